@@ -11,8 +11,8 @@ from benchmarks.timing import best_seconds
 from telemetry.codes import convolutional, golay, reed_solomon
 from telemetry.codes.lanes import LANES
 from telemetry.link import channel
-from voyager_emulator.cli import terminal
-from voyager_emulator.error_curves import error_curve
+from voyager_emulator import terminal
+from voyager_emulator.api.error_curve import error_curve
 
 
 class Race(NamedTuple):

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from ground.archive.values import choose
+from ground.files.values import choose
 from telemetry.errors import VoyagerError
 from telemetry.link.budget import Antenna
 

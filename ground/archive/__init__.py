@@ -1,1 +1,1 @@
-"""Files as people and archives have them."""
+"""NASA's archive of Voyager's pictures: its names, its indexes, and downloading from it."""

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from ground.archive.download import UnavailableError, download
 from ground.archive.logs import LoggedPicture, parse_log, read_log
-from ground.archive.manifest import try_lock
-from ground.archive.output import OutputFolder
-from ground.archive.pds import LABEL_LIMIT_BYTES
 from ground.archive.picture_ids import parse_picture_id
-from ground.archive.text import StrPath, decode_text, read_text
-from ground.archive.values import choose, format_utc, parse_utc, quoted
-from ground.archive.vicar import read_vicar
+from ground.files.manifest import try_lock
+from ground.files.output import OutputFolder
+from ground.files.pds import LABEL_LIMIT_BYTES
+from ground.files.text import StrPath, decode_text, read_text
+from ground.files.values import choose, format_utc, parse_utc, quoted
+from ground.files.vicar import read_vicar
 from telemetry.errors import VoyagerError
 from telemetry.progress import Progress
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from ground.archive.dates import shows_day_first
-from ground.archive.pds import LABEL_LIMIT_BYTES, read_label
 from ground.archive.picture_ids import parse_picture_id
-from ground.archive.tables import Row, Table, parse_table, split_rows
-from ground.archive.text import read_text, resolve_path
-from ground.archive.values import choose, folded, parse_number, parse_utc, quoted
+from ground.files.dates import shows_day_first
+from ground.files.pds import LABEL_LIMIT_BYTES, read_label
+from ground.files.tables import Row, Table, parse_table, split_rows
+from ground.files.text import read_text, resolve_path
+from ground.files.values import choose, folded, parse_number, parse_utc, quoted
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 # The names that a column may have, the preferred one first.

@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
-from ground.archive.text import resolve_path
-from ground.archive.values import quoted
+from ground.files.text import resolve_path
+from ground.files.values import quoted
 from telemetry.errors import VoyagerError
 
 FILE_LIMIT = 2_000_000

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from scenarios.encounters.window import Window
-from scenarios.mission.orders import WHOLE_FRAME_MODE
-from scenarios.mission.plan import DEFAULT_ANTENNA, DEFAULT_RATE_BPS
-from scenarios.network import Network
+from scenarios.planning.command_builder import WHOLE_FRAME_MODE
+from scenarios.planning.network import Network
+from scenarios.planning.plan import DEFAULT_ANTENNA, DEFAULT_RATE_BPS
 from scenarios.schema.actions import SetCode, SetMode, SetRate
 from scenarios.schema.scenario import Scenario
 from telemetry.clock import ticks_per_bit, to_seconds

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from ground.archive.text import StrPath
+from ground.files.text import StrPath
 from scenarios.encounters.downlink import Downlink, LinkChange
 from scenarios.encounters.observing import observe
 from scenarios.encounters.pictures import Wanted
@@ -13,12 +13,11 @@ from scenarios.encounters.replay import replay
 from scenarios.encounters.routing import route
 from scenarios.encounters.steps import Step, own_steps, utc_s_of, with_steps
 from scenarios.encounters.window import Calendar, When, Window
-from scenarios.mission.world import utc_of
 from scenarios.schema import actions
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import PICTURE_MEASURES, Expectations
 from scenarios.schema.scenario import Scenario, Tape
-from scenarios.sky.times import DAY_S
+from scenarios.sky.times import DAY_S, utc_of
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.formats import IMAGING_MODES
 

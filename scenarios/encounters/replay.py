@@ -12,9 +12,9 @@ from scenarios.encounters.aiming import aims_deg
 from scenarios.encounters.downlink import Downlink
 from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, Wanted
 from scenarios.encounters.window import Window, shown
-from scenarios.mission.world import utc_of
 from scenarios.schema.actions import TakePicture
 from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, LONGEST_EXPOSURE_S, filter_from_log, target_from_log
+from scenarios.sky.times import utc_of
 from scenarios.sky.trajectory import check_date
 from telemetry.clock import MOD60_TICKS, WRAP_TICKS, clock_ticks, to_seconds
 from telemetry.errors import VoyagerError, VoyagerWarning

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from scenarios.mission.world import utc_of
 from scenarios.schema.actions import MOST_ACTIONS, Timed
 from scenarios.schema.origin import Origin
 from scenarios.schema.scenario import Scenario
+from scenarios.sky.times import utc_of
 from scenarios.sky.trajectory import check_date
 from telemetry.errors import VoyagerError
 

@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from ground.archive.values import format_utc
-from scenarios.mission.world import utc_of
+from ground.files.values import format_utc
 from scenarios.schema.encounter import read_signed_moment
 from scenarios.schema.origin import CommandLine
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.bodies import FLYBYS
-from scenarios.sky.times import DAY_S, EARLIEST_S, LATEST_S
+from scenarios.sky.times import DAY_S, EARLIEST_S, LATEST_S, utc_of
 from telemetry.errors import VoyagerError
 
 When = str | datetime | float

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ground.archive.values import choose, parse_integer, parse_number, quoted
+from ground.files.values import choose, parse_integer, parse_number, quoted
 from scenarios.error_rates.schemes import SCHEMES, Scheme, wrong_bits_by_frame
 from scenarios.error_rates.tally import Tally
 from scenarios.workers import Workers, open_workers

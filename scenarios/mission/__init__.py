@@ -1,6 +1,6 @@
-"""Running a scenario.
+"""The engine that the batch run, the console and the debugger share.
 
-plan.py turns it into a craft and a list of what will happen to it, and flight.py flies that. stretches.py cuts what
-the craft sends, reception.py takes each stretch through the noise to the ground, and scoring.py judges what arrived.
-scouting.py makes the stretches independent, for workers. runner.py drives it all, and results.py keeps the outcome.
+flight.py flies a plan. stretches.py cuts what the craft sends into stretches. reception.py takes
+each stretch through the noise and the receiver, and scoring.py compares what arrived with what was
+sent. outcome.py holds the result of one stretch.
 """

@@ -1,7 +1,15 @@
 """What came of one stretch: plain values that travel from a worker, and into the journal that --resume reads."""
 
+import base64
+import zlib
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import numpy as np
+
+from ground.assembly import Quality
+from telemetry.arrays import Bytes, Flags
+from telemetry.formats import PICTURE_SIZE
 
 
 class PictureScore(NamedTuple):
@@ -68,3 +76,15 @@ class Outcome:
     second_fds_usage: list[tuple[int, int, int]] = field(default_factory=list)
     """From a worker, for each word that the compressor used: its address, how often it ran, and if it was written."""
     files: dict[str, bytes] = field(default_factory=dict)
+
+
+def pack_flaws(quality: Bytes) -> str:
+    masks = np.array([quality == Quality.LOST.value, quality == Quality.DAMAGED.value])
+    return base64.b64encode(zlib.compress(np.packbits(masks).tobytes())).decode() if masks.any() else ""
+
+
+def unpack_flaws(text: str) -> tuple[Flags, Flags]:
+    """The pixels that were lost, and those in doubt."""
+    packed = zlib.decompress(base64.b64decode(text)) if text else bytes(2 * PICTURE_SIZE**2 // 8)
+    lost, in_doubt = np.unpackbits(np.frombuffer(packed, np.uint8)).view(np.bool_).reshape(2, PICTURE_SIZE, -1)
+    return lost, in_doubt

@@ -8,7 +8,7 @@ import numpy as np
 
 from ground.assembly import PictureAssembler, ReceivedPicture
 from ground.receiver import FrameBatch, Receiver
-from scenarios.mission.world import Conditions, World
+from scenarios.planning.world import Conditions, World
 from spacecraft.radio import Transmission
 from telemetry.arrays import Integers, SoftSymbols
 from telemetry.link.channel import add_noise, esn0_db

@@ -5,14 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ground.archive.pictures import png_bytes
 from ground.assembly import Quality, ReceivedPicture
+from ground.files.pictures import png_bytes
 from ground.housekeeping import engineering_readings, memory_runs
 from ground.receiver import FrameBatch, Status
-from scenarios.mission.flaws import pack_flaws
-from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading
+from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading, pack_flaws
 from scenarios.mission.reception import Arrival, Reception
-from scenarios.mission.world import World
+from scenarios.planning.world import World
 from scenarios.sky.spans import Names
 from spacecraft.camera import Optics, Readout
 from spacecraft.radio import Transmission

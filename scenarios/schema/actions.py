@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ground.archive import values
 from ground.archive.picture_ids import parse_picture_id
+from ground.files import values
 from ground.stations import COMPLEXES
 from scenarios.schema.fields import (
     Code,

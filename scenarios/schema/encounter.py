@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
-from ground.archive import values
+from ground.files import values
 from scenarios.schema.fields import (
     KeyMistakeError,
     Mode,

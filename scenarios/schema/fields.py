@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema, model_validator
 
-from ground.archive import values
+from ground.files import values
 from telemetry.clock import FASTEST_RATE_BPS, SLOWEST_RATE_BPS
 from telemetry.commands import UNITS
 from telemetry.errors import VoyagerError

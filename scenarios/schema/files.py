@@ -10,8 +10,8 @@ import tomli_w
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ground.archive.text import StrPath, read_text, resolve_path
-from ground.archive.values import folded, nearest
+from ground.files.text import StrPath, read_text, resolve_path
+from ground.files.values import folded, nearest
 from scenarios.schema.actions import ACTIONS, MOST_ACTIONS
 from scenarios.schema.fields import KeyMistakeError
 from scenarios.schema.origin import CommandLine, Origin

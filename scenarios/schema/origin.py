@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ground.archive.values import folded
+from ground.files.values import folded
 from telemetry.errors import VoyagerError
 
 Location = tuple[str | int, ...]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from ground.archive.values import folded, parse_integer, quoted
+from ground.files.values import folded, parse_integer, quoted
 from scenarios.schema.actions import MOST_ACTIONS, Action
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import Expectations

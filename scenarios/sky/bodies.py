@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ground.archive.values import choose
+from ground.files.values import choose
 from scenarios.sky.conics import Conic, read_elements
 from scenarios.sky.ephemeris import centre_position_km
 from scenarios.sky.times import DAY_S, J2000_POSIX_S, Times, evaluate, flat, tdb_s

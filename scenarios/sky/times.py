@@ -1,7 +1,7 @@
 """Time in the sky package: POSIX seconds outside, ephemeris seconds inside, one value or many."""
 
 from collections.abc import Callable, Hashable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import TypeVar
 
@@ -69,3 +69,8 @@ def evaluate(function: Callable[[Key, Reals], Reals], key: Key, utc_s: Times) ->
 @lru_cache(maxsize=256)
 def _evaluate_once(function: Callable[[Key, Reals], Reals], key: Key, utc_s: float) -> Reals:
     return function(key, tdb_s(flat(utc_s)))
+
+
+def utc_of(utc_s: float) -> datetime:
+    """The opposite of `posix_s`."""
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=utc_s)

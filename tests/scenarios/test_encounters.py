@@ -9,8 +9,8 @@ import pytest
 
 from scenarios.encounters import expand
 from scenarios.encounters.aiming import aims_deg
-from scenarios.mission.plan import Plan
-from scenarios.mission.voyage import Voyage
+from scenarios.mission.flight import Voyage
+from scenarios.planning.plan import Plan
 from scenarios.schema.files import load_scenario, parse_scenario, scenario_text
 from scenarios.schema.origin import Origin
 from scenarios.sky.bodies import FLYBYS

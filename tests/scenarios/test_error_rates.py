@@ -12,7 +12,7 @@ from scenarios.error_rates import theory
 from scenarios.error_rates.measure import parse_levels
 from scenarios.error_rates.tally import Tally
 from telemetry.errors import VoyagerError
-from voyager_emulator.error_curves import error_curve
+from voyager_emulator.api.error_curve import error_curve
 
 
 def point(code, ebn0_db, **options):

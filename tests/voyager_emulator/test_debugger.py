@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.mission.plan import Plan
-from scenarios.mission.shots import optics_for
-from scenarios.mission.voyage import Voyage
+from scenarios.mission.flight import Voyage
+from scenarios.planning.plan import Plan
+from scenarios.planning.shots import optics_for
 from scenarios.schema.files import load_scenario
 from telemetry.clock import to_ticks
 from telemetry.errors import VoyagerError

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli import commands, terminal
+from voyager_emulator import terminal
+from voyager_emulator.cli import commands
 
 BAD_INPUT = 2
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 if TYPE_CHECKING:
-    from voyager_emulator.run_result import Picture, Run
+    from voyager_emulator.results.run import Picture, Run
 
 EXPECTATION_FAILED = 1
 _PICTURES_LISTED = 12
@@ -26,7 +26,7 @@ def finish_with(result: "Run", as_json: bool) -> None:
 
 
 def _say_summary(result: "Run") -> None:
-    from ground.archive.values import format_duration
+    from ground.files.values import format_duration
 
     summary = result.summary
     pictures, frames, expectations = summary["pictures"], summary["frames"], summary["expectations"]
@@ -60,7 +60,7 @@ def _level(result: "Run") -> str:
 
 
 def _row(picture: "Picture") -> tuple[str, ...]:
-    from ground.archive.values import format_duration
+    from ground.files.values import format_duration
 
     first, last = picture.first_received_utc, picture.last_received_utc
     took = format_duration((last - first).total_seconds()) if first and last else "never arrived"

@@ -17,9 +17,9 @@ from telemetry.arrays import Bytes
 from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND
 from telemetry.commands import UNITS
 from telemetry.formats import FORMATS, PICTURE_SIZE
+from voyager_emulator.console.earth.readouts import region_at
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
-from voyager_emulator.console.readouts import region_at
 
 PROCESSORS = UNITS[:2]
 RAN, DAMAGED = 1 << 24, 1 << 25

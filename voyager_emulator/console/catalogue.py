@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import asdict
 from typing import Any
 
-from ground.archive.text import decode_text
+from ground.files.text import decode_text
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, library, parse_scenario
 from scenarios.schema.origin import Origin
 from scenarios.schema.scenario import Scenario

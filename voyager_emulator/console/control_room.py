@@ -7,7 +7,7 @@ from typing import Any
 
 from ground.assembly import ReceivedPicture
 from scenarios.encounters import expand
-from scenarios.mission.plan import Plan
+from scenarios.planning.plan import Plan
 from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
 from telemetry.arrays import Bytes
@@ -15,10 +15,10 @@ from telemetry.clock import TICKS_PER_SECOND, to_seconds
 from voyager_emulator.console import requests, views
 from voyager_emulator.console.aboard import Inspector, memory_maps, next_instruction_tick
 from voyager_emulator.console.challenges import Challenge, Referee
-from voyager_emulator.console.gallery import Exhibit
+from voyager_emulator.console.earth.gallery import Exhibit
 from voyager_emulator.console.live import LiveRun, open_ended_plan
 from voyager_emulator.console.logbook import Json
-from voyager_emulator.console.pace import Speed, times_real_time
+from voyager_emulator.console.speed import Speed, times_real_time
 
 _FRAMES_IN_A_STEP = 96
 _FRAMES_IN_A_FINE_STEP = 8

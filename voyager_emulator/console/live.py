@@ -3,10 +3,10 @@
 import bisect
 from collections.abc import Sequence
 
-from ground.archive.values import format_duration
-from scenarios.mission.plan import Plan
-from scenarios.mission.shots import optics_for
-from scenarios.mission.voyage import Voyage
+from ground.files.values import format_duration
+from scenarios.mission.flight import Voyage
+from scenarios.planning.plan import Plan
+from scenarios.planning.shots import optics_for
 from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.trajectory import END_S
@@ -14,11 +14,11 @@ from spacecraft.camera import Exposure
 from spacecraft.variables import NEVER
 from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND, to_ticks
 from telemetry.errors import VoyagerError
-from voyager_emulator.console.earth import Earth
+from voyager_emulator.console.earth.station import Earth
+from voyager_emulator.console.earth.uplinks import Dispatches
 from voyager_emulator.console.logbook import Json, Kind, Logbook
 from voyager_emulator.console.story import Story
 from voyager_emulator.console.transit import Transit
-from voyager_emulator.console.uplinks import Dispatches
 
 MOST_ADDED_ACTIONS = 5_000
 _HELD_BACK_S = 0.05

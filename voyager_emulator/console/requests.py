@@ -4,11 +4,11 @@ import warnings
 from functools import cache
 from typing import Any
 
-from ground.archive.pictures import png_bytes, read_picture_bytes
-from ground.archive.values import choose
 from ground.commanding import UPLINK_BIT_TICKS, Image, patch_commands
-from scenarios.mission.orders import Orders
-from scenarios.mission.shots import embed_picture
+from ground.files.pictures import png_bytes, read_picture_bytes
+from ground.files.values import choose
+from scenarios.planning.command_builder import Orders
+from scenarios.planning.shots import embed_picture
 from scenarios.schema import actions
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, validate
 from scenarios.schema.origin import Origin

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from ground.archive.text import resolve_path
-from scenarios.mission.shots import DATA_PREFIX
+from ground.files.text import resolve_path
+from scenarios.planning.shots import DATA_PREFIX
 from scenarios.schema import actions
 from scenarios.schema.expectations import Expectations
 from scenarios.schema.files import scenario_text

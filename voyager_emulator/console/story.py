@@ -2,7 +2,7 @@
 
 import bisect
 
-from scenarios.mission.plan import Plan
+from scenarios.planning.plan import Plan
 from scenarios.schema import actions
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from scenarios.network import Network
+from scenarios.planning.network import Network
 from telemetry.clock import clock_counts, to_seconds, to_ticks
 from telemetry.link.budget import LIGHT_KM_S, THRESHOLD_EBN0_DB
 from voyager_emulator.console.live import LiveRun

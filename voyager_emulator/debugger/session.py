@@ -5,11 +5,11 @@ import re
 from collections import deque
 from collections.abc import Callable
 
-from ground.archive.text import StrPath
-from ground.archive.values import choose, format_utc, parse_duration_s, parse_utc
-from scenarios.mission.plan import Plan
-from scenarios.mission.world import utc_of
+from ground.files.text import StrPath
+from ground.files.values import choose, format_utc, parse_duration_s, parse_utc
+from scenarios.planning.plan import Plan
 from scenarios.schema.files import load_scenario
+from scenarios.sky.times import utc_of
 from spacecraft.fds.assembler.expressions import evaluate
 from spacecraft.fds.hardware import SYMBOLS
 from spacecraft.fds.library import STANDARD_PROGRAMS

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from scenarios.mission.flight import Flight
-from scenarios.mission.plan import Plan
-from scenarios.mission.shots import optics_for
+from scenarios.planning.plan import Plan
+from scenarios.planning.shots import optics_for
 from scenarios.sky.trajectory import END_S
 from spacecraft.camera import Optics
 from spacecraft.craft import Log, Snapshot, Spacecraft

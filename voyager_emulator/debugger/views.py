@@ -2,8 +2,8 @@
 
 from pathlib import PurePath
 
-from ground.archive.values import format_utc
-from scenarios.mission.world import utc_of
+from ground.files.values import format_utc
+from scenarios.sky.times import utc_of
 from spacecraft.fds.assembler.disassembly import address_names, with_names
 from spacecraft.memory import FDS_WORDS
 from telemetry.clock import to_seconds

@@ -8,12 +8,12 @@ from PIL import Image
 
 from voyager_emulator.lessons.blocks import Block, Panel, Plot
 from voyager_emulator.lessons.markup import spans
-from voyager_emulator.report.page import COLOURS, figure_html, new_figure, picture_html, render_page
+from voyager_emulator.web.page import COLOURS, figure_html, new_figure, picture_html, render_page
 
 
 def render(template: str, **values: object) -> str:
     """Fill in a template that shows blocks."""
-    return render_page(template, prose=_prose, plot_image=_plot_image, panel_image=_panel_image, **values)
+    return render_page(__package__, template, prose=_prose, plot_image=_plot_image, panel_image=_panel_image, **values)
 
 
 def notebook_html(blocks: Sequence[Block]) -> str:

@@ -12,7 +12,6 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from voyager_emulator.cli.terminal import harmless
 from voyager_emulator.lessons import text_art
 from voyager_emulator.lessons.blocks import (
     Aside,
@@ -29,6 +28,7 @@ from voyager_emulator.lessons.blocks import (
     Table,
 )
 from voyager_emulator.lessons.markup import spans
+from voyager_emulator.terminal import harmless
 
 WIDEST = 100
 _TONES = {"bad": "bold red", "good": "bold green", "focus": "bold yellow"}

@@ -7,7 +7,7 @@ where anything a student typed belongs.
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -17,29 +17,8 @@ Numbers = Sequence[float] | Reals | Integers
 Cells = str | Sequence[object] | Integers | Pixels
 
 
-class Displayable:
-    """Shows itself in Jupyter, and as plain text when printed."""
-
-    def __str__(self) -> str:
-        from voyager_emulator.lessons.as_text import plain_text
-
-        return plain_text(self.as_blocks())
-
-    def _repr_html_(self) -> str:
-        from voyager_emulator.lessons.as_html import notebook_html
-
-        return notebook_html(self.as_blocks())
-
-    def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        printer.text(str(self))
-
-    def as_blocks(self) -> Sequence["Block"]:
-        raise NotImplementedError
-
-
-class Block(Displayable):
-    def as_blocks(self) -> Sequence["Block"]:
-        return [self]
+class Block:
+    """One part of a lesson."""
 
 
 @dataclass(frozen=True)
@@ -162,20 +141,3 @@ class Exercise(Block):
     question: str
     answer: str
     command: str = ""
-
-
-@dataclass(frozen=True, repr=False)
-class Sheet(Displayable):
-    """Blocks that belong together: a lesson, or the result of an experiment."""
-
-    title: str
-    question: str
-    blocks: Sequence[Block]
-    small_print: str = ""
-
-    def as_blocks(self) -> Sequence[Block]:
-        asides = [Aside(self.small_print)] if self.small_print else []
-        return [Heading(self.title), *asides, Prose(f"**{self.question}**"), *self.blocks]
-
-    def __repr__(self) -> str:
-        return f"<Sheet: {self.title}>"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ground.archive.values import parse_utc, quoted
+from ground.files.values import parse_utc, quoted
 from telemetry.arrays import Bytes, Integers, Pixels
 from telemetry.codes.classic import LinearCode
 from telemetry.codes.classic.checks import real_number, whole_number
@@ -130,7 +130,7 @@ def parse_positions(positions: str | Sequence[int]) -> list[int]:
 
 
 def _as_pixels(picture: Picture) -> Pixels:
-    from ground.archive.pictures import png_bytes, read_picture, read_picture_bytes
+    from ground.files.pictures import png_bytes, read_picture, read_picture_bytes
 
     if isinstance(picture, str | Path):
         return read_picture(picture)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from ground.archive.text import read_text
+from ground.files.text import read_text
 from telemetry.codes.classic import LinearCode
 from telemetry.errors import VoyagerError
 

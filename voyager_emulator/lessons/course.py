@@ -6,14 +6,14 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from ground.archive.output import OutputFolder
-from ground.archive.text import StrPath
-from ground.archive.values import choose
+from ground.files.output import OutputFolder
+from ground.files.text import StrPath
+from ground.files.values import choose
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.progress import Progress
-from voyager_emulator.lessons.blocks import Sheet
 from voyager_emulator.lessons.choices import Choices, Picture, PositionError
 from voyager_emulator.lessons.code_input import Code
+from voyager_emulator.lessons.sheets import Sheet
 from voyager_emulator.lessons.syllabus import PARTS, TOPICS, Topic
 from voyager_emulator.lessons.wording import listed
 

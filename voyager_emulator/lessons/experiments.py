@@ -10,8 +10,9 @@ from telemetry.codes import classic
 from telemetry.codes.classic import BlockCode
 from telemetry.codes.classic.modulation import flip_probability
 from telemetry.errors import VoyagerError
-from voyager_emulator.lessons.blocks import Numbers, Panel, Pictures, Plot, Prose, Series, Sheet, Table
+from voyager_emulator.lessons.blocks import Numbers, Panel, Pictures, Plot, Prose, Series, Table
 from voyager_emulator.lessons.choices import Choices, Picture
+from voyager_emulator.lessons.sheets import CurveComparison, PictureComparison, Sheet
 from voyager_emulator.lessons.wording import counted
 
 if TYPE_CHECKING:
@@ -43,15 +44,16 @@ def every_code() -> list[AnyCode]:
 
 def compare_pictures(
     *codes: BlockCode, ebn0_db: float = 5.0, picture: Picture | None = None, seed: int = 1
-) -> Pictures:
+) -> PictureComparison:
     """Send one picture, reduced to 200 x 200, through each code. With no codes named, through every code we have."""
     choices = Choices.checked(ebn0=ebn0_db, picture=picture, seed=seed)
-    return picture_through(_checked(codes) or every_code(), ebn0_db, choices, show_sent=True)
+    pictures = picture_through(_checked(codes) or every_code(), ebn0_db, choices, show_sent=True)
+    return PictureComparison(**vars(pictures))
 
 
 def compare_curves(
     *codes: BlockCode, ebn0_db: Sequence[float] = (0, 1, 2, 3, 4, 5, 6, 7, 8), bits: int = 200_000, seed: int = 1
-) -> Plot:
+) -> CurveComparison:
     """Measure each code's bit error rate at each Eb/N0 in dB, and plot it beside that of no code."""
     if not 1 <= np.size(ebn0_db) <= 100:
         raise VoyagerError("Give from 1 to 100 values of Eb/N0, such as ebn0_db=[2, 4, 6].")
@@ -63,7 +65,8 @@ def compare_curves(
     caption = (
         f"Lower is better. Each dot is {bits:,} random bits sent and decoded; where none came wrong there is no dot."
     )
-    return error_plot([uncoded_curve(levels_db[0], levels_db[-1]), *measured], caption)
+    plot = error_plot([uncoded_curve(levels_db[0], levels_db[-1]), *measured], caption)
+    return CurveComparison(**vars(plot))
 
 
 def contest(choices: Choices) -> Sheet:

@@ -8,11 +8,11 @@ from telemetry.arrays import Integers
 from telemetry.codes import classic
 from telemetry.codes.classic import mogul
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli.terminal import say
 from voyager_emulator.lessons import wording
 from voyager_emulator.lessons.as_text import ask, is_interactive, show
 from voyager_emulator.lessons.blocks import Block, Digits, Prose, Row
 from voyager_emulator.lessons.choices import Choices
+from voyager_emulator.terminal import say
 
 MOGUL_RULES = (
     f"{mogul.COINS} coins lie in a row. A move turns over 1 to {mogul.MOST_TURNED} of them, and the leftmost coin that "

@@ -5,12 +5,13 @@ import stat
 from collections.abc import Mapping
 from pathlib import Path
 
-from ground.archive.values import format_duration, parse_number, parse_rate_bps, quoted
+from ground.files.values import format_duration, parse_number, parse_rate_bps, quoted
 from spacecraft.memory import CAPACITY_BYTES
 from telemetry.codes.classic.checks import real_number
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, PICTURE_SIZE
-from voyager_emulator.lessons.blocks import Prose, Sheet, Table
+from voyager_emulator.lessons.blocks import Prose, Table
+from voyager_emulator.lessons.sheets import Sheet
 
 CRUISE_RATE_BPS = 160
 EVERYDAY_BYTES = {

@@ -1,1 +1,1 @@
-"""Pages that open offline."""
+"""The reports of runs and of decoded recordings, as pages that open offline."""

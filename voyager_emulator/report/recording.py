@@ -8,23 +8,23 @@ from markupsafe import Markup
 from PIL import Image
 
 from ground.assembly import Quality, ReceivedPicture
-from ground.receiver.frame_table import FrameTable
-from ground.receiver.history import History
+from ground.recordings.frame_table import FrameTable
+from ground.recordings.history import History
 from telemetry.codes.trellis import SOFT_LIMIT
-from voyager_emulator.report.page import COLOURS, figure_html, new_figure, picture_html, render_page
+from voyager_emulator.results.decoding import Decoding
+from voyager_emulator.web.page import COLOURS, figure_html, new_figure, picture_html, render_page
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from voyager_emulator.decoding import Decoding
 
 PICTURES_SHOWN = 6
 _LOST_RGB, _DAMAGED_RGB = (0, 60, 110), (213, 94, 0)
 
 
-def recording_page(result: "Decoding", history: History, table: FrameTable, pictures: list[ReceivedPicture]) -> str:
+def recording_page(result: Decoding, history: History, table: FrameTable, pictures: list[ReceivedPicture]) -> str:
     time = _TimeAxis(result)
     return render_page(
+        __package__,
         "recording.html",
         title=PurePath(result.recording).name,
         result=result,
@@ -39,7 +39,7 @@ def recording_page(result: "Decoding", history: History, table: FrameTable, pict
 
 
 class _TimeAxis:
-    def __init__(self, result: "Decoding") -> None:
+    def __init__(self, result: Decoding) -> None:
         duration_s = result.duration_s
         self.unit, unit_s = ("h", 3600) if duration_s > 3 * 3600 else ("min", 60) if duration_s > 600 else ("s", 1)
         self.end = duration_s / unit_s

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.archive.values import choose
+from ground.files.values import choose
 from scenarios.sky.bodies import BODIES, body_position_km, from_craft_km
 from scenarios.sky.times import Times
 from scenarios.sky.trajectory import check_date

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 
 def register(app: typer.Typer) -> None:
@@ -36,8 +36,8 @@ def ber(
     json: Annotated[bool, typer.Option("--json", help="Print the points as JSON.")] = False,
 ) -> None:
     """Measure a code's bit and frame error rates, with confidence intervals."""
-    from voyager_emulator.error_curves import PLOT_FILE, TABLE_FILE, error_curve
-    from voyager_emulator.report.curves import curve_table
+    from voyager_emulator.api.error_curve import PLOT_FILE, TABLE_FILE, error_curve
+    from voyager_emulator.results.error_curve import curve_table
 
     with terminal.progress_bar() as progress:
         progress(0, "Starting (the first run compiles the decoders)")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 
 def register(app: typer.Typer) -> None:
@@ -30,7 +30,7 @@ def console(
     # The imports leave no garbage. Searching them for some would slow the start, and later make the page stutter.
     gc.disable()
     try:
-        from voyager_emulator.console.serving import serve_console
+        from voyager_emulator.console.server.serve import serve_console
     finally:
         gc.freeze()
         gc.enable()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 if TYPE_CHECKING:
     from voyager_emulator.debugger.session import Debugger

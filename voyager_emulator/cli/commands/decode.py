@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+import voyager_emulator
+from voyager_emulator import terminal
 
 if TYPE_CHECKING:
-    from voyager_emulator.decoding import Decoding
+    from voyager_emulator.results.decoding import Decoding
 
 _NOTHING_USABLE = 1
 _PICTURES_LISTED = 10
@@ -42,10 +43,9 @@ def decode(
 
     Example: voyager decode pass.c64 --sample-rate 1674.107
     """
-    from voyager_emulator import decoding
 
     with terminal.progress_bar() as progress:
-        result = decoding.decode(
+        result = voyager_emulator.decode(
             recording,
             out,
             format=format,

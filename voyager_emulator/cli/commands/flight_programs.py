@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 _PROGRAM = "Assembly, a .hex file of words, or a built-in program"
 
@@ -35,30 +35,30 @@ def asm(
     """
     from dataclasses import asdict
 
-    from voyager_emulator import programming
+    from voyager_emulator.api import flight_programs
 
     if listing + disassemble + json > 1:
         raise VoyagerError("Choose just one of --listing, --disassemble and --json.")
     if copy_sources is not None:
         if file or out or listing or disassemble or json:
             raise VoyagerError("--copy-sources copies every program, and goes alone. Leave out the rest.")
-        paths = programming.copy_programs(copy_sources)
+        paths = flight_programs.copy_programs(copy_sources)
         main = next(path for path in paths if path.name == "flight.asm")
         terminal.say(f"Wrote {len(paths)} files. Edit them, then: voyager asm {main}")
     elif file is None:
         raise VoyagerError("Name a program, as in `voyager asm flight`, or use --copy-sources DIR.")
     elif disassemble:
-        source = programming.disassemble(file, out)
+        source = flight_programs.disassemble(file, out)
         terminal.say(source.rstrip() if out is None else f"Wrote {out}.")
     elif json:
-        program = programming.assemble(file, out)
+        program = flight_programs.assemble(file, out)
         words = [word if loaded else None for word, loaded in zip(program.words.tolist(), program.loaded, strict=True)]
         regions = [asdict(region) for region in program.regions]
         terminal.say_json({"name": program.name, "labels": program.labels, "regions": regions, "words": words})
     else:
-        program = programming.assemble(file, out)
+        program = flight_programs.assemble(file, out)
         if listing:
-            terminal.say(program.listing() if program.lines else programming.disassemble(file))
+            terminal.say(program.listing() if program.lines else flight_programs.disassemble(file))
         loaded, used = int(program.loaded.sum()), sum(region.words for region in program.regions)
         free = len(program.words) - used
         terminal.say(f"{program.name}: {loaded:,} words loaded, {used - loaded:,} set aside, {free:,} free")
@@ -80,12 +80,12 @@ def patch(
     """
     from dataclasses import asdict
 
-    from ground.archive.values import format_duration
-    from voyager_emulator import programming
+    from ground.files.values import format_duration
+    from voyager_emulator.api import flight_programs
 
     if toml and json:
         raise VoyagerError("Choose just one of --toml and --json.")
-    made = programming.make_patch(old, new, unit)
+    made = flight_programs.make_patch(old, new, unit)
     if json:
         terminal.say_json(asdict(made) | {"bits": made.bits, "duration_s": made.duration_s})
     elif not made.writes:

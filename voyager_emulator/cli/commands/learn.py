@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 
 def register(app: typer.Typer) -> None:

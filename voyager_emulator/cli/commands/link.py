@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 
 def register(app: typer.Typer) -> None:
@@ -33,7 +33,7 @@ def link(
 
     Example: voyager link --craft 2 --date 1996-01-01 --station DSS-43
     """
-    from voyager_emulator.link import link_budget
+    from voyager_emulator.api.link import link_budget
 
     found = link_budget(
         craft, date, station, rate, transmitter_w=power, rain_mm_h=rain, pointing_error_deg=pointing_error

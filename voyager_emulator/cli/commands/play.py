@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 games = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Play with codes: golay, mogul, codes or budget.")
 

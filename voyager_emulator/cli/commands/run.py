@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+import voyager_emulator
+from voyager_emulator import terminal
 from voyager_emulator.cli.run_summary import finish_with
 
 
@@ -39,11 +40,10 @@ def run(
 
     Examples: voyager run first-light; voyager run jupiter-1 --from 1979-03-05T14:00 --until 1979-03-05T15:00
     """
-    from ground.archive.output import safe_name
-    from voyager_emulator import running
+    from ground.files.output import safe_name
 
     with _offering_resume(), terminal.progress_bar() as progress:
-        result = running.run(
+        result = voyager_emulator.run(
             scenario,
             Path("out", safe_name(Path(scenario).stem)) if out is None else out,
             seed=seed,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead.")]
 
@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
 
 def list_scenarios(json: Json = False) -> None:
     """List the built-in scenarios."""
-    from voyager_emulator import scenario_files
+    from voyager_emulator.api import scenario_files
 
     titles = scenario_files.list_scenarios()
     if json:
@@ -31,7 +31,7 @@ def new(
     like: Annotated[str | None, typer.Option(metavar="SCENARIO", help="Start from a copy of this one.")] = None,
 ) -> None:
     """Write a scenario file to start from."""
-    from voyager_emulator import scenario_files
+    from voyager_emulator.api import scenario_files
 
     path = scenario_files.new_scenario(file, like)
     terminal.say(f"Wrote {path}. Edit it, then: voyager run {path}")
@@ -44,8 +44,8 @@ def check(
     """Check a scenario and the files that it names, without running it."""
     from dataclasses import asdict
 
-    from ground.archive.values import format_duration
-    from voyager_emulator import scenario_files
+    from ground.files.values import format_duration
+    from voyager_emulator.api import scenario_files
 
     checked = scenario_files.check_scenario(file)
     if json:
@@ -59,6 +59,6 @@ def check(
 
 def schema() -> None:
     """Print the JSON Schema of scenario files, for your editor."""
-    from voyager_emulator import scenario_files
+    from voyager_emulator.api import scenario_files
 
     terminal.say_json(scenario_files.scenario_schema())

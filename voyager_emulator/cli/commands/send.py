@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
+import voyager_emulator
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 from voyager_emulator.cli.run_summary import finish_with
 
 
@@ -39,17 +40,17 @@ def send(
     """
     if (picture is None) == (text is None) or (color and picture is None):
         raise VoyagerError('Give either a picture file (with --color if you like), or --text "a message".')
-    from voyager_emulator import sending
+    from voyager_emulator.api.send import COLOUR_FILE
 
     with terminal.progress_bar() as progress:
         options: dict[str, Any] = {"code": code, "rate_bps": rate, "ebn0_db": ebn0, "seed": seed}
         options |= {"convolutional": conv, "save_symbols": save_symbols, "progress": progress}
         if picture is not None:
-            result = sending.send(picture, out, color=color, **options)
+            result = voyager_emulator.send(picture, out, color=color, **options)
         else:
-            result = sending.send_text(text or "", out, **options)
+            result = voyager_emulator.send_text(text or "", out, **options)
     finish_with(result, json)
     if color and not json and result.summary["pictures"]["received"]:
-        terminal.say(f"Colour:   {result.out / sending.COLOUR_FILE}")
+        terminal.say(f"Colour:   {result.out / COLOUR_FILE}")
     if text is not None and not result.texts:
         terminal.note("The message was lost in the noise. Try a stronger code, or a higher --ebn0.")

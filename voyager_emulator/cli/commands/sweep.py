@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import voyager_emulator
 from telemetry.errors import VoyagerError
-from voyager_emulator.cli import terminal
+from voyager_emulator import terminal
 
 if TYPE_CHECKING:
-    from voyager_emulator.sweeping import Sweep
+    from voyager_emulator.results.sweep import Sweep
 
 _MEANS = ("pictures_taken", "pictures_received", "pictures_exact", "wrong_pixels", "frames_failed")
 _ROWS_SHOWN = 40
@@ -48,10 +49,10 @@ def sweep(
         if not (key and equals) or key in values:
             raise VoyagerError(f"--set {setting}: give each key once, with its values, like link.code=golay,rs.")
         values[key] = given
-    from voyager_emulator import sweeping
+    from voyager_emulator.api.sweep import PLOT_FILE, TABLE_FILE
 
     with terminal.progress_bar() as progress:
-        result = sweeping.sweep(
+        result = voyager_emulator.sweep(
             scenario,
             values,
             out,
@@ -67,7 +68,7 @@ def sweep(
         terminal.say_json(result.rows)
         return
     _say_means(result, seeds)
-    terminal.say(f"\nTable: {Path(out, sweeping.TABLE_FILE)}\nPlot:  {Path(out, sweeping.PLOT_FILE)}")
+    terminal.say(f"\nTable: {Path(out, TABLE_FILE)}\nPlot:  {Path(out, PLOT_FILE)}")
 
 
 def _say_means(result: "Sweep", seeds: int) -> None:

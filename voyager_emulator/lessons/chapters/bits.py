@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ground.archive.values import format_duration
+from ground.files.values import format_duration
 from spacecraft.memory import CAPACITY_BYTES, FDS_WORDS
 from spacecraft.tape import TAPE_WORDS
 from telemetry.codes.classic.words import to_bits

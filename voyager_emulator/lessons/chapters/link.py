@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ground.archive.values import format_duration
+from ground.files.values import format_duration
 from telemetry.arrays import Bytes, Flags
 from telemetry.codes import convolutional, reed_solomon
 from telemetry.formats import CRUISE_FORMATS, LABEL_WORDS
 from telemetry.link.channel import SOFT_RMS
+from voyager_emulator.api.send import send_text
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -28,8 +29,7 @@ from voyager_emulator.lessons.blocks import (
 from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.planner import CRUISE_RATE_BPS
 from voyager_emulator.lessons.wording import counted, listed
-from voyager_emulator.run_result import Run
-from voyager_emulator.sending import send_text
+from voyager_emulator.results.run import Run
 
 Levels = NDArray[np.float32]
 

@@ -9,6 +9,7 @@ from telemetry.codes import classic
 from telemetry.codes.classic import modulation
 from telemetry.codes.classic.words import as_text
 from telemetry.link.budget import HIGH_GAIN_DIAMETER_M
+from voyager_emulator.api.link import link_budget
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -30,7 +31,6 @@ from voyager_emulator.lessons.wording import (
     counted,
     odds,
 )
-from voyager_emulator.link import link_budget
 
 _BITS = 8
 _COMMON_ZERO = 0.9

@@ -9,7 +9,7 @@ from telemetry.codes import classic
 from telemetry.codes.classic.information import bsc_capacity, shannon_limit_db
 from telemetry.codes.classic.modulation import flip_probability
 from telemetry.codes.classic.trials import word_failure_probability
-from voyager_emulator.error_curves import error_curve
+from voyager_emulator.api.error_curve import error_curve
 from voyager_emulator.lessons.blocks import (
     Block,
     Exercise,

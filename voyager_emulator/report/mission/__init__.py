@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from scenarios.mission.judging import Verdict
-from scenarios.mission.results import Results
+from scenarios.results.expectations import Verdict
+from scenarios.results.results import Results
 from voyager_emulator.report.mission import (
     codes,
     comparison,
@@ -21,7 +21,7 @@ from voyager_emulator.report.mission import (
     timeline,
 )
 from voyager_emulator.report.mission.subject import Subject
-from voyager_emulator.report.page import render_page
+from voyager_emulator.web.page import render_page
 
 
 def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
@@ -39,4 +39,6 @@ def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
     closing = [gallery.catalogue_section, memory.section, expectations.section, records.section]
     sections = [section for write in (*opening, *middle, *closing) if (section := write(run))]
     title = results.plan.scenario.title or Path(results.plan.scenario.origin.name).name
-    return render_page("mission/page.html", title=title, headline=headline.lead(run), sections=sections)
+    return render_page(
+        "voyager_emulator.report", "mission/page.html", title=title, headline=headline.lead(run), sections=sections
+    )

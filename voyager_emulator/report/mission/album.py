@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from scenarios.mission.results import Results, TakenPicture
-from scenarios.mission.shots import PLANES
+from scenarios.planning.shots import PLANES
+from scenarios.results.results import Results, TakenPicture
 from scenarios.sky.scenes.filters import dn_per_second
 from scenarios.sky.scenes.view import View
 from telemetry.arrays import Pixels

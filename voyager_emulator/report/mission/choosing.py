@@ -12,8 +12,8 @@ from typing import TypeVar
 import numpy as np
 from PIL import Image
 
-from scenarios.mission.results import TakenPicture
-from scenarios.mission.shots import PLANES
+from scenarios.planning.shots import PLANES
+from scenarios.results.results import TakenPicture
 from scenarios.sky.scenes.view import View, apparent_diameter_pixels
 from scenarios.workers import usable_cores
 from telemetry.arrays import Pixels, Reals

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scenarios.mission.flaws import unpack_flaws
-from scenarios.mission.results import TakenPicture
+from scenarios.mission.outcome import unpack_flaws
+from scenarios.results.results import TakenPicture
 from telemetry.arrays import Pixels
 from voyager_emulator.report.mission import choosing, display, wording
 from voyager_emulator.report.mission.album import Album, Print, file_of

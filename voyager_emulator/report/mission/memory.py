@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scenarios.mission.memory_use import MemoryUse
+from scenarios.results.memory_use import MemoryUse
 from spacecraft.memory import CAPACITY_BYTES, WORD_BITS, WORDS
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.report.mission.subject import Section, Subject

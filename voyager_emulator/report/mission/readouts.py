@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from scenarios.mission.station_log import Difference
+from scenarios.results.ground_log import Difference
 from spacecraft.memory import FDS_WORDS
 from voyager_emulator.report.mission.choosing import spread
 from voyager_emulator.report.mission.subject import Section, Subject

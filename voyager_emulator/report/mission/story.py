@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scenarios.mission.results import TakenPicture
-from scenarios.mission.station_log import LogLine
+from scenarios.results.ground_log import LogLine
+from scenarios.results.results import TakenPicture
 from voyager_emulator.report.mission import choosing, wording
 from voyager_emulator.report.mission.album import Print
 from voyager_emulator.report.mission.subject import Section, Subject

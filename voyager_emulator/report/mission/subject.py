@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from scenarios.mission.judging import Verdict
-from scenarios.mission.results import Results
-from scenarios.mission.stimuli import Breakage, Uplink
+from scenarios.planning.stimuli import Breakage, Uplink
+from scenarios.results.expectations import Verdict
+from scenarios.results.results import Results
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.album import Album
 from voyager_emulator.report.mission.time_axis import TimeAxis
-from voyager_emulator.report.page import render_page
+from voyager_emulator.web.page import render_page
 
 _SIGNS_OF_TROUBLE = ("out of limits", "command unheard", "command rejected", "runaway")
 
@@ -29,7 +29,7 @@ class Section(NamedTuple):
 
 
 def fragment(name: str, **values: object) -> Markup:
-    return Markup(render_page(f"mission/{name}.html", say=wording, **values))
+    return Markup(render_page("voyager_emulator.report", f"mission/{name}.html", say=wording, **values))
 
 
 class Subject:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scenarios.mission.world import utc_of
+from scenarios.sky.times import utc_of
 from telemetry.arrays import Reals
 from voyager_emulator.report.mission import wording
 

@@ -1,9 +1,9 @@
 """The report's words for times, counts, codes and pictures. Templates know this module as `say`."""
 
-from ground.archive.values import format_duration as duration
-from scenarios.mission.results import TakenPicture
-from scenarios.mission.world import utc_of
+from ground.files.values import format_duration as duration
+from scenarios.results.results import TakenPicture
 from scenarios.sky.scenes.view import View
+from scenarios.sky.times import utc_of
 
 __all__ = ["code", "count", "day", "duration", "outcome", "percent", "provenance", "subject", "target", "when"]
 

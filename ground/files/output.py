@@ -1,0 +1,227 @@
+"""The folder that `--out` names: whole files or none, nothing stale, and nothing of the user's destroyed."""
+
+import contextlib
+import functools
+import itertools
+import os
+import re
+import shutil
+import unicodedata
+import warnings
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any, Self
+
+from ground.files.manifest import Manifest, try_lock
+from ground.files.text import StrPath
+from telemetry.errors import VoyagerError, VoyagerWarning
+
+_HIDDEN = ".voyager-output"
+_EDITED = "edited"
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+class OutputFolder:
+    """Nothing on disk changes until `begin`, so check all input first.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as path, OutputFolder(path).begin(["notes/io.txt"]) as out:
+    ...     out.write_text("notes/io.txt", "volcanoes").read_text()
+    'volcanoes'
+
+    Names are relative to the folder and use "/". Leaving the `with` block calls `finish`, or `close` after an error.
+    """
+
+    def __init__(self, path: StrPath) -> None:
+        if path == "":
+            raise VoyagerError("--out is empty. Name a folder, or write . for this one.")
+        if "\x00" in str(path):
+            raise VoyagerError(f"{str(path)!r} cannot be the name of a folder. Remove the NUL character.")
+        self.path = Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises without a home.
+        self._hidden = self.path / _HIDDEN
+        self._work = self._hidden / "work"
+        self._lock: IO[bytes] | None = None
+        self._serial = itertools.count()
+
+    @functools.cached_property
+    def _manifest(self) -> Manifest:
+        return Manifest(self._hidden / "manifest")
+
+    def check(self, names: Iterable[str] = ()) -> None:
+        """Refuse, touching nothing, if one of `names` is taken by something not ours. `*` and `?` may be used."""
+        if not self._nearest_existing().is_dir():
+            raise VoyagerError(f"{self._nearest_existing()} is a file, not a folder. Choose another --out.")
+        for own in (self._hidden, self._work, self._hidden / "manifest", self._hidden / "lock"):
+            if os.path.islink(own):  # noqa: PTH114 - Path.is_symlink raises where access is denied.
+                raise VoyagerError(f"{own} is a link. Remove it, or choose another --out.")
+        for name in names:
+            self._check_free(name)
+            if "*" in name or "?" in name:
+                for match in self.path.glob(name):
+                    self._check_free(match.relative_to(self.path).as_posix())
+
+    def check_spares(self, inputs: Collection[StrPath]) -> None:
+        """Refuse if one of `inputs` is a file of the earlier run, which `begin` would remove."""
+        doomed = {(self.path / name).resolve() for name in self.names()} if inputs else set()
+        for path in inputs if doomed else ():
+            if Path(path).resolve() in doomed:
+                raise VoyagerError(f"{path} is part of the output that this would replace. Choose another --out.")
+
+    def check_space(self, size_bytes: int) -> None:
+        """Refuse if the disk lacks room for `size_bytes`. Before `begin`, an earlier run's files count as room."""
+        free_bytes = shutil.disk_usage(self._nearest_existing()).free
+        if free_bytes < size_bytes and self._lock is None:
+            self.check()
+            free_bytes += sum((self.path / name).stat().st_size for name in self.names())
+        if free_bytes < size_bytes:
+            raise VoyagerError(
+                f"This needs about {size_bytes / 1e6:,.0f} MB in {self.path}, and {free_bytes / 1e6:,.0f} MB are free. "
+                "Make room, or choose an --out on another disk."
+            )
+
+    def begin(self, names: Iterable[str] = (), *, keep: bool = False) -> Self:
+        """Take the folder in order to write `names`. An earlier run's files go, unless `keep` adopts them."""
+        names = list(names)
+        try:
+            self.check(names)
+            self._hidden.mkdir(parents=True, exist_ok=True)
+            self._lock = self._lock or try_lock(self._hidden / "lock")
+            if self._lock is None:
+                raise VoyagerError(f"Another run is writing to {self.path}. Wait for it, or choose another --out.")
+            self._manifest = Manifest(self._hidden / "manifest")  # It may have grown before the lock was ours.
+            if not keep:
+                self._remove_earlier_run()
+            self._work.mkdir(exist_ok=True)
+            for unfinished in self._work.glob("*.unfinished"):
+                unfinished.unlink()
+        except OSError as error:
+            self.close()
+            raise VoyagerError(f"Cannot write to {self.path}: {error.strerror}. Choose another --out.") from None
+        return self
+
+    def names(self) -> list[str]:
+        """The files of ours that are in the folder."""
+        return sorted(filter(self.has, self._manifest.versions))
+
+    def has(self, name: str) -> bool:
+        """Whether this run, or the one that it adopted, wrote `name`, and the file is still there."""
+        if name not in self._manifest.versions or not _stays_inside(name) or self._obstacle(name):
+            return False
+        return os.path.isfile(self.path / name) and not (self.path / name).is_symlink()  # noqa: PTH113
+
+    def write_bytes(self, name: str, data: bytes) -> Path:
+        with self.open(name, "wb") as file:
+            file.write(data)
+        return self.path / name
+
+    def write_text(self, name: str, text: str) -> Path:
+        return self.write_bytes(name, text.encode("utf-8", errors="replace"))
+
+    @contextlib.contextmanager
+    def open(self, name: str, mode: str = "w") -> Iterator[IO[Any]]:
+        """Stream a file, as UTF-8 text ("w") or bytes ("wb"). It appears only if the block ends without an error."""
+        if self._lock is None:
+            raise RuntimeError("call begin() before writing")
+        self._check_free(name)
+        target, unfinished = self.path / name, self._work / f"{next(self._serial)}.unfinished"
+        as_text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "errors": "replace", "newline": ""}
+        try:
+            with unfinished.open(mode, **as_text) as file:
+                yield file
+            self._check_free(name)
+            if self.has(name):
+                self._set_aside_if_edited(name)
+            self._manifest.record(name, unfinished)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            unfinished.replace(target)
+        except BaseException as error:
+            unfinished.unlink(missing_ok=True)
+            if isinstance(error, OSError) and error.filename in (None, str(unfinished)):
+                error.filename = str(target)
+            raise
+
+    def scratch(self, name: str) -> Path:
+        """A path in the hidden working area, for checkpoints. It can be read before `begin`, to judge a resume."""
+        return self._work / name
+
+    def finish(self) -> None:
+        """The run is complete: remove the working area and let go of the folder."""
+        if self._lock is not None:
+            shutil.rmtree(self._work, ignore_errors=True)
+        self.close()
+
+    def close(self) -> None:
+        """Let go of the folder, and leave the working area for a resume."""
+        if self._lock is not None:
+            self._lock.close()
+            self._lock = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        if error_type is None:
+            self.finish()
+        else:
+            self.close()
+
+    def _nearest_existing(self) -> Path:
+        return next(path for path in (self.path, *self.path.absolute().parents) if os.path.lexists(path))
+
+    def _obstacle(self, name: str) -> Path | None:
+        """A link or a file that stands where a folder on the way to `name` should be."""
+        for parent in reversed(Path(name).parents[:-1]):
+            folder = self.path / parent
+            if os.path.lexists(folder) and (folder.is_symlink() or not folder.is_dir()):
+                return folder
+        return None
+
+    def _check_free(self, name: str) -> None:
+        if not _stays_inside(name):
+            raise ValueError(f"{name!r} is not a name inside the output folder")
+        taken = self._obstacle(name)
+        if taken is None and os.path.lexists(self.path / name) and not self.has(name):
+            taken = self.path / name
+        if taken is not None:
+            raise VoyagerError(
+                f"{taken} is in the way, and no earlier run wrote it. Move it away, or choose another --out."
+            )
+
+    def _remove_earlier_run(self) -> None:
+        if self._work.exists():  # Checkpoints go first, so that a kill cannot leave one without its files.
+            shutil.rmtree(self._work)
+        names = self.names()
+        for name in names:
+            self._set_aside_if_edited(name)
+            (self.path / name).unlink(missing_ok=True)
+        for folder in sorted({parent for name in names for parent in Path(name).parents[:-1]}, reverse=True):
+            with contextlib.suppress(OSError):  # It holds something of the user's.
+                (self.path / folder).rmdir()
+        self._manifest.clear()
+
+    def _set_aside_if_edited(self, name: str) -> None:
+        if self._manifest.is_as_written(name, self.path / name):
+            return
+        places = (f"{_EDITED}-{number}/{name}" for number in itertools.count(1))
+        place = self.path / next(p for p in places if not self._obstacle(p) and not os.path.lexists(self.path / p))
+        place.parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).rename(place)
+        message = f"{self.path / name} was changed after it was written, so it is kept as {place}."
+        warnings.warn(message, VoyagerWarning, stacklevel=2)
+
+
+def safe_name(text: str) -> str:
+    """A file name, good on every system, from a user's text.
+
+    >>> safe_name("../Io: plumes?"), safe_name("CON"), safe_name("...")
+    ('Io-plumes', '_CON', 'unnamed')
+    """
+    name = re.sub(r"[^\w.+=-]+", "-", unicodedata.normalize("NFC", text))
+    name = name.encode()[:100].decode(errors="ignore").strip(".-+=") or "unnamed"
+    return "_" + name if _WINDOWS_DEVICE.match(name) else name
+
+
+def _stays_inside(name: str) -> bool:
+    parts = name.split("/")
+    has_odd_part = any(not part.strip(". ") for part in parts)
+    return not has_odd_part and parts[0].lower() != _HIDDEN and not re.search("[\\\\:\x00\ud800-\udfff]", name)

@@ -1,0 +1,98 @@
+"""Drives a run: straight through in this process, or stretch by stretch on workers. The results are the same."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.files.output import OutputFolder
+from scenarios.batch.journal import Journal
+from scenarios.batch.scout import run_task, scout
+from scenarios.mission.flight import Voyage
+from scenarios.mission.outcome import Outcome
+from scenarios.mission.scoring import Scorer
+from scenarios.planning.plan import Plan
+from scenarios.planning.shots import optics_for
+from scenarios.results.ground_log import StationLog
+from scenarios.results.results import Results
+from scenarios.results.retention import Keeping
+from scenarios.sky.times import utc_of
+from scenarios.workers import Workers
+from spacecraft.camera import Optics
+from spacecraft.fds.hardware import SECOND
+from spacecraft.fds.processor import EXECUTED, WRITTEN
+from telemetry.arrays import SoftSymbols
+from telemetry.progress import Progress
+
+
+@dataclass(frozen=True)
+class Storage:
+    """Where pictures go as they arrive."""
+
+    folder: OutputFolder
+    journal: Journal
+
+
+def fly(
+    plan: Plan,
+    keeping: Keeping,
+    storage: Storage | None = None,
+    workers: Workers | None = None,
+    tap: Callable[[SoftSymbols], None] | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run a plan, going on from whatever the journal holds. `workers` need a healthy craft, and `tap` needs none."""
+    station, optics = StationLog(plan), optics_for({} if workers else plan.shots)
+    voyage, done = Voyage(plan, optics), 0
+    second_usage = np.zeros_like(voyage.craft.fds.usage[SECOND])
+
+    def take(outcome: Outcome) -> None:
+        station.add(outcome)
+        for address, executed, written in outcome.second_fds_usage:
+            second_usage[EXECUTED, address] += executed
+            second_usage[WRITTEN, address] |= written
+
+    for outcome in storage.journal.replay() if storage else ():
+        take(outcome)
+        done += 1
+    outcomes: Iterable[Outcome]
+    if workers:
+        outcomes = workers.map_ordered(run_task, scout(voyage, keeping, done))
+    else:
+        outcomes = _straight_through(voyage, optics, keeping, done, tap)
+    for outcome in outcomes:
+        if storage:
+            for name, content in outcome.files.items():
+                storage.folder.write_bytes(name, content)
+            storage.journal.append(outcome)
+        take(outcome)
+        if progress:
+            progress(*_progress(voyage, station))
+    voyage.craft.fds.usage[SECOND] += second_usage
+    return Results(voyage, station, keeping)
+
+
+def _straight_through(
+    voyage: Voyage, optics: Optics, keeping: Keeping, first_stretch: int, tap: Callable[[SoftSymbols], None] | None
+) -> Iterator[Outcome]:
+    scorer = None
+    for pieces in voyage.steps():
+        for stretch, sent in pieces:
+            if stretch.number < first_stretch:
+                continue
+            scorer = scorer or Scorer(stretch.number, voyage.plan.world, voyage.readouts, optics, keeping.keeps, tap)
+            if sent:
+                scorer.hear(sent)
+            else:
+                scorer.finish()
+                yield scorer.outcome
+                scorer = None
+
+
+def _progress(voyage: Voyage, station: StationLog) -> tuple[float, str]:
+    plan, received = voyage.plan, len(station.pictures)
+    utc_s = station.spans[-1].end_s if station.spans else plan.world.start_s
+    by_time = plan.world.tick_at(utc_s) / max(plan.last_action_tick, 1)
+    # Pictures are the work. Time counts too, for the ones that are lost, and for runs that have none.
+    fraction = 0.9 * received / len(plan.shots) + 0.1 * min(by_time, 1) if plan.shots else by_time
+    return min(max(fraction, 0), 1), f"{utc_of(utc_s):%Y-%m-%d %H:%M}  {received:,} of {len(plan.shots):,} pictures"

@@ -1,0 +1,286 @@
+"""A scenario, checked and worked out: the craft at its start, and all that will reach it from outside."""
+
+import bisect
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from ground.archive.picture_ids import ArchiveFolder
+from ground.commanding import UPLINK_BIT_TICKS, Image
+from ground.files.text import resolve_path
+from ground.files.values import format_utc
+from scenarios.planning import stored_sequence
+from scenarios.planning.command_builder import Orders, whole_minutes
+from scenarios.planning.network import Network
+from scenarios.planning.programs import load_program
+from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
+from scenarios.planning.stimuli import Breakage, Listening, Stimulus, Uplink
+from scenarios.planning.world import Shower, World
+from scenarios.schema import actions
+from scenarios.schema.scenario import Scenario
+from scenarios.sky import trajectory
+from scenarios.sky.bodies import BODIES
+from scenarios.sky.scenes.view import RING_TARGETS, View, apparent_diameter_pixels
+from scenarios.sky.times import posix_s, utc_of
+from spacecraft.fds.program import Program
+from spacecraft.memory import WORD_BITS
+from spacecraft.setup import Setup
+from spacecraft.variables import NEVER
+from telemetry.arrays import Pixels
+from telemetry.clock import INTERRUPT_TICKS, ticks_per_bit, to_ticks
+from telemetry.commands import PLAY_EVERYTHING, SLEW_RATES_DEG_S, Command
+from telemetry.errors import VoyagerError
+from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
+
+DEFAULT_RATE_BPS = 160
+DEFAULT_ANTENNA = "34m"
+_SMALLEST_DISC_PIXELS = 4
+_NEEDS_EVERY_PIXEL = (actions.MemoryFault, actions.WriteMemory, actions.Patch, actions.ReadMemory)
+
+
+@dataclass(frozen=True)
+class Note:
+    tick: int
+    text: str
+
+
+class Plan:
+    """Making one checks everything that can be checked before a run, and reads every file that it names."""
+
+    def __init__(self, scenario: Scenario, archive: ArchiveFolder | None = None) -> None:
+        self.scenario = scenario
+        self.world = _world(scenario)
+        self.stimuli: list[Stimulus] = []
+        """In the order of their ticks."""
+        self.shots: dict[int, Shot] = {}
+        self.notes: list[Note] = []
+        self.is_healthy = not scenario.programs.model_fields_set
+        """Whether the craft's state never depends on pixels, so that stretches can be run in any order."""
+        self.end_tick = NEVER if scenario.duration is None else to_ticks(scenario.duration)
+        self.last_action_tick = 0
+
+        programs = _programs(scenario)
+        self._orders = Orders(scenario.link, programs, scenario.origin.folder)
+        self._beliefs = [(-NEVER, dict(self._orders.images), dict(programs))]
+        self._archive = archive
+        self._sources: dict[tuple[str, str | None], Path | Pixels] = {}
+        self._entries: list[stored_sequence.Entry] = []
+        self._identities: set[str] = set()
+        self._transmitter_free_tick = 0
+        self._sending: list[tuple[int, int]] = []
+        """When each planned command leaves Earth, first bit and last. Unplanned ones go between them."""
+        timeline = list(self._timeline())
+        for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
+            if not action.unplanned:
+                with scenario.origin.blaming("at", place):
+                    self._place(tick, action)
+        uplinks = [each for each in self.stimuli if isinstance(each, Uplink)]
+        self._sending = sorted((each.sent_tick, each.sent_tick + len(each.bits) * UPLINK_BIT_TICKS) for each in uplinks)
+        self._transmitter_free_tick = 0
+        with scenario.origin.blaming():
+            self.setup = self._setup(programs)
+        for tick, place, action in timeline:
+            if action.unplanned:
+                with scenario.origin.blaming("at", place):
+                    self._place_unplanned(tick, action)
+
+    def add(self, action: actions.Timed) -> None:
+        """Add an action to a run that is under way. `scenario` gains it, marked so that it makes this plan again."""
+        if action.repeat > 1:
+            raise VoyagerError("In a run that is under way, send each repeat by itself.")
+        action = action.model_copy(update={"unplanned": True})
+        self._place_unplanned(self._tick_of(action.time), action)
+        self.scenario = self.scenario.model_copy(update={"at": (*self.scenario.at, action)})
+
+    def next_arrival_tick(self, tick: int) -> int:
+        """When the first bit of an unplanned command, given at `tick`, would reach the craft at the earliest."""
+        sent_tick = max(tick, self._transmitter_free_tick)
+        return sent_tick + self.world.uplink_ticks(sent_tick)
+
+    def expected_image(self, unit: str, tick: int) -> Image:
+        """What an FDS memory should hold at `tick`, if every patch that was sent arrived."""
+        return self._belief(tick)[1][unit]
+
+    def expected_program(self, unit: str, tick: int) -> Program:
+        return self._belief(tick)[2][unit]
+
+    def _belief(self, tick: int) -> tuple[int, dict[str, Image], dict[str, Program]]:
+        return next(belief for belief in reversed(self._beliefs) if belief[0] <= tick)
+
+    def _tick_of(self, moment: float | datetime) -> int:
+        """The stored sequence counts interrupts, so every action is moved to the nearest one."""
+        return round(to_ticks(self.scenario.seconds_from_start(moment)) / INTERRUPT_TICKS) * INTERRUPT_TICKS
+
+    def _timeline(self) -> Iterator[tuple[int, int, actions.Timed]]:
+        scenario = self.scenario
+        if sum(action.repeat for action in scenario.at) > actions.MOST_ACTIONS:
+            limit = f"{actions.MOST_ACTIONS:,}"
+            raise VoyagerError(f"{scenario.origin.name} has over {limit} actions, counting repeats. Use fewer.")
+        for place, action in enumerate(scenario.at):
+            first_s = scenario.seconds_from_start(action.time)
+            last_s = first_s + (action.repeat - 1) * action.every
+            with scenario.origin.blaming("at", place, "time"):
+                if first_s < 0:
+                    raise VoyagerError(f"This is before the start, {format_utc(scenario.start)}. Move one of them.")
+                if scenario.duration is not None and last_s > scenario.duration:
+                    end = format_utc(utc_of(self.world.utc_s(self.end_tick)))
+                    raise VoyagerError(f"This is after the end, {end}. Make it earlier, or the duration longer.")
+                trajectory.check_date(scenario.craft, self.world.start_s + last_s)
+            for turn in range(action.repeat):
+                yield self._tick_of(first_s + turn * action.every), place, action
+
+    def _place_unplanned(self, tick: int, action: actions.Timed) -> None:
+        if isinstance(action, actions.Commanded) and action.via != "uplink":
+            raise VoyagerError('The stored sequence is on board already. Send the command with via = "uplink".')
+        _, images, programs = self._belief(self.next_arrival_tick(tick) + UPLINK_BIT_TICKS)
+        self._orders.images, self._orders.programs = dict(images), dict(programs)
+        self._place(tick, action)
+
+    def _place(self, tick: int, action: actions.Timed) -> None:
+        utc_s = self.world.utc_s(tick)
+        match action:
+            case actions.TakePicture():
+                self._place_picture(tick, action)
+            case actions.Commanded():
+                self._place_commands(tick, action)
+            case actions.Fault():
+                self._stimulate(Breakage(tick, action, self._fault_address(action)))
+            case actions.Listen():
+                self._stimulate(Listening(tick, tick + to_ticks(action.duration)))
+            case actions.Rain():
+                self.world.showers.append(Shower(utc_s, utc_s + action.duration, action.mm_h, action.complex))
+            case actions.SetNoise():
+                bisect.insort(self.world.noise_settings, (utc_s, action.ebn0), key=lambda setting: setting[0])
+        if action.note and not (action.repeat > 1 and tick > self._tick_of(action.time)):
+            self.notes.append(Note(tick, action.note))
+        self.is_healthy &= not isinstance(action, _NEEDS_EVERY_PIXEL)
+        self.last_action_tick = max(self.last_action_tick, tick)
+
+    def _stimulate(self, stimulus: Stimulus) -> None:
+        bisect.insort(self.stimuli, stimulus, key=lambda each: each.tick)
+
+    def _fault_address(self, fault: actions.Fault) -> int:
+        if not isinstance(fault, actions.MemoryFault):
+            return 0
+        if isinstance(fault, actions.FlipBit | actions.StickBit) and fault.bit >= WORD_BITS[fault.unit]:
+            raise VoyagerError(f"{fault.unit} has no bit {fault.bit}. Give one from 0 to {WORD_BITS[fault.unit] - 1}.")
+        words = fault.words if isinstance(fault, actions.FailMemory) else 1
+        return self._orders.address(fault.unit, fault.address, words)
+
+    def _place_commands(self, tick: int, action: actions.Commanded) -> None:
+        commands = self._orders.commands(action)
+        if action.via == "sequence":
+            self._entries += [stored_sequence.Entry(tick, command) for command in commands]
+        else:
+            tick = [self._uplink(tick, command, action) for command in commands][-1]
+        if isinstance(action, actions.WriteMemory | actions.Patch):
+            belief = (tick, dict(self._orders.images), dict(self._orders.programs))
+            place = bisect.bisect(self._beliefs, tick, key=lambda each: each[0]) if action.unplanned else None
+            self._beliefs.insert(len(self._beliefs) if place is None else place, belief)
+
+    def _uplink(self, tick: int, command: Command, action: actions.Commanded) -> int:
+        """Send a command as soon after `tick` as the transmitter is free. Returns when its last bit arrives."""
+        bits = command.uplink_bits(self.world.craft)
+        sent_tick = max(tick, self._transmitter_free_tick)
+        for from_tick, until_tick in self._sending:
+            if from_tick - len(bits) * UPLINK_BIT_TICKS < sent_tick < until_tick:
+                sent_tick = until_tick
+        self._transmitter_free_tick = last_bit_tick = sent_tick + len(bits) * UPLINK_BIT_TICKS
+        arrival_tick = last_bit_tick + self.world.uplink_ticks(last_bit_tick)
+        self._stimulate(Uplink(arrival_tick, sent_tick, command.name, bits, action.power_kw, action.offset_hz))
+        return arrival_tick
+
+    def _place_picture(self, tick: int, action: actions.TakePicture) -> None:
+        if action.id in self._identities:
+            raise VoyagerError(f"Two pictures have the id {action.id}. Change one, or leave it to the clock.")
+        is_uplinked = action.via == "uplink"
+        shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
+        view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
+        command, slew_rate = self._orders.picture(action, len(self.shots)), actions.SLEWS.index(action.slew)
+        self.shots[len(self.shots)] = shot
+        self._identities |= {action.id} if action.id else set()
+        if not is_uplinked:
+            self._entries.append(stored_sequence.Entry(tick, command, view, slew_rate))
+            return
+        if view:  # Earth cannot know where the platform will be, so it allows for half a turn.
+            self._uplink(tick, stored_sequence.point_commands([view], [slew_rate])[0], action)
+            tick = self._transmitter_free_tick + to_ticks(180 / SLEW_RATES_DEG_S[slew_rate])
+        self._uplink(tick, command, action)
+
+    def _shot(self, action: actions.TakePicture, tick: int) -> Shot:
+        target, craft, utc_s = action.target or "", self.world.craft, self.world.utc_s(tick)
+        if real := self._archive and action.id and self._archive.find(action.id):
+            return Shot(target, "archive", real, action.camera, action.filter)
+        if action.image is not None:
+            source = self._read_image(action.image, action.plane)
+            name = source.stem if isinstance(source, Path) else "picture"
+            return Shot(target or name, "file", source, action.camera, action.plane or action.filter, action.plane)
+        portrait = action.view == "portrait"
+        if action.view == "auto" and (target in BODIES or target in RING_TARGETS):
+            portrait = bool(apparent_diameter_pixels(craft, target, "narrow", utc_s) < _SMALLEST_DISC_PIXELS)
+        # The camera's noise differs from picture to picture, but a portrait is always the same picture.
+        seed = 0 if portrait else tick // INTERRUPT_TICKS
+        view = View(
+            craft, utc_s, target, action.camera, action.filter, action.exposure, action.aim, (0, 0), portrait, seed
+        )
+        return Shot(target, "rendered", view, action.camera, action.filter)
+
+    def _read_image(self, image: str, plane: str | None) -> Path | Pixels:
+        if (image, plane) not in self._sources:
+            if image.startswith(DATA_PREFIX):
+                self._sources[image, plane] = read_embedded(image)
+            elif self.scenario.origin.folder is None:
+                raise VoyagerError("This scenario cannot name a picture file. Give a target instead.")
+            else:
+                read_plane(path := resolve_path(image, self.scenario.origin.folder), plane)
+                self._sources[image, plane] = path
+        return self._sources[image, plane]
+
+    def _setup(self, programs: dict[str, Program]) -> Setup:
+        scenario, link, protection = self.scenario, self.scenario.link, self.scenario.protection
+        stored_sequence.check_camera_keeps_up(self._entries, self.world)
+        platform, entries = stored_sequence.with_slews(self._entries)
+        on_board, loads = stored_sequence.load_sequence(entries, self.world)
+        for load in loads:
+            self._stimulate(load)
+        self._entries = []
+        mode = IMAGING_MODES[link.mode] if link.mode else None
+        reset = protection.antenna_reset
+        return Setup(
+            craft=scenario.craft,
+            start=scenario.start,
+            age_ticks=-self.world.tick_at(posix_s(trajectory.LAUNCH_UTC[scenario.craft])),
+            format_place=FORMATS.index(mode.format if mode and not link.code else CRUISE_FORMATS[link.code or "rs"]),
+            bit_ticks=ticks_per_bit(link.rate or (mode.rate_bps if mode else DEFAULT_RATE_BPS)),
+            convolutional=link.convolutional,
+            programs=programs,
+            sequence_words=tuple(on_board),
+            platform=platform,
+            play_count=PLAY_EVERYTHING if scenario.tape.playback == "always" else 0,
+            command_loss_minutes=whole_minutes(protection.command_loss),
+            antenna_reset_tick=NEVER if reset is None else max(self._tick_of(reset), 0),
+            power_shedding=protection.power_shedding,
+        )
+
+
+def _world(scenario: Scenario) -> World:
+    link, start_s = scenario.link, scenario.start.timestamp()
+    with scenario.origin.blaming("start"):
+        trajectory.check_date(scenario.craft, start_s)
+    with scenario.origin.blaming("duration"):
+        trajectory.check_date(scenario.craft, start_s + (scenario.duration or 0))
+    with scenario.origin.blaming("link", "stations" if link.stations else "antenna"):
+        antenna = None if link.stations else link.antenna or DEFAULT_ANTENNA
+        network = Network(scenario.craft, antenna, link.stations, link.transmitter_w)
+    return World(network, start_s, scenario.seed, [] if link.ebn0 is None else [(0.0, link.ebn0)])
+
+
+def _programs(scenario: Scenario) -> dict[str, Program]:
+    programs = {}
+    for unit, name in scenario.programs.model_dump(by_alias=True, warnings=False).items():
+        # A file that happens to have a standard program's name is not used unless the scenario asks for it.
+        asked_for = unit.replace("-", "_") in scenario.programs.model_fields_set
+        with scenario.origin.blaming("programs", unit):
+            programs[unit] = load_program(name, scenario.origin.folder if asked_for else None)
+    return programs

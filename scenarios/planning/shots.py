@@ -1,0 +1,94 @@
+"""What the cameras are pointed at, and the pixels that come of it."""
+
+import base64
+import binascii
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ground.files.pictures import read_colour_planes, read_picture, read_picture_bytes
+from scenarios.sky.scenes.view import FIELD_DEG, View
+from spacecraft.camera import Exposure, Optics
+from telemetry.arrays import Pixels
+from telemetry.errors import VoyagerError, VoyagerWarning
+from telemetry.formats import PICTURE_SIZE
+
+DATA_PREFIX = "data:"
+PLANES = ("red", "green", "blue")
+
+
+@dataclass(frozen=True, slots=True)
+class Shot:
+    """One picture that was asked for. Its source is a scene to render, a file, or the pixels themselves."""
+
+    target: str
+    scene: Literal["file", "archive", "rendered"]
+    source: View | Path | Pixels
+    camera: str = "narrow"
+    filter: str = "clear"
+    plane: str | None = None
+
+    def self_contained(self) -> "Shot":
+        """For a worker that cannot see our files."""
+        return replace(self, source=self._from_file(self.source)) if isinstance(self.source, Path) else self
+
+    def pixels(self, exposure: Exposure) -> Pixels:
+        if isinstance(self.source, View):
+            from scenarios.sky.scenes.render import render  # Slow to import, and many runs never need it.
+
+            return render(replace(self.source, pointing_error_deg=exposure.pointing_error_deg))
+        return self._from_file(self.source) if isinstance(self.source, Path) else self.source
+
+    def is_on_target(self, exposure: Exposure) -> bool:
+        """Whether the point that was aimed at is in the frame."""
+        return max(map(abs, exposure.pointing_error_deg)) < FIELD_DEG[self.camera] / 2
+
+    def _from_file(self, path: Path) -> Pixels:
+        with warnings.catch_warnings():
+            if self.scene == "file":  # They were given when the scenario was checked.
+                warnings.simplefilter("ignore", VoyagerWarning)
+            return read_plane(path, self.plane)
+
+
+NOTHING = Shot("dark", "rendered", np.zeros((PICTURE_SIZE, PICTURE_SIZE), np.uint8))
+
+
+def read_plane(path: Path, plane: str | None) -> Pixels:
+    if not plane:
+        return read_picture(path)
+    return _colour_planes(path, path.stat().st_mtime_ns if path.exists() else 0)[PLANES.index(plane)]
+
+
+@lru_cache(maxsize=1)
+def _colour_planes(path: Path, _modified_ns: int) -> tuple[Pixels, Pixels, Pixels]:
+    """The three planes of a file are asked for in turn, and a large one is slow to decode."""
+    return read_colour_planes(path)
+
+
+def embed_picture(png: bytes) -> str:
+    """A value for `image` that holds the picture itself, so that a scenario can be one file."""
+    return f"{DATA_PREFIX}image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def read_embedded(image: str) -> Pixels:
+    try:
+        data = base64.b64decode(image.partition(",")[2])
+    except (binascii.Error, ValueError):
+        raise VoyagerError("The picture inside the scenario is damaged. Save it again, or name a file.") from None
+    return read_picture_bytes(data, "the picture inside the scenario")
+
+
+def optics_for(shots: Mapping[int, Shot]) -> Optics:
+    """What the cameras see. A shot that is not among `shots` is black."""
+
+    @lru_cache(maxsize=16)  # Scoring asks again for a picture soon after the camera did.
+    def look(exposure: Exposure) -> Pixels | None:
+        shot = shots.get(exposure.shot)
+        return shot.pixels(exposure) if shot else None
+
+    return look

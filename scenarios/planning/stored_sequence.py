@@ -1,0 +1,111 @@
+"""The stored sequence of a scenario: slews before the pictures, and the loads that go up as the CCS makes room."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.commanding import UPLINK_BIT_TICKS, split_into_loads
+from ground.files.values import format_utc
+from scenarios.planning.stimuli import Uplink
+from scenarios.planning.world import World
+from scenarios.sky.occultation import occultations
+from scenarios.sky.scenes.view import View, direction_deg
+from scenarios.sky.times import utc_of
+from spacecraft.camera import READOUT_DELAY_TICKS, WAITING_EXPOSURES
+from spacecraft.ccs.sequence import REGION, SEQUENCE_WORDS
+from spacecraft.memory import CCS_WORDS, MemoryFullError, Region
+from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, TICKS_PER_SECOND, to_ticks
+from telemetry.commands import STEPS_PER_DEGREE, Command, Opcode
+from telemetry.errors import VoyagerError
+
+SLEW_LEAD_TICKS = to_ticks(40 * 60)
+"""Enough for half a turn at the slowest rate."""
+_NEAR_ENOUGH_STEPS = 4
+_CLEAR_OF_PLANET_TICKS = to_ticks(600)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    tick: int
+    command: Command
+    view: View | None = None
+    """For a picture that needs the scan platform."""
+    slew_rate: int = 0
+
+
+def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Command]:
+    """The command that turns the scan platform to each view."""
+    places = defaultdict(list)
+    for place, view in enumerate(views):
+        places[view.craft, view.target].append(place)
+    angles_deg = np.zeros((2, len(views)))
+    for (craft, target), chosen in places.items():
+        angles_deg[:, chosen] = direction_deg(craft, target, np.array([views[place].utc_s for place in chosen]))
+    steps = np.round(angles_deg.T * STEPS_PER_DEGREE).astype(np.int64).tolist()
+    return [
+        Command(Opcode.POINT, {"azimuth": azimuth & 0xFFFF, "elevation": elevation, "slew_rate": slew_rate})
+        for (azimuth, elevation), slew_rate in zip(steps, slew_rates, strict=True)
+    ]
+
+
+def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
+    """Where the platform starts, and the entries with a slew to each picture as soon as the last is taken."""
+    aimed = [entry for entry in entries if entry.view]
+    points = point_commands([entry.view for entry in aimed if entry.view], [entry.slew_rate for entry in aimed])
+    directions = [(point.arguments["azimuth"], point.arguments["elevation"]) for point in points]
+    slews, pointing, free_tick = [], directions[0] if aimed else (0, 0), 0
+    parked = pointing
+    for entry, point, direction in zip(aimed, points, directions, strict=True):
+        moves = max(abs(direction[0] - pointing[0]), abs(direction[1] - pointing[1])) > _NEAR_ENOUGH_STEPS
+        if moves and entry.tick > free_tick:  # Two cameras that share a shutter share the platform too.
+            slews.append(Entry(max(free_tick, entry.tick - SLEW_LEAD_TICKS), point))
+            pointing = direction
+        free_tick = entry.tick + INTERRUPT_TICKS
+    return parked, sorted([*entries, *slews], key=lambda entry: entry.tick)
+
+
+def check_camera_keeps_up(entries: list[Entry], world: World) -> None:
+    readout_starts: deque[int] = deque()
+    free_tick = 0
+    for entry in entries:
+        if entry.command.opcode is Opcode.TAKE_PICTURE:
+            while readout_starts and readout_starts[0] < entry.tick:
+                readout_starts.popleft()
+            if len(readout_starts) >= WAITING_EXPOSURES:
+                raise VoyagerError(
+                    f"At {format_utc(utc_of(world.utc_s(entry.tick)))}, {WAITING_EXPOSURES} pictures are waiting for "
+                    "the camera, and its memory of them is full. Reading one out takes 48 s or more: space them out."
+                )
+            readout_starts.append(max(free_tick, entry.tick + READOUT_DELAY_TICKS))
+            free_tick = readout_starts[-1] + entry.command.arguments["scan"] * MOD60_TICKS
+
+
+def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[Uplink]]:
+    """The words that are on board from the start, and the uplinks that bring the rest in time."""
+    ticks = [entry.tick for entry in entries]
+    on_board, loads = split_into_loads(ticks, [e.command.sequence_words(e.tick) for e in entries], SEQUENCE_WORDS)
+    hidden = []
+    if loads and world.network.stations:
+        spans = occultations(world.craft, world.start_s, world.utc_s(ticks[-1]) + 1)
+        hidden = [(world.tick_at(span.start_s), world.tick_at(span.end_s)) for span in spans]
+    uplinks, arrival_tick = [], -(1 << 62)
+    for load in loads:
+        bits = Command(Opcode.LOAD_SEQUENCE, {"words": load.words}).uplink_bits(world.craft)
+        length_ticks = len(bits) * UPLINK_BIT_TICKS
+        arrival_tick = max(load.room_tick + TICKS_PER_SECOND, arrival_tick + length_ticks)
+        for from_tick, until_tick in hidden:
+            if from_tick - _CLEAR_OF_PLANET_TICKS <= arrival_tick <= until_tick + _CLEAR_OF_PLANET_TICKS:
+                arrival_tick = until_tick + _CLEAR_OF_PLANET_TICKS
+        if arrival_tick >= ticks[load.first_entry]:
+            raise MemoryFullError(
+                f"By {format_utc(utc_of(world.utc_s(ticks[load.first_entry])))} the sequence has outgrown its "
+                f"{SEQUENCE_WORDS:,} words, faster than 16 bit/s can refill them. Spread the actions over more time. "
+                "Each CCS memory is:",
+                [Region("fixed routines and their variables", 0, REGION.address), REGION],
+                CCS_WORDS,
+            )
+        sent_tick = arrival_tick - length_ticks - world.uplink_ticks(arrival_tick - world.uplink_ticks(arrival_tick))
+        uplinks.append(Uplink(arrival_tick, sent_tick, "load-sequence", bits))
+    return on_board, uplinks

@@ -1,0 +1,106 @@
+"""What came of a whole run: the craft's story and Earth's, side by side."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from scenarios.mission.flight import Voyage
+from scenarios.mission.outcome import PictureScore
+from scenarios.mission.scoring import as_sent
+from scenarios.planning.shots import NOTHING, Shot
+from scenarios.planning.stimuli import Uplink
+from scenarios.results.ground_log import LogLine, StationLog
+from scenarios.results.memory_use import MemoryUse, measure_memory
+from scenarios.results.retention import Keeping
+from scenarios.sky.times import utc_of
+from spacecraft.camera import Readout
+from telemetry.arrays import Pixels
+from telemetry.formats import PICTURE_SIZE
+
+
+@dataclass(frozen=True, slots=True)
+class TakenPicture:
+    readout: Readout
+    shot: Shot
+    shutter_s: float
+    code: str
+    """Empty if it was never sent."""
+    score: PictureScore | None
+    """None if nothing of it arrived."""
+
+    @property
+    def id(self) -> str:
+        return self.readout.id
+
+    @property
+    def received_utc(self) -> tuple[datetime | None, datetime | None]:
+        """When its first symbol reached Earth, and its last."""
+        score = self.score
+        return (utc_of(score.first_received_s), utc_of(score.last_received_s)) if score else (None, None)
+
+    @property
+    def wrong_pixels(self) -> int:
+        return self.score.wrong_pixels if self.score else PICTURE_SIZE * self.readout.mode.pixels_per_line
+
+    @property
+    def lost_lines(self) -> int:
+        return self.score.lost_lines if self.score else PICTURE_SIZE
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.wrong_pixels and not self.lost_lines
+
+    def sent_pixels(self) -> Pixels:
+        return as_sent(self.readout, self.shot.pixels)
+
+
+class Results:
+    def __init__(self, voyage: Voyage, station: StationLog, keeping: Keeping) -> None:
+        self.voyage = voyage
+        self.plan = voyage.plan
+        self.world = voyage.plan.world
+        self.station = station
+        self.keeping = keeping
+
+    @cached_property
+    def pictures(self) -> list[TakenPicture]:
+        """In the order in which they were read out."""
+        codes = {name: code for stretch in self.voyage.stretches for name, code in stretch.pictures.items()}
+        pictures = []
+        for name, readout in self.voyage.readouts.items():
+            # A damaged sequence can name a shot that was never asked for. The camera then saw nothing.
+            shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
+            score, shutter_s = self.station.pictures.get(name), self.world.utc_s(readout.exposure.shutter_tick)
+            pictures.append(TakenPicture(readout, shot, shutter_s, score.code if score else codes.get(name, ""), score))
+        return pictures
+
+    @cached_property
+    def events(self) -> list[LogLine]:
+        utc_s = self.world.utc_s
+        lines = [LogLine(utc_s(note.tick), "story", "note", note.text) for note in self.plan.notes]
+        for uplink in self.plan.stimuli:
+            if isinstance(uplink, Uplink):
+                detail = f"{uplink.name}: {len(uplink.bits):,} bits at {uplink.power_kw:g} kW"
+                offset = f", {uplink.offset_hz:+g} Hz off" if uplink.offset_hz else ""
+                lines.append(LogLine(utc_s(uplink.sent_tick), "ground", "command sent", detail + offset))
+        lines += [LogLine(utc_s(event.tick), event.where, event.name, event.detail) for event in self.voyage.events]
+        for picture in self.pictures:
+            detail = f"{picture.id}: {picture.shot.target} ({picture.shot.scene})"
+            lines.append(LogLine(picture.shutter_s, "camera", "picture taken", detail))
+        return sorted([*lines, *self.station.lines], key=lambda line: line.utc_s)
+
+    @cached_property
+    def memory(self) -> list[MemoryUse]:
+        return measure_memory(self.voyage)
+
+    def frame_counts(self) -> dict[str, int]:
+        """Of the frames that were simulated and had time to reach Earth. The corrected are among the decoded."""
+        spans = self.station.spans
+        sent, decoded = sum(span.frames for span in spans), sum(span.decoded for span in spans)
+        unheard = sum(span.frames for span in spans if span.ebn0_db is None)
+        corrected = sum(span.corrected for span in spans)
+        return {"sent": sent, "decoded": decoded, "corrected": corrected, "failed": sent - decoded, "unheard": unheard}
+
+    def picture_counts(self) -> dict[str, int]:
+        received = sum(picture.score is not None for picture in self.pictures)
+        return {"taken": len(self.pictures), "received": received, "exact": sum(p.is_exact for p in self.pictures)}

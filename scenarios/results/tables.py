@@ -1,0 +1,96 @@
+"""The tables and the summary that a run leaves in its folder."""
+
+import heapq
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ground.files.output import OutputFolder
+from ground.files.tables import TableWriter
+from scenarios.results.expectations import Verdict
+from scenarios.results.results import Results
+from scenarios.sky.times import utc_of
+from spacecraft.memory import CAPACITY_BYTES
+from telemetry.engineering import CHANNELS, Channel
+from telemetry.link.budget import THRESHOLD_EBN0_DB
+
+RESULTS_FORMAT = 1
+COLUMNS = {
+    "pictures.csv": (
+        "id target code scene shutter_utc first_received_utc last_received_utc wrong_pixels lost_lines file"
+    ),
+    "events.csv": "utc where event detail",
+    "engineering.csv": "utc channel value unit within_limits",
+    "link.csv": "sent_from_utc sent_until_utc light_time_s rate_bps format station ebn0_db margin_db frames decoded",
+    "readouts.csv": "utc unit address expected found region",
+}
+Rows = Iterable[Sequence[object]]
+
+
+def summarise(results: Results, verdicts: list[Verdict], fingerprint: str) -> dict[str, Any]:
+    scenario, met = results.plan.scenario, sum(verdict.met for verdict in verdicts)
+    peak_bytes = -(-sum(use.used_bits for use in results.memory) // 8)
+    return {
+        "format": RESULTS_FORMAT,
+        "scenario": scenario.origin.name,
+        "title": scenario.title,
+        "seed": scenario.seed,
+        "light_time_s": round(results.world.light_time_s(0), 3),
+        "pictures": results.picture_counts(),
+        "pictures_kept": results.keeping.describe(),
+        "frames": results.frame_counts(),
+        "memory": {"capacity_bytes": CAPACITY_BYTES, "peak_bytes": peak_bytes},
+        "expectations": {"met": met, "failed": len(verdicts) - met},
+        "fingerprint": fingerprint,
+    }
+
+
+def write_tables(results: Results, summary: dict[str, Any], folder: OutputFolder) -> None:
+    tables = (_pictures(results), _events(results), _engineering(results), _link(results), _readouts(results))
+    for (name, columns), rows in zip(COLUMNS.items(), tables, strict=True):
+        with folder.open(name) as file:
+            writer = TableWriter(file, columns.split())
+            for row in rows:
+                writer.write(row)
+    folder.write_text("summary.json", json.dumps(summary, indent=2) + "\n")
+
+
+def _pictures(results: Results) -> Rows:
+    for picture in results.pictures:
+        score, shot = picture.score, picture.shot
+        times = picture.received_utc
+        flaws = (picture.wrong_pixels, picture.lost_lines)
+        yield (
+            picture.id,
+            shot.target,
+            picture.code,
+            shot.scene,
+            utc_of(picture.shutter_s),
+            *times,
+            *flaws,
+            score and score.file,
+        )
+
+
+def _events(results: Results) -> Rows:
+    return ((utc_of(line.utc_s), *line[1:]) for line in results.events)
+
+
+def _engineering(results: Results) -> Rows:
+    def readings(channel: Channel) -> Iterator[tuple[float, str, float, str, str]]:
+        for received_s, value in zip(*results.station.engineering[channel.name], strict=True):
+            yield received_s, channel.name, value, channel.unit, "yes" if channel.within_limits(value) else "no"
+
+    return ((utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, CHANNELS)))
+
+
+def _link(results: Results) -> Rows:
+    for span in results.station.spans:
+        margin_db = None if span.ebn0_db is None else round(span.ebn0_db - THRESHOLD_EBN0_DB, 2)
+        timing = (utc_of(span.start_s), utc_of(span.end_s), round(span.light_time_s, 1), round(span.rate_bps, 2))
+        yield *timing, span.format, span.station, span.ebn0_db, margin_db, span.frames, span.decoded
+
+
+def _readouts(results: Results) -> Rows:
+    for received_s, unit, *words, region in results.station.differences:
+        yield utc_of(received_s), unit, *(f"0x{word:04X}" for word in words), region

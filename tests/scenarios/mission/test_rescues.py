@@ -1,0 +1,168 @@
+"""Each rescue is flown as written, without its fault, and without its remedy."""
+
+from datetime import UTC, datetime
+from functools import cache
+
+import numpy as np
+import pytest
+
+from ground.files.pictures import read_picture
+from scenarios.batch.runner import fly
+from scenarios.mission.flight import Voyage
+from scenarios.planning.plan import Plan
+from scenarios.planning.shots import optics_for
+from scenarios.results.expectations import judge
+from scenarios.results.retention import Keeping
+from scenarios.schema import actions
+from scenarios.schema.files import load_scenario
+from spacecraft.fds.library import built_in_program
+from spacecraft.memory import FDS_WORDS, with_gaps
+from voyager_emulator.api.run import run_plan
+
+
+def utc(text):
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)
+
+
+# Whatever Earth sends from this time on is the remedy.
+REMEDY_BEGINS = {
+    "receiver-1978": utc("1978-04-13"),
+    "scan-platform-1981": utc("1981-08-26"),
+    "stuck-bit-1986": utc("1986-01-20"),
+    "bit-flip-2010": utc("2010-05-19"),
+    "mispointing-2023": utc("2023-08-02"),
+    "chip-failure-2023": utc("2024-03-01"),
+}
+CHIP = range(0x100, 0x200)
+
+
+def is_fault(action):
+    return isinstance(action, actions.Fault) or (isinstance(action, actions.TurnAntenna) and action.degrees > 0)
+
+
+def is_remedy(action, since):
+    is_uplinked = isinstance(action, actions.Commanded) and action.via == "uplink"
+    return is_uplinked and not isinstance(action, actions.TakePicture) and action.time >= since
+
+
+def plan_without(name, unwanted):
+    scenario = load_scenario(name)
+    return Plan(scenario.model_copy(update={"at": tuple(each for each in scenario.at if not unwanted(each))}))
+
+
+def flown_without(name, unwanted):
+    return fly(plan_without(name, unwanted), Keeping(0))
+
+
+def without_remedy(name, since=None):
+    return flown_without(name, lambda action: is_remedy(action, since or REMEDY_BEGINS[name]))
+
+
+@cache
+def as_written(name):
+    return flown_without(name, lambda _: False)
+
+
+def good_pictures(results):
+    """One that has no outer code may have a few pixels of noise."""
+    return [
+        each.wrong_pixels <= (20 if each.code == "none" else 0) and each.shot.is_on_target(each.readout.exposure)
+        for each in results.pictures
+    ]
+
+
+@pytest.mark.parametrize("name", REMEDY_BEGINS)
+def test_as_written_it_meets_its_expectations(name):
+    verdicts = judge(as_written(name))
+    assert len(verdicts) >= 4
+    assert [verdict.describe() for verdict in verdicts if not verdict.met] == []
+
+
+@pytest.mark.parametrize("name", REMEDY_BEGINS)
+def test_without_the_fault_the_data_are_clean(name):
+    results = flown_without(name, lambda action: is_fault(action) or is_remedy(action, REMEDY_BEGINS[name]))
+    assert good_pictures(results) == [True] * len(results.plan.shots)
+    assert results.frame_counts()["failed"] == 0
+    assert results.station.differences == []
+    assert not all(verdict.met for verdict in judge(results))
+
+
+@pytest.mark.parametrize(
+    ("name", "good"),
+    [
+        ("scan-platform-1981", [True, False, False, False]),
+        ("stuck-bit-1986", [True, False, True, False, False]),  # The third is not compressed.
+        ("bit-flip-2010", [True, False, False]),
+        ("mispointing-2023", [True, False, False, True]),  # The craft turns back by itself on 15 October.
+        ("chip-failure-2023", [True, False, False]),
+    ],
+)
+def test_without_the_remedy_the_damage_stays(name, good):
+    results = without_remedy(name)
+    assert good_pictures(results) == good
+    assert not all(verdict.met for verdict in judge(results))
+
+
+def test_without_the_search_for_its_frequency_the_craft_stays_deaf():
+    results = without_remedy("receiver-1978")
+    # Unheard, it has gone back to the dead receiver, so even the right frequency is now of no use.
+    assert results.pictures == []
+    assert results.voyage.craft.ccs.commands_accepted == 1
+
+
+def test_the_stuck_bit_survives_the_right_word_being_written():
+    scenario = load_scenario("stuck-bit-1986")
+    results = as_written("stuck-bit-1986")
+    rewrite = next(action for action in scenario.at if isinstance(action, actions.WriteMemory))
+    first, second = results.station.differences
+    assert (first.address, first.found) == (second.address, second.found)
+    assert (first.expected,) == rewrite.words
+    assert first.found == first.expected | 1 << 5
+
+
+def test_the_streaks_are_both_light_and_dark(tmp_path):
+    plan = plan_without("stuck-bit-1986", lambda action: action.time > utc("1986-01-18"))
+    run_plan(plan, tmp_path)
+    picture = as_written("stuck-bit-1986").pictures[1]
+    errors = read_picture(tmp_path / "pictures" / f"{picture.id}.png").astype(int) - picture.sent_pixels()
+    across_the_disc = errors[200:600, 300:500].mean(axis=1)
+    assert (across_the_disc > 3).sum() > 20 and (across_the_disc < -3).sum() > 20
+
+
+def test_one_bit_went_from_0_to_1_in_2010():
+    (difference,) = as_written("bit-flip-2010").station.differences
+    assert difference.found - difference.expected == 1 << 8
+    assert difference.region == "line packing"
+
+
+def test_the_dead_chip_leaves_only_the_idle_pattern():
+    plan = plan_without("chip-failure-2023", lambda action: is_remedy(action, REMEDY_BEGINS["chip-failure-2023"]))
+    after_tick = plan.world.tick_at(utc("2023-11-13T12:30").timestamp())
+    sent = [part for pieces in Voyage(plan, optics_for({})).steps() for _, part in pieces if part]
+    words = np.concatenate([part.frames.ravel() for part in sent if part.start_tick > after_tick])
+    assert set(words.tolist()) == {0x5555}
+
+
+def test_the_poke_brings_a_readout_of_just_the_dead_chip_and_no_engineering():
+    station, flight = as_written("chip-failure-2023").station, built_in_program("flight.asm")
+    assert [each.address for each in station.differences] == [address for address in CHIP if flight.words[address]]
+    blackout = (utc("2023-11-15").timestamp(), utc("2024-04-20").timestamp())
+    assert not any(blackout[0] < at_s < blackout[1] for at_s in station.engineering["rtg_power"].received_s)
+
+
+def test_the_first_stage_restores_engineering_but_not_science():
+    results = without_remedy("chip-failure-2023", since=utc("2024-05-01"))
+    assert results.station.engineering["rtg_power"].received_s[-1] > utc("2024-05-19").timestamp()
+    assert [picture.score is not None for picture in results.pictures] == [True, False, False]
+
+
+def test_no_gap_could_hold_the_lost_code():
+    flight, repaired = built_in_program("flight.asm"), built_in_program("flight-2024-may.asm")
+    lost = {region.name: region.words for region in flight.regions if region.address in CHIP}
+    gaps = [gap for gap in with_gaps(flight.regions, FDS_WORDS) if gap.name == "free" and gap.address not in CHIP]
+    assert 190 <= sum(lost.values()) <= 220
+    assert max(gap.words for gap in gaps) < sum(lost.values()) / 2
+
+    moved = [region for region in repaired.regions if region.name in lost]
+    homes = {gap for gap in gaps for region in moved if gap.address <= region.address and region.end <= gap.end}
+    assert len(homes) == len(moved) == len(lost) == 4

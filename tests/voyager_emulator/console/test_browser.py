@@ -1,0 +1,211 @@
+"""The console as a visitor uses it, in a real browser. Any error in the browser's console fails the test."""
+
+import io
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import voyager_emulator
+from ground.files.pictures import png_bytes
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+if not CHROMIUM:
+    pytest.skip("there is no chromium on PATH", allow_module_level=True)
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+
+PATIENCE_MS = 120_000
+"""The first start compiles."""
+RAMP = np.add.outer(np.arange(800), np.arange(800)).astype(np.uint8)
+MARKUP = "<script>document.title = 'ran'</script><img src=x>"
+
+DROP_A_FILE = """([name, bytes]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("console")
+    (folder / "ramp.png").write_bytes(png_bytes(RAMP))
+    (folder / "mine.toml").write_text(
+        f'title = "{MARKUP}"\ndescription = "{MARKUP}"\nlink = {{code = "none"}}\n'
+        f'at = [{{do = "take-picture", image = "ramp.png", note = "{MARKUP}"}}]'
+    )
+    command = [sys.executable, "-m", "voyager_emulator", "console", folder / "mine.toml", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        yield server.stdout.readline().split()[-1]
+        server.terminate()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE_MS)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+    expect.set_options(timeout=None)
+
+
+@pytest.fixture
+def page(browser, address):
+    """On the user's scenario, paused near its start."""
+    errors = []
+    with browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce") as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("console", lambda message: errors.append(message.text))
+        context.on("weberror", lambda error: errors.append(str(error.error)))
+        page = context.new_page()
+        for path, wish in [("start", {"kind": "own"}), ("pace", {"paused": True})]:
+            assert page.request.post(f"{address}api/{path}", data=wish).ok
+        page.goto(address)
+        expect(page.locator("#measured")).to_have_text("paused")
+        yield page
+    assert errors == []
+
+
+def step_to(page, text):
+    """Press "Next event" until the latest line of the log has this text."""
+    for _ in range(12):
+        before = page.locator("#log li").count()
+        page.keyboard.press("n")
+        expect(page.locator("#log li")).not_to_have_count(before)
+        expect(page.locator("#measured")).to_have_text("paused")
+        if text in page.locator("#log li").first.inner_text():
+            return
+    pytest.fail(f"never came: {text}")
+
+
+def run_to_the_end(page):
+    page.select_option("#speed", "max")
+    page.click("#pause")
+    expect(page.locator("#step")).to_be_disabled()
+
+
+def painted_share(page):
+    """How much of the picture's canvas is bright grey."""
+    pixels = np.array(Image.open(io.BytesIO(page.locator("#picture").screenshot())).convert("RGB")).astype(int)
+    return np.mean((pixels[..., 0] > 60) & (pixels[..., 0] == pixels[..., 2]))
+
+
+def test_a_picture_builds_up_and_a_saved_run_replays_to_the_same_pixels(page, tmp_path):
+    page.set_input_files(
+        "#picture-file", {"name": "<b>.png", "mimeType": "", "buffer": png_bytes(RAMP[::2, ::4].copy())}
+    )
+    expect(page.locator("#toast")).to_contain_text("<b>.png")
+    step_to(page, "picture begins")
+    expect(page.locator("#picture-progress")).to_contain_text("line")
+    at_first = painted_share(page)
+    page.fill("#noise", "-0.8")
+    expect(page.locator("#log")).to_contain_text("Eb/N0 is held at 0.8 dB")
+    step_to(page, "picture received")
+    assert at_first < 0.05 < 0.4 < painted_share(page)
+    expect(page.locator("#mark-damaged")).not_to_have_text("0 in doubt")
+    run_to_the_end(page)
+    expect(page.locator("#gallery button")).to_have_count(2)
+    page.locator("#gallery button").last.click()
+    expect(page.locator("#picture-name")).to_contain_text("ramp")
+
+    with page.expect_download() as download:
+        page.click("#save")
+    download.value.save_as(tmp_path / "saved.toml")
+    replay = voyager_emulator.run(tmp_path / "saved.toml")
+    numbers = [button.get_attribute("data-number") for button in page.locator("#gallery button").all()]
+    for number, picture in zip(reversed(numbers), replay.pictures, strict=True):
+        shown = Image.open(io.BytesIO(page.request.get(f"{page.url}api/pictures/{number}/pixels.png").body()))
+        assert np.array_equal(shown, picture.pixels())
+        assert picture.wrong_pixels > 1000
+
+
+def test_a_change_of_code_shows_only_after_the_round_trip(page):
+    step_to(page, "in lock")
+    page.get_by_role("button", name="Reed-Solomon").click()
+    expect(page.locator("#toast")).to_contain_text("Earth can see the effect in 31 h 34 min")
+    expect(page.locator("#sky")).to_have_attribute(
+        "aria-label", "Commands in flight: set-code rs. Telemetry in flight: some."
+    )
+    sent = earth_time(page)
+
+    step_to(page, "command due")
+    expect(page.locator("#codes .heard")).to_have_text("None")
+    page.keyboard.press("2")
+    expect(page.locator("#aboard-facts")).to_contain_text("Reed-Solomon")
+    page.keyboard.press("1")
+    step_to(page, "format rs")
+    expect(page.locator("#codes .heard")).to_have_text("Reed-Solomon")
+    assert 31.56 < (earth_time(page) - sent) / 3600 < 31.8
+
+
+def earth_time(page):
+    text = f"{page.inner_text('#earth-date')} {page.inner_text('#earth-time')} GMT"
+    return page.evaluate("text => Date.parse(text) / 1000", text)
+
+
+def test_a_challenge_is_won_from_the_readout(page):
+    page.keyboard.press("m")
+    page.get_by_role("button", name="Sound frames, nonsense inside").click()
+    expect(page.locator("#challenge")).to_be_visible()
+    page.select_option("#speed", "max")
+    expect(page.locator("#log")).to_contain_text("pixels differ")
+    page.click("#hint")
+    page.get_by_role("button", name="Fill in read-memory").click()
+    page.click("#command-send")
+    expect(page.locator("#log")).to_contain_text("1 not as expected")
+    expect(page.locator("#readout .bad")).to_contain_text("SUB")
+    page.locator("#readout button").click()
+    page.click("#command-send")
+    expect(page.locator("#verdict")).to_have_text("The craft is yours.")
+    page.click("#ask-picture")
+    expect(page.locator("#verdict")).to_contain_text("Rescued")
+
+
+def test_markup_stays_text_and_a_second_tab_joins_the_run(page):
+    page.keyboard.press("c")
+    page.select_option("#do", "send-text")
+    page.fill("#fields [name=text]", MARKUP)
+    page.keyboard.press("Enter")
+    expect(page.locator("#log")).to_contain_text("command sent")
+    expect(page.locator("#story")).to_have_text(MARKUP)
+    run_to_the_end(page)
+    second = page.context.new_page()
+    second.goto(page.url)
+    for tab in (second, page):
+        expect(tab.locator("#title")).to_have_text(MARKUP)
+        expect(tab.locator("#log")).to_contain_text(f"text received {MARKUP}")
+        expect(tab.locator("#gallery button")).to_have_count(1)
+        assert tab.title().startswith(MARKUP)
+        assert tab.locator("body script, img[src=x]").count() == 0
+    assert painted_share(second) > 0.4
+
+
+def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
+    page.keyboard.press("c")
+    for name in page.locator("#do option").all_inner_texts():
+        page.select_option("#do", name)
+    page.select_option("#do", "set-rate")
+    page.fill("#fields [name=rate]", "1 Mbit/s")
+    expect(page.locator("#command-check")).to_contain_text("out of range")
+    expect(page.locator("#command-send")).to_be_disabled()
+    page.keyboard.press("Escape")
+    page.evaluate(DROP_A_FILE, ["fix.asm", list("\ufeff.org 0x1FF0 ; é\r\nWAT 0\r\n".encode("utf-16-le"))])
+    expect(page.locator("#patch-source")).to_have_value(".org 0x1FF0 ; é\nWAT 0\n")
+    page.select_option("#patch-start", "")
+    expect(page.locator("#patch-check")).to_contain_text("112 bits")
+    page.click("#patch-send")
+    expect(page.locator("#log")).to_contain_text("write-memory fds-a")
+
+    page.keyboard.press("2")
+    page.focus("#memory-aacs-b")
+    for key in ("ArrowDown", "ArrowRight", "Enter", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#aboard-log")).to_contain_text("bit 17 of word 0x0041 in aacs-b flips")
+    expect(page.locator("#word-value")).to_have_text("0x20000")
+    page.click("#kill")
+    expect(page.locator("#banks")).to_contain_text("256 damaged")
+    expect(page.locator("#word-value")).to_have_text("0x00000")
+    assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [1280, 720]

@@ -1,0 +1,242 @@
+"""The console's run, without its web server."""
+
+import io
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import voyager_emulator
+from ground.files.pictures import png_bytes
+from scenarios.planning.plan import Plan
+from scenarios.planning.stimuli import Uplink
+from scenarios.schema.actions import ACTIONS
+from scenarios.schema.files import load_scenario, parse_scenario
+from scenarios.schema.origin import Origin
+from spacecraft.radio import Transmission
+from telemetry.clock import to_seconds, to_ticks
+from telemetry.errors import VoyagerError
+from voyager_emulator.console import requests
+from voyager_emulator.console.catalogue import Catalogue, uploaded_mission
+from voyager_emulator.console.challenges import challenges
+from voyager_emulator.console.control_room import ControlRoom, Mission
+from voyager_emulator.console.earth.gallery import MOST_PICTURES, Gallery
+from voyager_emulator.console.saving import saved_text
+from voyager_emulator.console.server.feed import Feed
+from voyager_emulator.console.transit import Transit
+
+RAMP = np.add.outer(np.arange(800), np.arange(800)).astype(np.uint8)
+HOUR_S = 3600
+
+
+@pytest.fixture
+def room(tmp_path):
+    """A user's scenario, with a file beside it and a command that is planned for later."""
+    folder = tmp_path / "mine"
+    folder.mkdir()
+    (folder / "ramp.png").write_bytes(png_bytes(RAMP))
+    (folder / "mine.toml").write_text(
+        'duration = "2d"\nlink = {code = "none"}\nexpect = {pictures_received = 1}\nat = ['
+        '{do = "take-picture", image = "ramp.png"}, {time = "30h", do = "no-op", via = "uplink"},'
+        '{time = "47h", do = "take-picture", image = "ramp.png"}]'
+    )
+    return ControlRoom(Mission.of(load_scenario(folder / "mine.toml")))
+
+
+def do(room, **action):
+    return room.act(requests.read_action(room.run, action))
+
+
+def fly(room, until_s=None):
+    run = room.run
+    while run.has_more() if until_s is None else run.tick < to_ticks(until_s):
+        run.advance(min(run.next_stop(96), to_ticks(until_s or 1e9)))
+
+
+def events(room):
+    return [line["event"] for line in room.run.earth.log.lines]
+
+
+def received(room):
+    exhibits = room.run.earth.gallery.exhibits
+    return {each.facts["id"]: np.array(Image.open(io.BytesIO(each.files["pixels"]))) for each in exhibits}
+
+
+def test_a_saved_run_gives_the_same_pixels_from_another_folder(room, tmp_path):
+    fly(room, HOUR_S)
+    do(room, do="set-code", code="golay")
+    room.act(requests.read_upload(room.run, png_bytes(RAMP.T[::-1].copy()), "mine.png")[0])
+    for step, level in enumerate([1.0, 0.3, 3.0, 1.6]):
+        fly(room, 17 * HOUR_S + step * 4321.123)
+        do(room, do="set-noise", ebn0=level)
+    do(room, do="rain", mm_h=2, duration="1h")
+    fly(room, 46 * HOUR_S)
+    do(room, do="stick-bit", unit="fds-a", address=0x1800, bit=15)
+    fly(room)
+    assert to_seconds(room.run.tick) > 2 * 86_400
+
+    (tmp_path / "saved.toml").write_text(saved_text(room.run))
+    replay = {picture.id: picture.pixels() for picture in voyager_emulator.run(tmp_path / "saved.toml").pictures}
+    live = received(room)
+    assert len(live) == 3
+    assert replay.keys() == live.keys()
+    assert all(np.array_equal(replay[name], live[name]) for name in live)
+    assert all(np.count_nonzero(pixels != RAMP) > 100 for pixels in live.values())
+
+
+def test_a_saved_encounter_makes_the_same_plan():
+    room = ControlRoom(Catalogue(None).mission("scenario", "pale-blue-dot"))
+    do(room, do="take-picture", target="sun")
+    again, live = Plan(parse_scenario(Origin(text=saved_text(room.run)))), room.run.plan
+    assert again.setup.sequence_words == live.setup.sequence_words
+    assert again.shots == live.shots
+    assert [each.tick for each in again.stimuli] == [each.tick for each in live.stimuli]
+
+
+def test_a_command_leaves_at_once_and_goes_round_a_planned_one(room):
+    fly(room, HOUR_S)
+    do(room, do="set-code", code="rs")
+    fly(room, 30 * HOUR_S - 1)
+    do(room, do="set-code", code="golay")
+    sent_s = [to_seconds(each.sent_tick) for each in room.run.plan.stimuli if isinstance(each, Uplink)]
+    assert sent_s == pytest.approx([HOUR_S, 30 * HOUR_S, 30 * HOUR_S + 4], abs=0.01)
+
+
+def test_earth_learns_nothing_before_the_light_time_and_never_of_a_fault(room):
+    do(room, do="flip-bit", unit="fds-b", address=0x1FFF, bit=0)
+    fly(room, room.run.world.light_time_s(0) - 60)
+    shown = Feed().update(room.snapshot(), sees_craft=False)
+    assert events(room) == []
+    assert not any(room.run.earth.downlink.counts)
+    assert b"flip" not in shown
+    assert b"flip" in Feed().update(room.snapshot(), sees_craft=True)
+    fly(room, 16 * HOUR_S)
+    assert events(room)[:1] == ["in lock"]
+
+
+def test_the_margin_is_measured_from_the_symbols_and_lock_is_lost_in_noise(room):
+    link = room.run.earth.downlink
+    for hour, level, state in [(17, 5.0, "locked"), (18, 1.5, "locked"), (19, -20, "searching"), (20, 4, "locked")]:
+        do(room, do="set-noise", ebn0=level)
+        fly(room, hour * HOUR_S)
+        assert link.view()["ebn0_db"] == (pytest.approx(level, abs=0.2) if level > 0 else None)
+        assert link.state == state
+    assert link.view()["frames"]["missed"] == pytest.approx(HOUR_S / 48, abs=4)
+    assert room.snapshot().sections["picture"]["lost_lines"] > 70
+
+
+def test_stepping_stops_at_each_event_and_after_one_instruction(room):
+    for expected in ("in lock", "picture begins", "picture received"):
+        room.step_to_event(on_board_too=False)
+        room.pass_time(1, math.inf)
+        assert events(room)[-1] == expected
+        assert not room.is_moving
+    do(room, do="listen", duration="1h")
+    executed = room.run.voyage.craft.fds.processor_registers["executed"]
+    before = int(executed[0])
+    for _ in range(40):
+        room.step_instruction()
+    assert executed[0] == before + 40
+
+
+@pytest.mark.parametrize(
+    ("action", "message"),
+    [
+        ({"do": "take-picture", "image": "ramp.png"}, "does not take image"),
+        ({"Do": "take-picture", "IMAGE": "ramp.png"}, "does not take image"),
+        ({"do": "patch", "program": "../mine/mine.toml"}, "built-in program"),
+        ({"do": "no-op", "via": "sequence"}, "does not take via"),
+        ({"do": "no-op", "time": "1h"}, "does not take time"),
+        ({"do": "set-rate", "rate": float("nan")}, "rate: "),
+        ({"do": "write-memory", "address": 8191, "words": [1, 2]}, "past the end"),
+        ({"do": "flip-bit", "unit": "fds-a", "address": 0, "bit": 17}, "no bit 17"),
+        ({"do": "patch", "program": "flight.asm"}, "already"),
+    ],
+)
+def test_a_refused_action_changes_nothing(room, action, message):
+    before = saved_text(room.run), len(room.run.plan.stimuli), len(room.run.plan.shots)
+    with pytest.raises(VoyagerError, match=message):
+        do(room, **action)
+    assert (saved_text(room.run), len(room.run.plan.stimuli), len(room.run.plan.shots)) == before
+
+
+def test_neither_a_patch_nor_an_uploaded_scenario_can_name_a_file(room, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path / "mine")
+    (tmp_path / "mine" / "extra.asm").write_text("WAT 0")
+    with pytest.raises(VoyagerError, match="no file extra"):
+        requests.read_patch(room.run, "fds-a", '.include "extra.asm"')
+    for text in ('at = [{do = "take-picture", image = "ramp.png"}]', 'programs = {fds-a = "extra.asm"}'):
+        with pytest.raises(VoyagerError, match=r"cannot name|no file extra"):
+            uploaded_mission(text.encode(), "upload.toml")
+
+
+def test_a_typed_patch_reaches_memory_after_the_light_time(room):
+    source = '.include "labels.asm"\r\n.org message\r\n.word 0x1234, 0x5678\r\n'
+    expected = room.act(requests.read_patch(room.run, "fds-a", source))
+    memory, address = room.run.voyage.craft.memories["fds-a"], room.run.plan.setup.programs["fds-a"].labels["message"]
+    fly(room, expected["arrives_in_s"] - 1)
+    assert memory.read(address, 2) == [0, 0]
+    fly(room, expected["arrives_in_s"] + 1)
+    assert memory.read(address, 2) == [0x1234, 0x5678]
+
+
+def test_the_story_reaches_earth_with_the_signal():
+    story = ControlRoom(Catalogue(None).mission("scenario", "first-light")).run.story
+    assert story.told(0)["earth"].startswith("Earth orders")
+    told = story.told(to_ticks(17 * HOUR_S))
+    assert told["earth"].startswith("The first picture")
+    assert told["craft"].startswith("The same picture again")
+
+
+def test_there_is_a_form_for_every_action():
+    assert [form["do"] for form in requests.forms()] == list(ACTIONS)
+
+
+@pytest.mark.parametrize("name", challenges())
+def test_a_challenge_is_won_by_following_its_hints_and_not_before(name):
+    room = ControlRoom(Catalogue(None).mission("challenge", name))
+    assert not room.run.plan.notes
+    with pytest.raises(VoyagerError, match="shift"):
+        do(room, do="no-op")
+    fly(room)
+    with pytest.raises(VoyagerError, match="only what the engineers had"):
+        do(room, do="flip-bit", unit="fds-a", address=0, bit=0)
+    do(room, **room.referee.view()["picture"])
+    fly(room)
+    assert [met for _, met in room.referee.view()["goals"]] == [True, False, False]
+    for action in [hint["action"] for hint in challenges()[name].hint if "action" in hint]:
+        do(room, **action)
+        fly(room)
+    do(room, **room.referee.view()["picture"])
+    fly(room)
+    assert [met for _, met in room.referee.view()["goals"]] == [True, True, True]
+
+
+def test_frames_beyond_the_memory_limit_wait_on_disk_and_come_back_whole():
+    frames = np.random.default_rng(1).integers(0, 1 << 16, (6000, 480), dtype=np.uint16)
+    whole, transit = Transmission(0, 42, frames, True, 0), Transit(memory_limit_bytes=500_000)
+    for first in range(0, len(frames), 30):
+        transit.put(whole.part(first, first + 30))
+        assert transit.bytes_in_memory < 1_100_000
+    transit.put(None)
+    *parts, end = [part for tick in range(0, 2 * whole.end_tick, 10**8) for part in transit.take(tick)]
+    transit.close()
+    assert end is None
+    assert np.array_equal(np.concatenate([part.symbols() for part in parts]), whole.symbols())
+    assert (bool(transit), transit.bytes_in_memory, len(transit.bands)) == (False, 0, 0)
+
+
+def test_the_gallery_keeps_the_latest_and_a_feed_sends_only_new_lines(room):
+    feed = Feed()
+    fly(room, 17 * HOUR_S)
+    assert len(feed.update(room.snapshot(), False)) > 2 * 800 * 800
+    assert feed.update(room.snapshot(), False) is None
+    fly(room, 17 * HOUR_S + 480)
+    assert 2 * 800 * 10 < len(feed.update(room.snapshot(), False)) < 2 * 800 * 20
+
+    gallery, blank = Gallery(), np.zeros((800, 800), np.uint8)
+    for place in range(MOST_PICTURES + 2):
+        gallery.hang(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
+    assert [each.facts["id"] for each in gallery.exhibits] == list(range(2, MOST_PICTURES + 2))

@@ -1,0 +1,136 @@
+"""Flight programs: assembling them, taking them apart, and the patch that turns one into another."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from ground.commanding import Image, patch_commands
+from ground.files.text import StrPath, read_text, resolve_path, write_text
+from ground.files.values import choose, format_duration, nearest
+from scenarios.planning.programs import SOURCE_LIMIT_BYTES, load_program
+from spacecraft.fds.assembler.disassembly import to_source
+from spacecraft.fds.assembler.word_file import format_words, parse_words
+from spacecraft.fds.library import STANDARD_PROGRAMS, built_in_sources, editable_sources
+from spacecraft.fds.program import Program
+from telemetry.commands import UPLINK_RATE_BPS
+from telemetry.errors import VoyagerError, VoyagerWarning
+
+WORDS_SUFFIX = ".hex"
+_WORDS_IN_A_ROW = 8
+
+
+@dataclass(frozen=True)
+class Write:
+    """One command of a patch."""
+
+    address: int
+    words: tuple[int, ...]
+    bits: int
+    """On the uplink, with its sync word and check."""
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The commands that turn one program into another, in the order in which to send them."""
+
+    unit: str
+    writes: tuple[Write, ...]
+
+    @property
+    def bits(self) -> int:
+        return sum(write.bits for write in self.writes)
+
+    @property
+    def duration_s(self) -> float:
+        """How long it takes to send, at 16 bit/s."""
+        return self.bits / UPLINK_RATE_BPS
+
+    def toml(self) -> str:
+        """[[at]] tables to paste into a scenario. Commands that share a time go up one after another."""
+        return "\n".join(
+            f'[[at]]\ntime = "0s"\ndo = "write-memory"\nvia = "uplink"\nunit = "{self.unit}"\n'
+            f"address = 0x{write.address:04X}\nwords = {_toml_array(write.words)}\n"
+            for write in self.writes
+        )
+
+
+def assemble(program: StrPath, out: StrPath | None = None) -> Program:
+    """Assemble a file, or a built-in program by name. With `out`, a .hex file, write the words there too.
+
+    The result has `words`, `labels`, `listing()` and `memory_map()`. A .hex file is read back as it is.
+
+    >>> golay = assemble("golay")
+    >>> hex(golay.words[golay.labels["matrix"]])
+    '0xa3b'
+    """
+    assembled = _load(program)
+    if out is not None:
+        if Path(out).suffix.lower() != WORDS_SUFFIX:
+            raise VoyagerError(f"Words go in a file whose name ends in {WORDS_SUFFIX}, and {out} does not. Rename it.")
+        write_text(Path(out), format_words(assembled), replace=True)
+    return assembled
+
+
+def disassemble(program: StrPath, out: StrPath | None = None) -> str:
+    """Source that assembles to the words of a .hex file or a program. With `out`, a new file, write it there too."""
+    source = to_source(_load(program))
+    if out is not None:
+        write_text(Path(out), source)
+    return source
+
+
+def copy_programs(folder: StrPath) -> list[Path]:
+    """Write the sources of the built-in programs to a folder, for editing. No file is ever replaced."""
+    files = {Path(folder, name): text for name, text in editable_sources().items()}
+    if taken := next((path for path in files if os.path.lexists(path)), None):
+        raise VoyagerError(f"{taken} exists already, so nothing was copied. Choose another folder.")
+    for path, text in files.items():
+        write_text(path, text)
+    return list(files)
+
+
+def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
+    """The patch between two programs. By default `unit` is fds-b if `old` is named like the compressor, else fds-a.
+
+    >>> patch = make_patch("compressor", "compressor-1986")
+    >>> patch.unit, [len(write.words) for write in patch.writes], patch.duration_s
+    ('fds-b', [29, 1, 1, 1, 1], 63.0)
+    """
+    before, after = _load(old), _load(new)
+    likely = "fds-b" if Path(old).name.lower().startswith("compressor") else "fds-a"
+    unit = likely if unit is None else choose(unit, STANDARD_PROGRAMS, "unit")
+    commands = patch_commands(unit, Image(before.words, before.loaded), Image(after.words, after.loaded))
+    writes = [
+        Write(command.arguments["address"], tuple(command.arguments["words"]), len(command.uplink_bits(craft=2)))
+        for command in commands
+    ]
+    overwrites = [write for write in writes if len(write.words) > 1 and before.loaded[write.address]]
+    if len(overwrites) > 1:
+        took = format_duration(sum(write.bits for write in overwrites) / UPLINK_RATE_BPS)
+        message = (
+            f"This patch rewrites words in use, so for {took} or more the craft runs a mixture of both programs. "
+            "It is safer to put new code in free memory, and change only the jumps to it."
+        )
+        warnings.warn(message, VoyagerWarning, stacklevel=2)
+    return Patch(unit, tuple(writes))
+
+
+def _load(name: StrPath) -> Program:
+    path = resolve_path(Path(name))
+    if path.suffix.lower() == WORDS_SUFFIX:
+        return parse_words(str(path), read_text(path, "file of words", SOURCE_LIMIT_BYTES))
+    for candidate in (str(name), f"{name}.asm"):
+        if os.path.isfile(resolve_path(candidate)) or candidate.lower() in built_in_sources():  # noqa: PTH113
+            return load_program(candidate)
+    if os.path.lexists(path):
+        return load_program(name)
+    guess = nearest(f"{path.stem}.asm", built_in_sources())
+    hint = f"Did you mean {guess}?" if guess else f"Check the path, or try {STANDARD_PROGRAMS['fds-a']}."
+    raise VoyagerError(f"There is no file or built-in program called {name}. {hint}")
+
+
+def _toml_array(words: tuple[int, ...]) -> str:
+    starts = range(0, len(words), _WORDS_IN_A_ROW)
+    rows = [", ".join(f"0x{word:04X}" for word in words[start : start + _WORDS_IN_A_ROW]) for start in starts]
+    return f"[{rows[0]}]" if len(rows) == 1 else "[\n" + "".join(f"    {row},\n" for row in rows) + "]"

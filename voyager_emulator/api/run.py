@@ -1,0 +1,152 @@
+"""`run`: a scenario from its file to a folder of results."""
+
+import json
+import shutil
+import tempfile
+import warnings
+import weakref
+from contextlib import ExitStack
+from datetime import datetime
+from pathlib import Path
+
+from ground.archive.picture_ids import ArchiveFolder
+from ground.files.output import OutputFolder
+from ground.files.text import StrPath
+from ground.recordings.symbol_file import symbol_file
+from scenarios.batch.journal import Journal, fingerprint
+from scenarios.batch.runner import Storage, fly
+from scenarios.encounters import expand
+from scenarios.planning.plan import Plan
+from scenarios.results import tables
+from scenarios.results.expectations import judge
+from scenarios.results.retention import BYTES_PER_PICTURE, Keeping
+from scenarios.schema.files import load_scenario, with_seed
+from scenarios.workers import Workers, open_workers
+from telemetry.errors import VoyagerError, VoyagerWarning
+from telemetry.progress import Progress
+from voyager_emulator.report.mission import mission_page
+from voyager_emulator.results.run import Run
+
+OUTPUT_NAMES = (*tables.COLUMNS, "summary.json", "report.html", "pictures/C???????.png")
+_PICTURES_WORTH_WORKERS = 30
+_TABLE_BYTES_PER_PICTURE = 3_000
+
+
+def run(
+    scenario: StrPath,
+    out: StrPath | None = None,
+    *,
+    seed: int | str | None = None,
+    full: bool = False,
+    since: str | datetime | None = None,
+    until: str | datetime | None = None,
+    log: StrPath | None = None,
+    archive: StrPath | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    keep_all: bool = False,
+    progress: Progress | None = None,
+) -> Run:
+    """Run a scenario file, or a built-in scenario by name, and write its results to the folder `out`.
+
+    Without `out`, the folder is a temporary one that lasts as long as the result. `workers` defaults to the cores that
+    this process may use; `scheduler` is the address of a Dask cluster. `progress` is called with the fraction done and
+    a caption. Bad input raises `VoyagerError` before anything is written.
+
+    `since` and `until` choose pictures by shutter time, and `full` takes a whole encounter. `log` is a list of real
+    pictures to replay, and `archive` a folder of real frames to use in place of rendered ones.
+    """
+    loaded = expand(with_seed(load_scenario(scenario), seed), full=full, since=since, until=until, log=log)
+    plan = Plan(loaded, None if archive is None else ArchiveFolder(Path(archive)))
+    if archive is not None and not any(shot.scene == "archive" for shot in plan.shots.values()):
+        message = f"{archive} has none of this run's pictures. Frames are found by id: give --log, and their window."
+        warnings.warn(message, VoyagerWarning, stacklevel=2)
+    return run_plan(
+        plan, out, workers=workers, scheduler=scheduler, resume=resume, keep_all=keep_all, progress=progress
+    )
+
+
+def run_plan(
+    plan: Plan,
+    out: StrPath | None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    keep_all: bool = False,
+    save_symbols: StrPath | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    temporary = _TemporaryFolder() if out is None else None
+    folder = OutputFolder(temporary.path if temporary else out or "")
+    keeping = Keeping.for_run(len(plan.shots), keep_all)
+    identity, journal = fingerprint(plan, keeping), Journal(folder.scratch("journal"))
+    folder.check(OUTPUT_NAMES)
+    folder.check_spares({shot.source for shot in plan.shots.values() if isinstance(shot.source, Path)})
+    resuming = resume and _can_resume(folder, journal, identity)
+    if not resuming:
+        kept = sum(map(keeping.keeps, plan.shots))
+        folder.check_space(kept * BYTES_PER_PICTURE + len(plan.shots) * _TABLE_BYTES_PER_PICTURE)
+
+    with ExitStack() as stack:
+        pool = _open_workers(plan, workers, scheduler, resuming, stack)
+        tap = stack.enter_context(symbol_file(save_symbols)) if save_symbols is not None else None
+        stack.enter_context(folder.begin(OUTPUT_NAMES, keep=resuming))
+        if not resuming:
+            journal.start(identity)
+        if progress:
+            progress(0.0, "starting (the first run compiles for about half a minute)")
+        results = fly(plan, keeping, Storage(folder, journal), pool, tap, progress)
+        if progress:
+            progress(1.0, "writing the report")
+        verdicts = judge(results)
+        summary = tables.summarise(results, verdicts, identity)
+        folder.write_text("report.html", mission_page(results, verdicts, folder.path))
+        tables.write_tables(results, summary, folder)
+    return Run.from_results(results, verdicts, summary, folder.path, temporary)
+
+
+class _TemporaryFolder:
+    """Lasts until nothing refers to it."""
+
+    def __init__(self) -> None:
+        self.path = tempfile.mkdtemp(prefix="voyager-")
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+def _open_workers(
+    plan: Plan, count: int | None, scheduler: str | None, resuming: bool, stack: ExitStack
+) -> Workers | None:
+    """None is a run straight through, in this process."""
+    if count is None and scheduler is None and len(plan.shots) < _PICTURES_WORTH_WORKERS:
+        count = 1
+    pool = stack.enter_context(open_workers(count, scheduler))
+    if not plan.is_healthy:
+        if scheduler or (count or 1) > 1:
+            message = (
+                "Faults, patches and programs of one's own make each stretch depend on the last: using no workers."
+            )
+            warnings.warn(message, VoyagerWarning, stacklevel=2)
+        return None
+    # A scout passes over finished stretches far faster than a flight with pixels would.
+    return None if count == 1 and not scheduler and not resuming else pool
+
+
+def _can_resume(folder: OutputFolder, journal: Journal, identity: str) -> bool:
+    earlier = journal.fingerprint()
+    if earlier is None and folder.has("summary.json"):
+        try:
+            earlier = str(json.loads((folder.path / "summary.json").read_bytes())["fingerprint"])
+        except (ValueError, KeyError, TypeError):
+            earlier = "another command's"
+    if earlier not in (None, identity):
+        raise VoyagerError(
+            f"Cannot resume in {folder.path}: the scenario, its files, the options or the version of voyager-emulator "
+            "have changed since that run. Put them back, or leave out --resume to start again."
+        )
+    if journal.fingerprint() is None:
+        warnings.warn(
+            f"{folder.path} holds no unfinished run, so this one starts afresh.", VoyagerWarning, stacklevel=2
+        )
+    return journal.fingerprint() is not None

@@ -1,0 +1,61 @@
+"""`sweep`: many runs of one scenario, as a tidy table and a plot."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from datetime import datetime
+
+from ground.files.output import OutputFolder
+from ground.files.tables import TableWriter
+from ground.files.text import StrPath
+from scenarios.batch.sweeps import MEASURES, Campaign, Value, Window, measure_run, parse_values
+from scenarios.schema.files import load_scenario
+from scenarios.workers import open_workers
+from telemetry.progress import Progress
+from voyager_emulator.results.sweep import Sweep, sweep_figure, sweep_png
+
+TABLE_FILE, PLOT_FILE = "sweep.csv", "sweep.png"
+
+
+def sweep(
+    scenario: StrPath,
+    settings: Mapping[str, Value | Sequence[Value]],
+    out: StrPath | None = None,
+    *,
+    seeds: int = 1,
+    full: bool = False,
+    since: str | datetime | None = None,
+    until: str | datetime | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run a scenario with every combination of `settings`, such as {"link.code": ["golay", "rs"]}, `seeds` times each.
+
+    Values may also be text, as on the command line: "1:4:0.25". With `out`, sweep.csv and sweep.png are written there.
+    """
+    values = {
+        key: parse_values(str(given)) if isinstance(given, Value) else [*given] for key, given in settings.items()
+    }
+    loaded = load_scenario(scenario)
+    campaign = Campaign(loaded, values, seeds, Window(full, since, until))
+    folder = None if out is None else OutputFolder(out)
+    if folder:
+        folder.check([TABLE_FILE, PLOT_FILE])
+    result = Sweep(loaded.title or loaded.origin.name, tuple(values), [])
+    with ExitStack() as stack:
+        pool = stack.enter_context(open_workers(1 if len(campaign) == 1 and workers is None else workers, scheduler))
+        labels = itertools.product(campaign.combinations, campaign.seeds)
+        for (combination, seed), counts in zip(labels, pool.map_ordered(measure_run, campaign.runs()), strict=True):
+            result.rows.append(combination | {"seed": seed} | dict(zip(MEASURES, counts, strict=True)))
+            if progress:
+                progress(len(result.rows) / len(campaign), f"{len(result.rows):,} of {len(campaign):,} runs")
+        # Only now, so that an earlier sweep's results outlive one that is stopped.
+        if folder:
+            stack.enter_context(folder.begin([TABLE_FILE, PLOT_FILE]))
+            with folder.open(TABLE_FILE) as file:
+                writer = TableWriter(file, [*values, "seed", *MEASURES])
+                for row in result.rows:
+                    writer.write(row)
+            folder.write_bytes(PLOT_FILE, sweep_png(sweep_figure(result.title, result.keys, result.rows)))
+    return result

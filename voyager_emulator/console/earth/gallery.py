@@ -1,0 +1,60 @@
+"""The latest pictures that Earth has received, as PNG files in memory."""
+
+import itertools
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.assembly import Quality, ReceivedPicture
+from ground.files.pictures import png_bytes
+from telemetry.formats import PICTURE_SIZE
+from voyager_emulator.console.logbook import Json
+
+MOST_PICTURES = 60
+_THUMBNAIL_STEP = 5
+_numbers = itertools.count(1)
+"""Shared by all runs, so that a page never shows one run's picture for another's."""
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    facts: Json
+    files: dict[str, bytes]
+    """PNG files: "pixels", "quality" and "thumbnail"."""
+
+
+class Gallery:
+    def __init__(self) -> None:
+        self.received = 0
+        self.exhibits: deque[Exhibit] = deque(maxlen=MOST_PICTURES)
+
+    def hang(self, picture: ReceivedPicture, facts: Json) -> None:
+        side = PICTURE_SIZE // _THUMBNAIL_STEP
+        small = picture.pixels.reshape(side, _THUMBNAIL_STEP, -1).sum(axis=1, dtype=np.uint16)
+        small = small.reshape(side, side, _THUMBNAIL_STEP).sum(axis=2) // _THUMBNAIL_STEP**2
+        layers = {"pixels": picture.pixels, "quality": picture.quality, "thumbnail": small.astype(np.uint8)}
+        self.received += 1
+        files = {name: png_bytes(layer) for name, layer in layers.items()}
+        self.exhibits.append(Exhibit(facts | {"number": next(_numbers)}, files))
+
+    def view(self) -> Json:
+        return {"received": self.received, "pictures": [exhibit.facts for exhibit in self.exhibits]}
+
+
+def measure(picture: ReceivedPicture, is_complete: bool) -> Json:
+    """What the ground can say of a picture. Lines that are still to come do not count as lost."""
+    is_lost = picture.quality == Quality.LOST.value
+    heard = np.flatnonzero(is_lost.sum(axis=1) < len(picture.window))
+    lines = PICTURE_SIZE if is_complete else int(heard[-1]) if len(heard) else 0
+    return {
+        "id": picture.id,
+        "code": picture.code,
+        "compressed": picture.compressed,
+        "from_tape": picture.from_tape,
+        "is_complete": is_complete,
+        "lines": lines,
+        "lost_lines": int(is_lost[:lines].any(axis=1).sum()),
+        "corrected_pixels": int(np.count_nonzero(picture.quality == Quality.CORRECTED.value)),
+        "damaged_pixels": int(np.count_nonzero(picture.quality == Quality.DAMAGED.value)),
+    }

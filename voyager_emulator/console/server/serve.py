@@ -1,0 +1,88 @@
+"""`serve_console`: mission control, on a port of this machine."""
+
+import errno
+import os
+import secrets
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+
+import uvicorn
+
+from ground.files.text import StrPath
+from scenarios.schema.files import load_scenario
+from telemetry.errors import VoyagerError
+from voyager_emulator.console.catalogue import Catalogue
+from voyager_emulator.console.control_room import Mission
+from voyager_emulator.console.pacer import Pacer
+from voyager_emulator.console.server.app import build_app
+from voyager_emulator.console.server.guard import LOOPBACK_NAMES
+
+DEFAULT_PORT = 1977
+_EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+def serve_console(
+    scenario: StrPath = "first-light",
+    *,
+    host: str = "127.0.0.1",
+    port: int = DEFAULT_PORT,
+    open_browser: bool = True,
+    announce: Callable[[str], None] = print,
+) -> None:
+    """Serve mission control for a scenario file or a built-in scenario, until Ctrl-C.
+
+    If `port` is taken, or 0, a free one is used. `announce` is called with the address once it can be opened. On any
+    `host` but this machine's own, the address has a token, without which nobody is let in.
+    """
+    loaded = load_scenario(scenario)
+    pacer = Pacer(Mission.of(loaded))
+    with _listen(host, port) as listener:
+        token = None if host.lower() in LOOPBACK_NAMES else secrets.token_urlsafe(16)
+        own_name = socket.gethostname()
+        names = (host, own_name, f"{own_name}.local") if token else ()
+        app = build_app(pacer, Catalogue(None if loaded.origin.folder is None else loaded), token, names)
+        name = own_name if host in _EVERY_ADDRESS else f"[{host}]" if ":" in host else host
+        address = f"http://{name}:{listener.getsockname()[1]}/" + (f"?token={token}" if token else "")
+        settings = uvicorn.Config(
+            app,
+            lifespan="off",
+            log_config=None,
+            log_level="error",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=1,
+            ws_max_size=1024,
+            ws_per_message_deflate=False,
+        )
+        pacer.start()
+        try:
+            with suppress(KeyboardInterrupt):
+                announce(address)
+                if open_browser and _has_a_screen():
+                    threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+                uvicorn.Server(settings).run([listener])
+        finally:
+            pacer.stop()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65_535:
+        raise VoyagerError(f"There is no port {port}. Give one from 1 to 65,535, or 0 for any that is free.")
+    if not host.strip():
+        raise VoyagerError("The host is empty. Give 127.0.0.1, or 0.0.0.0 for every network.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except (OSError, TypeError, ValueError) as error:
+        if port and getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES):
+            return _listen(host, 0)
+        raise VoyagerError(f"Cannot listen on {host}. Give an address of this machine, such as 127.0.0.1.") from None
+
+
+def _has_a_screen() -> bool:
+    """Without one, `webbrowser` might start a text browser in this terminal."""
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

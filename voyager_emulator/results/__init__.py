@@ -1,0 +1,1 @@
+"""What the public functions return. Most of these can show themselves in a notebook."""

@@ -1,0 +1,116 @@
+"""What `link_budget` returns, and its table for a terminal or a notebook."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from html import escape
+
+from ground.files.values import format_utc
+from scenarios.sky.ephemeris import AU_KM
+from telemetry.link.budget import X_DOWN
+
+
+@dataclass(frozen=True)
+class BudgetRow:
+    name: str
+    value: float
+    unit: str
+    total: bool
+    """Whether it follows from the rows above it."""
+
+
+@dataclass(frozen=True)
+class LinkBudget:
+    """What `link_budget` finds. It prints as a table, and shows itself as one in a notebook."""
+
+    craft: int
+    utc: datetime
+    station: str
+    antenna: str
+    rate_bps: float
+    transmitter_w: float
+    range_km: float
+    light_time_s: float
+    """Of a signal that leaves the craft at `utc`."""
+    hidden_by: str | None
+    """The body, if any, that stops that signal."""
+    azimuth_deg: float
+    elevation_deg: float
+    doppler_hz: float
+    """Of the 8,415 MHz carrier that reaches the station at `utc`. Negative while the two draw apart."""
+    in_view: bool
+    next_pass_top_utc: datetime | None
+    """When the craft next stands highest, if it is not in view and is going to rise."""
+    budget_elevation_deg: float
+    received_power_dbm: float
+    ebn0_db: float
+    """For each telemetry bit, after all losses."""
+    esn0_db: float
+    margin_db: float
+    rows: tuple[BudgetRow, ...]
+
+    def as_dict(self) -> dict[str, object]:
+        """The fields and the notes, as values that JSON can hold."""
+        plain = {
+            key: format_utc(value) if isinstance(value, datetime) else value for key, value in asdict(self).items()
+        }
+        return plain | {"notes": self.notes}
+
+    @property
+    def notes(self) -> list[str]:
+        """Reasons why the link is not as the budget makes it seem."""
+        notes, craft = [], f"Voyager {self.craft}"
+        if not self.in_view:
+            where = "below the horizon" if self.elevation_deg < 0 else "too near the horizon"
+            elevation = f"The budget is for {self.budget_elevation_deg:.1f}° of elevation"
+            if self.next_pass_top_utc:
+                top = f"{self.next_pass_top_utc:%Y-%m-%d %H:%M} UTC"
+                notes.append(f"{craft} is {where} at {self.station}. {elevation}: the top of the next pass, {top}.")
+            else:
+                notes.append(f"{craft} is {where} at {self.station}, which has no pass to come. Try another complex.")
+                notes.append(f"{elevation}, as if it had one.")
+        if self.hidden_by:
+            body = "the Sun" if self.hidden_by == "sun" else self.hidden_by.title()
+            notes.append(f"{craft} is behind {body}: what it sends at this moment does not reach the Earth.")
+        if self.margin_db < 0:
+            notes.append("The margin is negative. Try a lower rate, a larger antenna or an array.")
+        return notes
+
+    def __str__(self) -> str:
+        return budget_text(self)
+
+    def _repr_html_(self) -> str:
+        return budget_html(self)
+
+
+def budget_text(link: LinkBudget) -> str:
+    geometry = [f"{name:15}{value}" for name, value in _geometry(link)]
+    rows = [f"{'=' if row.total else ' '} {row.name:26}{row.value:8.2f} {row.unit}" for row in link.rows]
+    return "\n\n".join("\n".join(part) for part in ([_title(link)], geometry, rows, link.notes) if part)
+
+
+def budget_html(link: LinkBudget) -> str:
+    def line(name: str, value: str, unit: str = "", *, bold: bool = False) -> str:
+        places = zip((name, value, unit), ("left", "right", "left"), strict=True)
+        cells = "".join(f'<td style="text-align:{side}">{escape(text)}</td>' for text, side in places)
+        return f'<tr style="font-weight:{"bold" if bold else "normal"}">{cells}</tr>'
+
+    geometry = "".join(line(*pair) for pair in _geometry(link))
+    rows = "".join(line(row.name, f"{row.value:.2f}", row.unit, bold=row.total) for row in link.rows)
+    notes = "".join(f"<p>{escape(note)}</p>" for note in link.notes)
+    return f"<div><p><b>{escape(_title(link))}</b></p>{notes}<table>{geometry}</table><table>{rows}</table></div>"
+
+
+def _title(link: LinkBudget) -> str:
+    when = f"{link.utc:%Y-%m-%d %H:%M:%S} UTC"
+    return f"Voyager {link.craft} to {link.station} ({link.antenna}), {when}, {link.rate_bps:,g} bit/s"
+
+
+def _geometry(link: LinkBudget) -> list[tuple[str, str]]:
+    minutes, seconds = divmod(round(link.light_time_s), 60)
+    return [
+        ("Range", f"{link.range_km:,.0f} km ({link.range_km / AU_KM:.2f} AU)"),
+        ("Light time", f"{minutes // 60} h {minutes % 60:02} min {seconds:02} s"),
+        ("Azimuth", f"{link.azimuth_deg:.1f}°"),
+        ("Elevation", f"{link.elevation_deg:.1f}°"),
+        ("Doppler shift", f"{link.doppler_hz / 1000:+,.1f} kHz at {X_DOWN.frequency_mhz:,.0f} MHz"),
+    ]

@@ -1,0 +1,115 @@
+"""What `run` and `send` return. Both classes display themselves in Jupyter."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+from PIL import Image
+
+from scenarios.results.expectations import Verdict
+from scenarios.results.results import Results
+from scenarios.sky.times import utc_of
+from telemetry.arrays import Pixels
+from telemetry.errors import VoyagerError
+from telemetry.link.channel import esn0_db
+from voyager_emulator.web.page import picture_html
+
+_PICTURES_DISPLAYED = 6
+_DISPLAY_PIXELS = 400
+
+
+class Event(NamedTuple):
+    """A row of events.csv."""
+
+    utc: datetime
+    where: str
+    event: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A row of pictures.csv. The times of arrival are None if it never arrived, and `file` if it was not kept."""
+
+    id: str
+    target: str
+    code: str
+    scene: str
+    shutter_utc: datetime
+    first_received_utc: datetime | None
+    last_received_utc: datetime | None
+    wrong_pixels: int
+    lost_lines: int
+    file: Path | None
+    _keeps_folder: object = field(default=None, repr=False, compare=False)
+
+    def pixels(self) -> Pixels:
+        """The 800 x 800 values that were received."""
+        if self.file is None:
+            raise VoyagerError(f"{self.id} has no file: it never arrived, or was not kept (see keep_all).")
+        with Image.open(self.file) as image:
+            return np.array(image)
+
+    def _repr_html_(self) -> str:
+        caption = f"{self.id}, {self.target} ({self.scene}), code {self.code or '-'}: "
+        caption += f"{self.wrong_pixels:,} wrong pixels" if self.first_received_utc else "never arrived"
+        image = picture_html(Image.fromarray(self.pixels()), caption) if self.file else ""
+        figure = Markup(
+            '<figure style="display:inline-block;width:{}px;margin:4px">{}<figcaption>{}</figcaption></figure>'
+        )
+        return figure.format(_DISPLAY_PIXELS, image, caption)
+
+
+@dataclass(frozen=True)
+class Run:
+    out: Path
+    summary: dict[str, Any]
+    """The content of summary.json."""
+    pictures: list[Picture] = field(repr=False)
+    events: list[Event] = field(repr=False)
+    texts: list[str] = field(repr=False)
+    """The messages that came down."""
+    failed_expectations: list[str]
+    ebn0_db: tuple[float, float] | None
+    """The lowest and the highest level at which frames were heard, for each telemetry bit."""
+    esn0_db: tuple[float, float] | None
+    """The same for each symbol."""
+    _keeps_folder: object = field(default=None, repr=False, compare=False)
+
+    @property
+    def report(self) -> Path:
+        return self.out / "report.html"
+
+    @classmethod
+    def from_results(
+        cls, results: Results, verdicts: list[Verdict], summary: dict[str, Any], out: Path, temporary: object
+    ) -> "Run":
+        pictures = []
+        for taken in results.pictures:
+            score, shot = taken.score, taken.shot
+            first, last = taken.received_utc
+            file = out / score.file if score and score.file else None
+            identity = (taken.id, shot.target, taken.code, shot.scene, utc_of(taken.shutter_s))
+            pictures.append(Picture(*identity, first, last, taken.wrong_pixels, taken.lost_lines, file, temporary))
+        events = [Event(utc_of(line.utc_s), *line[1:]) for line in results.events]
+        failed = [verdict.describe() for verdict in verdicts if not verdict.met]
+        levels_db = [span.ebn0_db for span in results.station.spans if span.ebn0_db is not None]
+        per_bit = (min(levels_db), max(levels_db)) if levels_db else None
+        code_rate = 1 / 2 if results.plan.setup.convolutional else 1
+        per_symbol = per_bit and (esn0_db(per_bit[0], code_rate), esn0_db(per_bit[1], code_rate))
+        return cls(out, summary, pictures, events, results.station.texts, failed, per_bit, per_symbol, temporary)
+
+    def _repr_html_(self) -> str:
+        pictures, frames = self.summary["pictures"], self.summary["frames"]
+        counts = "{taken:,} pictures taken, {received:,} received, {exact:,} exact. ".format(**pictures)
+        lines = [
+            f"{counts if self.pictures else ''}{frames['decoded']:,} of {frames['sent']:,} frames decoded.",
+            *(f"Received: {text}" for text in self.texts),
+            *(f"Not met: {failure}" for failure in self.failed_expectations),
+        ]
+        heading = Markup("<h4>{}</h4>").format(self.summary["title"] or self.summary["scenario"])
+        figures = "".join(picture._repr_html_() for picture in self.pictures[:_PICTURES_DISPLAYED])
+        return str(heading + Markup().join(Markup("<p>{}</p>").format(line) for line in lines)) + figures
