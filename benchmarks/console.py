@@ -33,10 +33,23 @@ def main() -> None:
         raise MissingPeerError("There is no chromium on PATH.")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
         (scenario := Path(folder, "fast.toml")).write_text(_SCENARIO, "utf-8")
-        page = driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 1280, "height": 720})
-        command = [sys.executable, "-m", "voyager_emulator", "console", str(scenario), "--port", "0", "--no-browser"]
+        page = driver.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": 1280, "height": 720}
+        )
+        command = [
+            sys.executable,
+            "-m",
+            "voyager_emulator",
+            "console",
+            str(scenario),
+            "--port",
+            "0",
+            "--no-browser",
+        ]
         started = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        ) as server:
             try:
                 assert server.stdout
                 address = server.stdout.readline().split()[-1]

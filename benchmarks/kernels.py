@@ -38,7 +38,9 @@ def _convolutional_races(random: np.random.Generator) -> Iterator[Race]:
             peers.libfec_viterbi(piece)
 
     ours = partial(code.decode_bytes, soft)
-    yield Race("Viterbi", bits, ours, "VOLK, no traceback", partial(peers.VolkViterbi().decide, offset), 3)
+    yield Race(
+        "Viterbi", bits, ours, "VOLK, no traceback", partial(peers.VolkViterbi().decide, offset), 3
+    )
     yield Race("Viterbi", bits, ours, "libfec", libfec)
     whole_chain = partial(error_curve, "conv", 3.0, bits=bits, workers=1)
     yield Race("All of ber --code conv", bits, whole_chain, "libfec, Viterbi alone", libfec, 10)
@@ -46,17 +48,32 @@ def _convolutional_races(random: np.random.Generator) -> Iterator[Race]:
     yield Race("Noise", bits, partial(channel.add_noise, sent, 0.0, 1, 0), "numpy normal", normal)
 
 
-def _reed_solomon_races(random: np.random.Generator, code: reed_solomon.ReedSolomonCode) -> Iterator[Race]:
+def _reed_solomon_races(
+    random: np.random.Generator, code: reed_solomon.ReedSolomonCode
+) -> Iterator[Race]:
     libfec, name = peers.LibfecReedSolomon(code), f"Reed-Solomon ({code.name})"
     data = random.integers(0, 256, (2000, 223), np.uint8)
     clean = code.encode(data)
-    errors = random.integers(1, 256, clean.shape, np.uint8) * (random.random(clean.shape).argsort() < 16)
+    errors = random.integers(1, 256, clean.shape, np.uint8) * (
+        random.random(clean.shape).argsort() < 16
+    )
     assert (libfec.encode(data) == clean).all()
-    yield Race(f"{name}, encode", 8 * data.size, partial(code.encode, data), "libfec", partial(libfec.encode, data))
+    yield Race(
+        f"{name}, encode",
+        8 * data.size,
+        partial(code.encode, data),
+        "libfec",
+        partial(libfec.encode, data),
+    )
     for case, words in ("clean", clean), ("16 errors", clean ^ errors):
         assert (code.decode(words).data == data).all() and (libfec.decode(words) == data).all()
         yield Race(
-            f"{name}, {case}", 8 * data.size, partial(code.decode, words), "libfec", partial(libfec.decode, words), 5
+            f"{name}, {case}",
+            8 * data.size,
+            partial(code.decode, words),
+            "libfec",
+            partial(libfec.decode, words),
+            5,
         )
 
 
@@ -71,12 +88,14 @@ def _golay_races(random: np.random.Generator) -> Iterator[Race]:
     numbers = random.integers(0, 4096, count, np.uint16)
     words = golay.encode(numbers) ^ (flips @ (1 << np.arange(24))).astype(np.uint32)
     assert (golay.decode(words).data == numbers).all()
-    yield Race("Golay, 0 to 3 errors", 12 * count, partial(golay.decode, words), "liquid-dsp", theirs, 5)
+    yield Race(
+        "Golay, 0 to 3 errors", 12 * count, partial(golay.decode, words), "liquid-dsp", theirs, 5
+    )
 
     rows = data.view(np.uint16).reshape(-1, 234)
-    fields = golay.encode_interleaved(rows) ^ np.packbits(flips.reshape(-1, 312, 24).swapaxes(1, 2)).view(
-        ">u2"
-    ).reshape(1000, -1)
+    fields = golay.encode_interleaved(rows) ^ np.packbits(
+        flips.reshape(-1, 312, 24).swapaxes(1, 2)
+    ).view(">u2").reshape(1000, -1)
     assert (golay.decode_interleaved(fields, 234).data == rows).all()
     ours = partial(golay.decode_interleaved, fields, 234)
     yield Race("Golay, packed and interleaved", 12 * count, ours, "liquid-dsp, packed", theirs, 5)
@@ -85,7 +104,9 @@ def _golay_races(random: np.random.Generator) -> Iterator[Race]:
 def _result(race: Race) -> list[str]:
     ours_s, theirs_s = best_seconds(race.ours, race.theirs)
     ratio = theirs_s / ours_s
-    verdict = "" if race.goal is None else f"{race.goal}: {'met' if ratio >= race.goal else 'MISSED'}"
+    verdict = (
+        "" if race.goal is None else f"{race.goal}: {'met' if ratio >= race.goal else 'MISSED'}"
+    )
     ours, theirs = (f"{race.bits / seconds / 1e6:,.0f}" for seconds in (ours_s, theirs_s))
     return [race.name, ours, race.peer, theirs, f"{ratio:.1f}", verdict]
 

@@ -38,13 +38,17 @@ def cost(*arguments: str, copies: int = 1, cache: str | None = None) -> Cost:
         command = [sys.executable, "-m", "voyager_emulator", *arguments]
         environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
         started = time.perf_counter()
-        processes = [subprocess.Popen(command, cwd=at, stdout=subprocess.DEVNULL, env=environment) for at in places]
+        processes = [
+            subprocess.Popen(command, cwd=at, stdout=subprocess.DEVNULL, env=environment)
+            for at in places
+        ]
         endings = [os.wait4(process.pid, 0) for process in processes]
         wall_s = time.perf_counter() - started
         if any(status for _, status, _ in endings):
             raise RuntimeError(f"voyager {' '.join(arguments)} failed")
         pictures = sum(
-            json.loads(path.read_bytes())["pictures"]["taken"] for path in Path(folder).rglob("summary.json")
+            json.loads(path.read_bytes())["pictures"]["taken"]
+            for path in Path(folder).rglob("summary.json")
         )
     return Cost(wall_s, max(usage.ru_maxrss for _, _, usage in endings) / 1024, pictures)
 
@@ -66,7 +70,10 @@ def main() -> None:
     show("jupiter-1, 1 worker", cost(*ENCOUNTER, "--workers", "1"))
     before_s = libfec_viterbi_seconds(PICTURE_BITS)
     day = show("jupiter-1, 2 workers", cost(*ENCOUNTER, "--workers", "2"))
-    libfec_s, picture_s = min(before_s, libfec_viterbi_seconds(PICTURE_BITS)), day.wall_s / day.pictures
+    libfec_s, picture_s = (
+        min(before_s, libfec_viterbi_seconds(PICTURE_BITS)),
+        day.wall_s / day.pictures,
+    )
     print(
         f"  a picture: {picture_s * 1e3:.0f} ms; libfec: {libfec_s * 1e3:.0f} ms, {libfec_s / picture_s:.1f} times that"
     )
@@ -74,7 +81,16 @@ def main() -> None:
     small = show("a day of the approach, 2 workers", cost(*ENCOUNTER, *ONE_DAY, "--workers", "2"))
     two = show("ten days, 2 workers", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "2"))
     growth = (two.pictures / small.pictures, two.wall_s / small.wall_s, two.peak_mb / small.peak_mb)
-    print("  {:.1f} times the pictures: {:.1f} times the time, {:.2f} times the memory".format(*growth))
+    print(
+        "  {:.1f} times the pictures: {:.1f} times the time, {:.2f} times the memory".format(
+            *growth
+        )
+    )
     one = show("ten days, 1 worker", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "1"))
-    apart = show("ten days twice, in independent processes", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "1", copies=2))
-    print(f"  2 workers against 1: {one.wall_s / two.wall_s:.2f}; two processes: {2 * one.wall_s / apart.wall_s:.2f}")
+    apart = show(
+        "ten days twice, in independent processes",
+        cost(*ENCOUNTER, *TEN_DAYS, "--workers", "1", copies=2),
+    )
+    print(
+        f"  2 workers against 1: {one.wall_s / two.wall_s:.2f}; two processes: {2 * one.wall_s / apart.wall_s:.2f}"
+    )

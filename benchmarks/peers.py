@@ -29,7 +29,9 @@ class MissingPeerError(Exception):
 def _library(name: str) -> ctypes.CDLL:
     path = ctypes.util.find_library(name)
     if path is None:
-        raise MissingPeerError(f"lib{name} is not installed. On Debian: apt install {' '.join(_PACKAGES.values())}")
+        raise MissingPeerError(
+            f"lib{name} is not installed. On Debian: apt install {' '.join(_PACKAGES.values())}"
+        )
     return ctypes.CDLL(path)
 
 
@@ -54,7 +56,9 @@ def libfec_viterbi(symbols: Bytes, ccsds: bool = False) -> Bytes:
     decoder = _function("fec", "create_viterbi27", c_void_p, c_int)(steps)
     _function("fec", "set_viterbi27_polynomial", None, c_void_p)(_address(polynomials))
     _function("fec", "init_viterbi27", c_int, c_void_p, c_int)(decoder, 0)
-    _function("fec", "update_viterbi27_blk", c_int, c_void_p, c_void_p, c_int)(decoder, _address(symbols), steps)
+    _function("fec", "update_viterbi27_blk", c_int, c_void_p, c_void_p, c_int)(
+        decoder, _address(symbols), steps
+    )
     data = np.zeros(-(-(steps - _TAIL_BITS) // 8), np.uint8)
     chainback = _function("fec", "chainback_viterbi27", c_int, c_void_p, c_void_p, c_uint, c_uint)
     chainback(decoder, _address(data), steps - _TAIL_BITS, 0)
@@ -66,7 +70,9 @@ def libfec_viterbi_seconds(bits: int) -> float:
     """The processor time that libfec's Viterbi decoder alone takes for `bits` noisy bits, in pieces that suit it."""
     piece_bits = min(bits, 100_000)
     data = np.random.default_rng(1).integers(0, 256, piece_bits // 8 + 1, np.uint8)
-    symbols = offset_symbols(channel.add_noise(convolutional.VOYAGER.encode_bytes(data)[0], 0.0, 1, 0))
+    symbols = offset_symbols(
+        channel.add_noise(convolutional.VOYAGER.encode_bytes(data)[0], 0.0, 1, 0)
+    )
     libfec_viterbi(symbols)
     start = time.process_time()
     for first in range(0, bits, piece_bits):
@@ -81,7 +87,9 @@ class LibfecReedSolomon:
         if code.dual_basis:
             encode = _function("fec", "encode_rs_ccsds", None, c_void_p, c_void_p, c_int)
             decode = _function("fec", "decode_rs_ccsds", c_int, c_void_p, c_void_p, c_int, c_int)
-            self._encode: Callable[[int], object] = lambda word: encode(word, word + 255 - CHECKS, 0)
+            self._encode: Callable[[int], object] = lambda word: encode(
+                word, word + 255 - CHECKS, 0
+            )
             self._decode: Callable[[int], object] = lambda word: decode(word, None, 0, 0)
         else:
             create = _function("fec", "init_rs_char", c_void_p, *[c_int] * 6)
@@ -110,11 +118,19 @@ class VolkViterbi:
     _PIECE_BITS = 16_384
 
     def __init__(self) -> None:
-        kernel = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_void_p, c_void_p, c_uint, c_uint, c_void_p)
-        self._kernel = kernel(c_void_p.in_dll(_library("volk"), "volk_8u_x4_conv_k7_r2_8u").value or 0)
+        kernel = ctypes.CFUNCTYPE(
+            None, c_void_p, c_void_p, c_void_p, c_void_p, c_uint, c_uint, c_void_p
+        )
+        self._kernel = kernel(
+            c_void_p.in_dll(_library("volk"), "volk_8u_x4_conv_k7_r2_8u").value or 0
+        )
         space = np.zeros(4 * 64 + 8 * self._PIECE_BITS, np.uint8)
-        self._old, self._new, self._branches, self._decisions = np.split(space[-_address(space) % 64 :], [64, 128, 192])
-        self._branches[:] = [255 * (symbols_for(2 * state) >> bit & 1) for bit in (1, 0) for state in range(32)]
+        self._old, self._new, self._branches, self._decisions = np.split(
+            space[-_address(space) % 64 :], [64, 128, 192]
+        )
+        self._branches[:] = [
+            255 * (symbols_for(2 * state) >> bit & 1) for bit in (1, 0) for state in range(32)
+        ]
 
     def decide(self, symbols: Bytes) -> None:
         for start in range(0, len(symbols), 2 * self._PIECE_BITS):

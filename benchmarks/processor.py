@@ -19,8 +19,15 @@ PICTURE = np.random.default_rng(1).integers(100, 103, (800, 800)).astype(np.uint
 def instructions_per_s(mode_name: str, program: str | None = None) -> float:
     """Fly one picture, and count the instructions that were executed. Waiting counts for nothing."""
     mode = IMAGING_MODES[mode_name]
-    arguments = {"shot": 0, "mode": list(IMAGING_MODES).index(mode_name), "scan": mode.scan, "to_tape": False}
-    picture = Command(Opcode.TAKE_PICTURE, arguments | {"has_identity": False, "mod60": 0, "count": 0})
+    arguments = {
+        "shot": 0,
+        "mode": list(IMAGING_MODES).index(mode_name),
+        "scan": mode.scan,
+        "to_tape": False,
+    }
+    picture = Command(
+        Opcode.TAKE_PICTURE, arguments | {"has_identity": False, "mod60": 0, "count": 0}
+    )
     setup = Setup(
         craft=2,
         start=datetime(1989, 8, 25, tzinfo=UTC),
@@ -43,4 +50,6 @@ def main() -> None:
         "the software Golay encoder": ("IM-3", "golay.asm"),
     }.items():
         best = max(instructions_per_s(*arguments) for _ in range(7))
-        print(f"{name}: {best / 1e6:.0f} million a second, {best / REAL_INSTRUCTIONS_PER_S:,.0f} times the FDS")
+        print(
+            f"{name}: {best / 1e6:.0f} million a second, {best / REAL_INSTRUCTIONS_PER_S:,.0f} times the FDS"
+        )

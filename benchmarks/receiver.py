@@ -16,7 +16,14 @@ from ground.receiver import Receiver
 from telemetry.arrays import Bytes, SoftSymbols
 from telemetry.codes import golay, reed_solomon
 from telemetry.codes.convolutional import VOYAGER
-from telemetry.formats import CRUISE_FORMATS, IMAGING_MODES, PICTURE_SIZE, SYNC_WORD, Coding, FrameFormat
+from telemetry.formats import (
+    CRUISE_FORMATS,
+    IMAGING_MODES,
+    PICTURE_SIZE,
+    SYNC_WORD,
+    Coding,
+    FrameFormat,
+)
 from telemetry.link.channel import add_noise, esn0_db, to_float32
 
 _ESN0_DB = esn0_db(2.4, 1 / 2)
@@ -30,7 +37,11 @@ print(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0
 def picture_frames(layout: FrameFormat) -> Bytes:
     """One picture of random pixels."""
     starts = np.arange(0, PICTURE_SIZE**2 // 2, layout.payload_words)
-    records = np.random.default_rng(0).integers(0, 1 << 16, (len(starts), layout.record_words)).astype(">u2")
+    records = (
+        np.random.default_rng(0)
+        .integers(0, 1 << 16, (len(starts), layout.record_words))
+        .astype(">u2")
+    )
     records[:, :3] = 0x4000, 16481, PICTURE_SIZE // 4
     records[:, 3], records[:, 4] = np.divmod(starts, PICTURE_SIZE // 2)
     records[:, 5] = np.diff(starts, append=PICTURE_SIZE**2 // 2)
@@ -53,7 +64,11 @@ def picture_frames(layout: FrameFormat) -> Bytes:
 
 def receive(soft: SoftSymbols) -> None:
     receiver, assembler = Receiver(), PictureAssembler()
-    pictures = [picture for batch in receiver.feed(soft) + receiver.finish() for picture in assembler.add(batch)]
+    pictures = [
+        picture
+        for batch in receiver.feed(soft) + receiver.finish()
+        for picture in assembler.add(batch)
+    ]
     assert len(pictures) == 1
 
 
@@ -69,7 +84,9 @@ def time_one_picture(layout: FrameFormat) -> None:
 def long_stream(symbols: int) -> Iterator[bytes]:
     coded = VOYAGER.encode_bytes(picture_frames(CRUISE_FORMATS["rs"]).ravel())[0].reshape(-1, 1920)
     for frame in range(symbols // 15_360):
-        yield to_float32(add_noise(coded[frame % len(coded)], _ESN0_DB, 1, 15_360 * frame)).tobytes()
+        yield to_float32(
+            add_noise(coded[frame % len(coded)], _ESN0_DB, 1, 15_360 * frame)
+        ).tobytes()
 
 
 def decode_long_stream(name: str, symbols: int) -> None:
@@ -97,7 +114,11 @@ def main() -> None:
     for layout in (IMAGING_MODES["IM-3"].format, *CRUISE_FORMATS.values()):
         time_one_picture(layout)
     if sys.platform == "linux":
-        for name, symbols in (("5 minutes", 320 * 300), ("10 hours", 320 * 36_000), ("1e8 symbols", 10**8)):
+        for name, symbols in (
+            ("5 minutes", 320 * 300),
+            ("10 hours", 320 * 36_000),
+            ("1e8 symbols", 10**8),
+        ):
             decode_long_stream(name, symbols)
 
 

@@ -136,8 +136,13 @@ class _Canvas:
         labels = batch.labels
         self.key = key
         self._id = picture_id(int(labels.count[row]), int(labels.mod60[row]))
-        self._compressed, self._from_tape = bool(labels.compressed[row]), bool(labels.from_tape[row])
-        self._window = range(labels.first_pixel[row], labels.first_pixel[row] + labels.pixels_per_line[row])
+        self._compressed, self._from_tape = (
+            bool(labels.compressed[row]),
+            bool(labels.from_tape[row]),
+        )
+        self._window = range(
+            labels.first_pixel[row], labels.first_pixel[row] + labels.pixels_per_line[row]
+        )
         line_bytes = 2 * COMPRESSED_LINE_WORDS if self._compressed else len(self._window)
         self._stream = np.zeros(PICTURE_SIZE * line_bytes, np.uint8)
         self._quality = np.full(PICTURE_SIZE * line_bytes, _LOST, np.uint8)
@@ -174,27 +179,49 @@ class _Canvas:
     def _fill_gap(self, following: FrameBatch, missing_words: int) -> None:
         """Any frame might be idle or half empty. So a gap is certain only if one frame, or all when full, fill it."""
         waiting = self._unreadable
-        if not waiting or any(batch.format not in (self._format, following.format) for batch, _ in waiting):
+        if not waiting or any(
+            batch.format not in (self._format, following.format) for batch, _ in waiting
+        ):
             return
         is_alone = len(waiting) == 1 and len(waiting[0][1]) == 1
-        if missing_words == self._unreadable_words or (is_alone and 0 < missing_words < self._unreadable_words):
+        if missing_words == self._unreadable_words or (
+            is_alone and 0 < missing_words < self._unreadable_words
+        ):
             start = self._next_word
             for batch, rows in waiting:
                 words = min(batch.format.payload_words, missing_words)
-                self._copy(batch, rows, start + words * np.arange(len(rows)), np.full(len(rows), words))
+                self._copy(
+                    batch, rows, start + words * np.arange(len(rows)), np.full(len(rows), words)
+                )
                 start += words * len(rows)
 
     def _copy(self, batch: FrameBatch, rows: Integers, starts: Integers, counts: Integers) -> None:
-        if batch.status[rows[-1]] == Status.PARTIAL:  # What follows the end of the stream never arrived.
+        if (
+            batch.status[rows[-1]] == Status.PARTIAL
+        ):  # What follows the end of the stream never arrived.
             sound = np.logical_and.accumulate(~batch.damaged[rows[-1], LABEL_WORDS:]).sum()
             counts = np.append(counts[:-1], min(counts[-1], sound))
-        _copy_payloads(self._stream, self._quality, batch.records, batch.corrected, batch.damaged, rows, starts, counts)
+        _copy_payloads(
+            self._stream,
+            self._quality,
+            batch.records,
+            batch.corrected,
+            batch.damaged,
+            rows,
+            starts,
+            counts,
+        )
 
     def picture(self) -> ReceivedPicture:
-        lines, line_quality = self._stream.reshape(PICTURE_SIZE, -1), self._quality.reshape(PICTURE_SIZE, -1)
+        lines, line_quality = (
+            self._stream.reshape(PICTURE_SIZE, -1),
+            self._quality.reshape(PICTURE_SIZE, -1),
+        )
         is_lost = line_quality.min(axis=1) == _LOST
         if self._compressed:
-            pixels, quality = _expand(lines, np.where(is_lost, _LOST, line_quality.max(axis=1)).astype(np.uint8))
+            pixels, quality = _expand(
+                lines, np.where(is_lost, _LOST, line_quality.max(axis=1)).astype(np.uint8)
+            )
         else:
             pixels, quality = np.zeros((2, PICTURE_SIZE, PICTURE_SIZE), np.uint8)
             columns = slice(self._window.start, self._window.stop)
@@ -236,10 +263,16 @@ def _copy_payloads(
 ) -> None:
     for frame in range(len(rows)):
         row, first_byte = rows[frame], 2 * starts[frame]
-        words, fixed, bad = records[row, LABEL_WORDS:], corrected[row, LABEL_WORDS:], damaged[row, LABEL_WORDS:]
+        words, fixed, bad = (
+            records[row, LABEL_WORDS:],
+            corrected[row, LABEL_WORDS:],
+            damaged[row, LABEL_WORDS:],
+        )
         target, marks = stream[first_byte:], quality[first_byte:]
         for i in range(counts[frame]):
             if bad[i] and marks[2 * i] != _LOST:
                 continue  # The picture is being played again, and this word came through before.
             target[2 * i], target[2 * i + 1] = words[i] >> 8, words[i] & 0xFF
-            marks[2 * i] = marks[2 * i + 1] = _DAMAGED if bad[i] else _CORRECTED if fixed[i] else _RECEIVED
+            marks[2 * i] = marks[2 * i + 1] = (
+                _DAMAGED if bad[i] else _CORRECTED if fixed[i] else _RECEIVED
+            )

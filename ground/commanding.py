@@ -31,7 +31,11 @@ def write_commands(unit: str, address: int, words: Sequence[int]) -> list[Comman
     return [
         Command(
             Opcode.WRITE_MEMORY,
-            {"unit": UNITS.index(unit), "address": address + done, "words": [*words[done : done + WORDS_PER_WRITE]]},
+            {
+                "unit": UNITS.index(unit),
+                "address": address + done,
+                "words": [*words[done : done + WORDS_PER_WRITE]],
+            },
         )
         for done in range(0, len(words), WORDS_PER_WRITE)
     ]
@@ -73,6 +77,8 @@ def split_into_loads(
     while first < len(entries):
         end = int(ends.searchsorted(ends[first - 1] + MOST_ARGUMENT_WORDS, side="right"))
         room_tick = ticks[int(ends.searchsorted(ends[end - 1] - capacity_words))]
-        loads.append(Load([word for entry in entries[first:end] for word in entry], room_tick, first))
+        loads.append(
+            Load([word for entry in entries[first:end] for word in entry], room_tick, first)
+        )
         first = end
     return on_board, loads

@@ -46,7 +46,9 @@ def text_words(text: str) -> list[int]:
 def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integers]:
     """The frame's row, the channel and the raw reading, for each reading under a label that can be believed."""
     labels = batch.labels
-    rows = np.flatnonzero(labels.verified & (labels.first_channel <= len(CHANNELS) - ENGINEERING_WORDS))
+    rows = np.flatnonzero(
+        labels.verified & (labels.first_channel <= len(CHANNELS) - ENGINEERING_WORDS)
+    )
     channels = labels.first_channel[rows, None] + np.arange(ENGINEERING_WORDS)
     return rows.repeat(ENGINEERING_WORDS), channels.ravel(), labels.engineering[rows].ravel()
 
@@ -54,7 +56,9 @@ def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integer
 def memory_runs(batch: FrameBatch) -> list[tuple[int, MemoryRun]]:
     """The readouts and texts in verified frames, each with its frame's row."""
     labels = batch.labels
-    believed = batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < 2)
+    believed = (
+        batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < 2)
+    )
     believed &= (labels.payload_words <= batch.format.payload_words) & (
         labels.word + labels.payload_words <= _FDS_WORDS
     )
@@ -62,5 +66,7 @@ def memory_runs(batch: FrameBatch) -> list[tuple[int, MemoryRun]]:
     for row in np.flatnonzero(believed).tolist():
         words = batch.records[row, LABEL_WORDS : LABEL_WORDS + labels.payload_words[row]].tolist()
         is_text = bool(labels.content[row] == Content.TEXT)
-        runs.append((row, MemoryRun(is_text, UNITS[labels.count[row]], int(labels.word[row]), words)))
+        runs.append(
+            (row, MemoryRun(is_text, UNITS[labels.count[row]], int(labels.word[row]), words))
+        )
     return runs

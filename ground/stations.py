@@ -90,8 +90,12 @@ STATIONS: dict[str, Station] = {
         _enlarged(61, _MADRID, "26m", 1980, 5, "34m-standard"),
         *_alike(_MADRID, "26m", 62),
         *_alike(_MADRID, "34m", 65, 53, 54, 55, 56),
-        Station("Parkes", Site(-32.9984, 148.2635, 415.0, "canberra", mask_deg=30.0), ANTENNAS["parkes"]),
-        Station("VLA", Site(34.0788, -107.6183, 2115.0, "goldstone", mask_deg=8.0), ANTENNAS["vla"]),
+        Station(
+            "Parkes", Site(-32.9984, 148.2635, 415.0, "canberra", mask_deg=30.0), ANTENNAS["parkes"]
+        ),
+        Station(
+            "VLA", Site(34.0788, -107.6183, 2115.0, "goldstone", mask_deg=8.0), ANTENNAS["vla"]
+        ),
     )
 }
 
@@ -118,11 +122,17 @@ def find_array(name: str) -> tuple[Station, ...]:
     ['DSS-43', 'DSS-42', 'Parkes']
     """
     known = STATIONS | COMPLEXES
-    parts = [re.sub(r"(?i)^(?:dss)?[-_ ]?(\d+)$", r"DSS-\1", part.strip()) for part in name.split("+")]
+    parts = [
+        re.sub(r"(?i)^(?:dss)?[-_ ]?(\d+)$", r"DSS-\1", part.strip()) for part in name.split("+")
+    ]
     members = tuple(known[choose(part, list(known), "station")] for part in parts)
     if len(members) > MOST_DISHES_IN_AN_ARRAY:
-        raise VoyagerError(f"An array can have {MOST_DISHES_IN_AN_ARRAY} dishes at most. Leave some out.")
+        raise VoyagerError(
+            f"An array can have {MOST_DISHES_IN_AN_ARRAY} dishes at most. Leave some out."
+        )
     for member in members:
         if members.count(member) > 1:
-            raise VoyagerError(f"The array {name!r} has {member.name} in it more than once. Name each dish once.")
+            raise VoyagerError(
+                f"The array {name!r} has {member.name} in it more than once. Name each dish once."
+            )
     return members

@@ -32,7 +32,9 @@ class Attitude(Routine):
     def platform_at(self, tick: int) -> tuple[int, int]:
         """Azimuth and elevation. Both axes move at once, each at the slew rate."""
         azimuth_steps, elevation_steps = self._slewed_by(tick)
-        return (self.azimuth + azimuth_steps - self.platform_lag(tick)) % _FULL_TURN, self.elevation + elevation_steps
+        return (
+            self.azimuth + azimuth_steps - self.platform_lag(tick)
+        ) % _FULL_TURN, self.elevation + elevation_steps
 
     def platform_lag(self, tick: int) -> int:
         """How far the azimuth is behind that of a sound platform, which is 0 in the middle of a slew too."""
@@ -41,7 +43,9 @@ class Attitude(Routine):
     def platform_error(self, tick: int) -> tuple[int, int]:
         """How far right of and above its commanded direction the platform points."""
         azimuth, elevation = self.platform_at(tick)
-        right = _shorter_way(self.wanted_azimuth - azimuth) * math.cos(math.radians(elevation / STEPS_PER_DEGREE))
+        right = _shorter_way(self.wanted_azimuth - azimuth) * math.cos(
+            math.radians(elevation / STEPS_PER_DEGREE)
+        )
         return round(right), _shorter_way(elevation - self.wanted_elevation)
 
     def park(self, azimuth: int, elevation: int) -> None:
@@ -61,7 +65,11 @@ class Attitude(Routine):
         if not self._condition.warmings_to_free_platform:
             return "the azimuth drive was free already"
         self.jam(tick, self._condition.warmings_to_free_platform - 1)
-        return "the azimuth drive is still stuck" if self._condition.warmings_to_free_platform else "the drive is free"
+        return (
+            "the azimuth drive is still stuck"
+            if self._condition.warmings_to_free_platform
+            else "the drive is free"
+        )
 
     def reset_antenna(self, _tick: int) -> str:
         self.antenna_error_mdeg, self.antenna_reset = 0, NEVER
@@ -70,7 +78,10 @@ class Attitude(Routine):
     def _slewed_by(self, tick: int) -> tuple[int, int]:
         rate_deg_s = SLEW_RATES_DEG_S[self.slew_rate % len(SLEW_RATES_DEG_S)]
         reach = int(to_seconds(max(tick - self.slew_start, 0)) * rate_deg_s * STEPS_PER_DEGREE)
-        to_go = (_shorter_way(self.wanted_azimuth - self.azimuth), self.wanted_elevation - self.elevation)
+        to_go = (
+            _shorter_way(self.wanted_azimuth - self.azimuth),
+            self.wanted_elevation - self.elevation,
+        )
         return min(max(to_go[0], -reach), reach), min(max(to_go[1], -reach), reach)
 
     def _restart_slew(self, tick: int) -> None:

@@ -74,7 +74,11 @@ class Camera(Routine):
         """Work the shutter, unless too many exposures are waiting."""
         if self.waiting >= WAITING_EXPOSURES:
             return False
-        entry = command.arguments | {"shutter_tick": tick, "right": platform_error[0], "up": platform_error[1]}
+        entry = command.arguments | {
+            "shutter_tick": tick,
+            "right": platform_error[0],
+            "up": platform_error[1],
+        }
         words = np.frombuffer(_WAITING.build(entry), ">u2").tolist()
         self.memories["ccs-a"].write(_QUEUE.address + self._offset(self.waiting), words)
         self.waiting += 1
@@ -87,13 +91,19 @@ class Camera(Routine):
         due = entry.shutter_tick + READOUT_DELAY_TICKS
         line_ticks = int(board["line_ticks"])
         if board["line_due"] != NEVER:
-            due = max(due, int(board["line_due"]) + (PICTURE_SIZE - 1 - int(board["line"])) * line_ticks)
+            due = max(
+                due, int(board["line_due"]) + (PICTURE_SIZE - 1 - int(board["line"])) * line_ticks
+            )
         # The compressor is a line behind the camera, and a quicker picture must not overtake that line.
-        elif board["link_due"] != NEVER and not (_mode(entry).compressed and _line_ticks(entry) == line_ticks):
+        elif board["link_due"] != NEVER and not (
+            _mode(entry).compressed and _line_ticks(entry) == line_ticks
+        ):
             due = max(due, int(board["link_due"]))
         return min(int(-(-due // INTERRUPT_TICKS) * INTERRUPT_TICKS), NEVER)
 
-    def start_readout(self, tick: int, link_keeps_up: Callable[[ImagingMode, int], bool]) -> Readout:
+    def start_readout(
+        self, tick: int, link_keeps_up: Callable[[ImagingMode, int], bool]
+    ) -> Readout:
         entry, board = self._entry(0), self._fds.board
         self.first_waiting = (self.first_waiting + 1) % (WAITING_EXPOSURES + 1)
         self.waiting = min(self.waiting, WAITING_EXPOSURES) - 1
@@ -103,7 +113,10 @@ class Camera(Routine):
             count, mod60 = entry.count, entry.mod60 % 60
         to_tape = bool(entry.to_tape) or not link_keeps_up(mode, line_ticks // LINE_TICKS)
         board["stamp_flags"] = mode.compressed * COMPRESSED_FLAG | to_tape * TAPE_FLAG | mod60
-        board["stamp_count"], board["stamp_window"] = count, mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4
+        board["stamp_count"], board["stamp_window"] = (
+            count,
+            mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4,
+        )
         board["line"], board["line_ticks"], board["line_due"] = 0, line_ticks, tick + line_ticks
         self.load_plate()
         end_tick = tick + (PICTURE_SIZE + mode.compressed) * line_ticks
@@ -113,7 +126,11 @@ class Camera(Routine):
         """The vidicon's charge is not memory, but it follows from the exposure, so a copied craft can have it too."""
         reading = self._fds.board["line_due"] != NEVER
         pixels = self._optics(_exposure(self._entry(-1))) if reading else None
-        self._fds.plate = NO_PLATE if pixels is None else np.ascontiguousarray(pixels).view(">u2").astype(np.uint16)
+        self._fds.plate = (
+            NO_PLATE
+            if pixels is None
+            else np.ascontiguousarray(pixels).view(">u2").astype(np.uint16)
+        )
 
     def _offset(self, place: int) -> int:
         return (self.first_waiting + place) % (WAITING_EXPOSURES + 1) * _ENTRY_WORDS
@@ -136,4 +153,8 @@ def _line_ticks(entry: Any) -> int:
 
 
 def _exposure(entry: Any) -> Exposure:
-    return Exposure(entry.shot, entry.shutter_tick, (entry.right / STEPS_PER_DEGREE, entry.up / STEPS_PER_DEGREE))
+    return Exposure(
+        entry.shot,
+        entry.shutter_tick,
+        (entry.right / STEPS_PER_DEGREE, entry.up / STEPS_PER_DEGREE),
+    )

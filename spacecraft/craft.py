@@ -84,11 +84,17 @@ class Spacecraft:
         self._activities = [
             _Activity("ccs", "sequence", ccs.sequence.due, self._step_sequence, wakes_fds=False),
             _Activity("camera", "readout", ccs.camera.readout_due, self._start_readout),
-            _Activity("ccs", "command loss", lambda: protection.command_loss, protection.lose_commands),
-            _Activity("ccs", "backup mission load", lambda: protection.backup_load, ccs.start_backup_load),
+            _Activity(
+                "ccs", "command loss", lambda: protection.command_loss, protection.lose_commands
+            ),
+            _Activity(
+                "ccs", "backup mission load", lambda: protection.backup_load, ccs.start_backup_load
+            ),
             _Activity("ccs", "RF loss", lambda: protection.rf_loss, protection.lose_rf),
             _Activity("ccs", "power check", ccs.power.shedding_due, ccs.power.shed),
-            _Activity("aacs", "antenna reset", lambda: attitude.antenna_reset, attitude.reset_antenna),
+            _Activity(
+                "aacs", "antenna reset", lambda: attitude.antenna_reset, attitude.reset_antenna
+            ),
             _Activity("aacs", "platform warmed", lambda: attitude.warmed, attitude.finish_warming),
         ]
         self._lives = [self._live(rank, activity) for rank, activity in enumerate(self._activities)]
@@ -102,7 +108,9 @@ class Spacecraft:
         """
         craft = cls(Condition(setup.craft, setup.age_ticks), optics, None, 0)
         ccs = craft.ccs
-        craft.fds.switch_on(setup.programs, setup.craft, clock_ticks(setup.craft, setup.start), setup.bit_ticks)
+        craft.fds.switch_on(
+            setup.programs, setup.craft, clock_ticks(setup.craft, setup.start), setup.bit_ticks
+        )
         ccs.link.bypass_convolution = not setup.convolutional
         ccs.link.change(setup.format_place, setup.bit_ticks)
         craft.fds.order(Mailbox.PLAY_COUNT, [setup.play_count])
@@ -135,7 +143,11 @@ class Spacecraft:
         self._activities.clear()
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.tick, tuple(array.copy() for array in self._arrays()), copy.deepcopy(self.condition))
+        return Snapshot(
+            self.tick,
+            tuple(array.copy() for array in self._arrays()),
+            copy.deepcopy(self.condition),
+        )
 
     @property
     def tick(self) -> int:
@@ -183,7 +195,12 @@ class Spacecraft:
         self._log.events.append(Event(self.tick, where, name, detail))
 
     def _arrays(self) -> tuple[Any, ...]:
-        return self.memories.fds, self.memories.plated_wire, self.fds.board_registers, self.fds.processor_registers
+        return (
+            self.memories.fds,
+            self.memories.plated_wire,
+            self.fds.board_registers,
+            self.fds.processor_registers,
+        )
 
     def _due(self, activity: _Activity) -> int:
         # With its variables in a damaged memory, a routine might otherwise act for ever within one tick.
@@ -213,7 +230,10 @@ class Spacecraft:
 
     def _reschedule(self) -> None:
         for activity, process in zip(self._activities, self._processes, strict=True):
-            if process is not self._env.active_process and (due := self._due(activity)) != activity.awaited_tick:
+            if (
+                process is not self._env.active_process
+                and (due := self._due(activity)) != activity.awaited_tick
+            ):
                 activity.awaited_tick = due
                 process.interrupt()
 
@@ -221,12 +241,17 @@ class Spacecraft:
         if not self.fds.awake:
             return
         refused = int(self.fds.board["pictures_refused"])
-        error_deg, radiating = self.ccs.attitude.antenna_error_mdeg / 1000, self.ccs.protection.radiating
+        error_deg, radiating = (
+            self.ccs.attitude.antenna_error_mdeg / 1000,
+            self.ccs.protection.radiating,
+        )
         for sent in self.fds.advance(self.tick):
             self._log.sent.append(replace(sent, antenna_error_deg=error_deg, radiating=radiating))
         board = self.fds.board
         if board["pictures_refused"] != refused:
-            self._log.events.append(Event(int(board["refused_tick"]), "fds", "tape full", "a picture is thrown away"))
+            self._log.events.append(
+                Event(int(board["refused_tick"]), "fds", "tape full", "a picture is thrown away")
+            )
         if not self.fds.awake and self.fds.ran_away:
             self._log.events.append(
                 Event(int(board["tick"]), "fds", "runaway", "the program never rests: not followed")

@@ -42,7 +42,10 @@ class MemoryFullError(VoyagerError):
 def with_gaps(regions: Iterable[Region], capacity_words: int) -> list[Region]:
     """The regions in order of address, with one named "free" in each gap."""
     complete, address = [], 0
-    for region in [*sorted(regions, key=lambda region: region.address), Region("", capacity_words, 0)]:
+    for region in [
+        *sorted(regions, key=lambda region: region.address),
+        Region("", capacity_words, 0),
+    ]:
         if region.address > address:
             complete.append(Region("free", address, region.address - address))
         complete.append(region)

@@ -71,7 +71,10 @@ class Power(Routine):
     def _shortage_tick(self) -> int:
         if not self._loads_on():
             return NEVER
-        return round(DECAY_TICKS * math.log(LAUNCH_POWER_W / (self.demand_w() + MARGIN_W))) - self._condition.age_ticks
+        return (
+            round(DECAY_TICKS * math.log(LAUNCH_POWER_W / (self.demand_w() + MARGIN_W)))
+            - self._condition.age_ticks
+        )
 
     def _loads_on(self) -> list[str]:
         off = self.loads_off

@@ -35,7 +35,12 @@ class Transmission:
     def part(self, first_frame: int, end_frame: int | None = None) -> "Transmission":
         state = int(self.frames[first_frame - 1, -1]) & 0x3F if first_frame else self.encoder_state
         start_tick = self.start_tick + first_frame * self.frame_ticks
-        return replace(self, start_tick=start_tick, frames=self.frames[first_frame:end_frame], encoder_state=state)
+        return replace(
+            self,
+            start_tick=start_tick,
+            frames=self.frames[first_frame:end_frame],
+            encoder_state=state,
+        )
 
     def frames_ended_by(self, tick: int) -> int:
         return min(max((tick - self.start_tick) // self.frame_ticks, 0), len(self.frames))
@@ -43,4 +48,8 @@ class Transmission:
     def symbols(self) -> Bytes:
         """Eight to a byte, high bit first."""
         data: Bytes = self.frames.astype(">u2").reshape(-1).view("u1")
-        return convolutional.VOYAGER.encode_bytes(data, self.encoder_state)[0] if self.convolutional else data
+        return (
+            convolutional.VOYAGER.encode_bytes(data, self.encoder_state)[0]
+            if self.convolutional
+            else data
+        )

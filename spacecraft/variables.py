@@ -11,7 +11,9 @@ NEVER = (1 << 63) - 1
 class Variable:
     """An integer kept in the low 16 bits of one or more words, high word first."""
 
-    def __init__(self, memory_map: MemoryMap, name: str, words: int = 1, signed: bool = False) -> None:
+    def __init__(
+        self, memory_map: MemoryMap, name: str, words: int = 1, signed: bool = False
+    ) -> None:
         self.unit = memory_map.unit
         self.region = memory_map.allocate(name, words)
         self.signed = signed
@@ -45,7 +47,9 @@ class Timer(Variable):
 class Routine:
     """Something that keeps its variables in the memories, and nothing anywhere else."""
 
-    maps: ClassVar[dict[str, MemoryMap]] = {unit: MemoryMap(unit) for unit in ("ccs-a", "ccs-b", "aacs-a", "aacs-b")}
+    maps: ClassVar[dict[str, MemoryMap]] = {
+        unit: MemoryMap(unit) for unit in ("ccs-a", "ccs-b", "aacs-a", "aacs-b")
+    }
 
     def __init__(self, memories: Memories) -> None:
         self.memories = memories

@@ -78,8 +78,12 @@ ARGUMENTS = {
     ),
     Opcode.POINT: Struct("azimuth" / Int16ub, "elevation" / Int16sb, "slew_rate" / Int16ub),
     Opcode.PLAY_TAPE: Struct("pictures" / Int16ub),
-    Opcode.WRITE_MEMORY: Struct("unit" / Int16ub, "address" / Int16ub, "words" / GreedyRange(Int16ub)),
-    Opcode.READ_MEMORY: Struct("unit" / Int8ub, "is_text" / Flag, "address" / Int16ub, "length" / Int16ub),
+    Opcode.WRITE_MEMORY: Struct(
+        "unit" / Int16ub, "address" / Int16ub, "words" / GreedyRange(Int16ub)
+    ),
+    Opcode.READ_MEMORY: Struct(
+        "unit" / Int8ub, "is_text" / Flag, "address" / Int16ub, "length" / Int16ub
+    ),
     Opcode.LOAD_SEQUENCE: Struct("words" / GreedyRange(Int16ub)),
     Opcode.TURN_ANTENNA: Struct("millidegrees" / Int16ub),
     Opcode.WARM_PLATFORM: Struct("minutes" / Int16ub),
@@ -102,7 +106,9 @@ UPLINK_FRAME = Struct(
     Terminated,
 )
 
-SEQUENCE_ENTRY_HEAD = BitStruct("interrupts" / BitsInteger(48), "opcode" / BitsInteger(8), "length" / BitsInteger(8))
+SEQUENCE_ENTRY_HEAD = BitStruct(
+    "interrupts" / BitsInteger(48), "opcode" / BitsInteger(8), "length" / BitsInteger(8)
+)
 """In a stored sequence, this comes before each command's argument words. Time counts 2.5 ms interrupts."""
 ENTRY_HEAD_WORDS: int = SEQUENCE_ENTRY_HEAD.sizeof() // 2
 
@@ -131,7 +137,9 @@ class Command:
         (80, {'format': 2})
         """
         body = {"head": {"is_voyager_1": craft == 1, "opcode": self.opcode}, "words": self.words()}
-        return np.unpackbits(np.frombuffer(UPLINK_FRAME.build({"checked": {"value": body}}), np.uint8))
+        return np.unpackbits(
+            np.frombuffer(UPLINK_FRAME.build({"checked": {"value": body}}), np.uint8)
+        )
 
     def sequence_words(self, tick: int) -> list[int]:
         """The entry of a stored sequence that carries this out at the last interrupt up to `tick`."""
@@ -145,7 +153,10 @@ class Command:
             parsed = ARGUMENTS[Opcode(opcode)].parse(_to_bytes(words))
         except (ValueError, ConstructError) as error:
             raise BadCommandError("no such command") from error
-        return cls(Opcode(opcode), {name: value for name, value in parsed.items() if not name.startswith("_")})
+        return cls(
+            Opcode(opcode),
+            {name: value for name, value in parsed.items() if not name.startswith("_")},
+        )
 
     @classmethod
     def from_uplink(cls, bits: Bits, craft: int) -> "Command":

@@ -22,7 +22,9 @@ class Channel:
         return min(max(round(value / self.step), lowest), highest) & 0xFFFF
 
     def to_value(self, reading: int) -> float:
-        return round((reading - 0x10000 if self.signed and reading & 0x8000 else reading) * self.step, 4)
+        return round(
+            (reading - 0x10000 if self.signed and reading & 0x8000 else reading) * self.step, 4
+        )
 
     def within_limits(self, value: float) -> bool:
         return (self.low is None or value >= self.low) and (self.high is None or value <= self.high)
@@ -33,14 +35,20 @@ CHANNELS = (
     Channel("power_margin", "Output less the loads", "W", 0.1, signed=True, low=0),
     Channel("antenna_error", "Angle from the antenna's axis to Earth", "deg", 0.001, high=0.2),
     Channel("platform_azimuth", "Scan platform azimuth", "deg", 1 / STEPS_PER_DEGREE),
-    Channel("platform_elevation", "Scan platform elevation", "deg", 1 / STEPS_PER_DEGREE, signed=True),
-    Channel("platform_error", "How far the platform's azimuth is behind its slew", "deg", 0.01, high=0.1),
+    Channel(
+        "platform_elevation", "Scan platform elevation", "deg", 1 / STEPS_PER_DEGREE, signed=True
+    ),
+    Channel(
+        "platform_error", "How far the platform's azimuth is behind its slew", "deg", 0.01, high=0.1
+    ),
     Channel("receiver", "Command receiver in use: 0 primary, 1 spare", high=0),
     Channel("transmitter", "Transmitter tube in use: 0 primary, 1 spare", high=0),
     Channel("commands_accepted", "Commands from Earth carried out"),
     Channel("commands_rejected", "Commands from Earth that failed their check", high=0),
     Channel("sequence_words", "Words of stored sequence still to run", "words"),
-    Channel("command_losses", "Times the command-loss timer has run out since the last command", high=0),
+    Channel(
+        "command_losses", "Times the command-loss timer has run out since the last command", high=0
+    ),
     Channel("backup_load", "1 while the backup mission load is in charge", high=0),
     Channel("tape_used", "Share of the tape that waits to be played", "%", 0.1, high=99),
     Channel("lines_lost", "Camera lines for which the FDS had no buffer", "lines", high=0),

@@ -127,15 +127,28 @@ def _number(frame_type: int, format_code: int) -> int:
 
 CRUISE_FORMATS: dict[OuterCode, FrameFormat] = {
     "none": FrameFormat("none", _number(1, 19), "none", 480, 8, _label_then_plain(8, 443)),
-    "golay": FrameFormat("golay", _number(1, 12), "golay", 480, 8, (Field(Coding.GOLAY, 0, 234, 8),)),
-    "rs": FrameFormat("rs", _number(2, 23), "rs", 480, 8, (Field(Coding.PLAIN, 0, 406, 8),), parity_word=414),
+    "golay": FrameFormat(
+        "golay", _number(1, 12), "golay", 480, 8, (Field(Coding.GOLAY, 0, 234, 8),)
+    ),
+    "rs": FrameFormat(
+        "rs", _number(2, 23), "rs", 480, 8, (Field(Coding.PLAIN, 0, 406, 8),), parity_word=414
+    ),
 }
 """The 960-byte frame, at any rate. "rs" is what Voyager 1 sends today."""
 
 
-def _raw_mode(name: str, format_code: int, scan: int, frame_pixels: int, first_pixel: int, pixels: int) -> ImagingMode:
+def _raw_mode(
+    name: str, format_code: int, scan: int, frame_pixels: int, first_pixel: int, pixels: int
+) -> ImagingMode:
     frame_words = frame_pixels // 2 + 32
-    layout = FrameFormat(name, _number(3, format_code), "none", frame_words, 4, _label_then_plain(4, frame_pixels // 2))
+    layout = FrameFormat(
+        name,
+        _number(3, format_code),
+        "none",
+        frame_words,
+        4,
+        _label_then_plain(4, frame_pixels // 2),
+    )
     return ImagingMode(name, scan, first_pixel, pixels, False, frame_words * 16 / 0.06, layout)
 
 
@@ -143,7 +156,9 @@ def _compressed_mode(name: str, format_code: int, scan: int, rate_bps: int) -> I
     frame_words = rate_bps * 60 * scan // 16_000
     record = Field(Coding.PLAIN, 0, LABEL_WORDS + COMPRESSED_LINE_WORDS, 4)
     parity_word = (frame_words - PARITY_WORDS - 2) // 2 * 2
-    layout = FrameFormat(name, _number(3, format_code), "rs", frame_words, 4, (record,), parity_word)
+    layout = FrameFormat(
+        name, _number(3, format_code), "rs", frame_words, 4, (record,), parity_word
+    )
     return ImagingMode(name, scan, 0, PICTURE_SIZE, True, rate_bps, layout)
 
 
@@ -166,5 +181,8 @@ IMAGING_MODES: dict[str, ImagingMode] = {
     )
 }
 
-FORMATS: tuple[FrameFormat, ...] = (*CRUISE_FORMATS.values(), *(mode.format for mode in IMAGING_MODES.values()))
+FORMATS: tuple[FrameFormat, ...] = (
+    *CRUISE_FORMATS.values(),
+    *(mode.format for mode in IMAGING_MODES.values()),
+)
 """Every format. Commands name one by its place here, so new ones go at the end."""

@@ -62,11 +62,14 @@ LABEL_BODY = BitStruct(
 )
 
 LABEL = Struct(
-    "checked" / RawCopy(Struct("body" / LABEL_BODY, "engineering" / Array(ENGINEERING_WORDS, Int16ub))),
+    "checked"
+    / RawCopy(Struct("body" / LABEL_BODY, "engineering" / Array(ENGINEERING_WORDS, Int16ub))),
     "crc" / Checksum(Int32ub, zlib.crc32, lambda label: label.checked.data),
 )
 
-CRC_TABLE = np.array([zlib.crc32(bytes([byte]), 0xFFFFFFFF) ^ 0xFFFFFFFF for byte in range(256)], dtype=np.uint32)
+CRC_TABLE = np.array(
+    [zlib.crc32(bytes([byte]), 0xFFFFFFFF) ^ 0xFFFFFFFF for byte in range(256)], dtype=np.uint32
+)
 
 # A CRC is linear, so each checked byte's share of it can be looked up by its place, for all frames at once.
 _CHECKED_BYTES = 2 * (LABEL_WORDS - CRC_WORDS)
@@ -115,12 +118,16 @@ class Labels:
 def read_headers(frames: Bytes) -> Headers:
     """Read the header of each row of `frames`."""
     format_id, count_byte, high, low = frames[:, 4:8].astype(np.int64).T
-    return Headers(format_id >> 1, 2 - (format_id & 1), count_byte, high >> 2, (high & 3) << 8 | low)
+    return Headers(
+        format_id >> 1, 2 - (format_id & 1), count_byte, high >> 2, (high & 3) << 8 | low
+    )
 
 
 def labels_verify(records: Words) -> Flags:
     """Whether each row of `records` starts with a label whose CRC holds."""
-    checked = np.ascontiguousarray(records[:, : LABEL_WORDS - CRC_WORDS], dtype=">u2").view(np.uint8).T
+    checked = (
+        np.ascontiguousarray(records[:, : LABEL_WORDS - CRC_WORDS], dtype=">u2").view(np.uint8).T
+    )
     shares = _CRC_SHARES.take(checked + _CRC_ROW_STARTS)
     crc = np.bitwise_xor.reduce(shares, axis=0) ^ _CRC_OF_ZEROS
     stated = records[:, LABEL_WORDS - 2].astype(np.uint32) << 16 | records[:, LABEL_WORDS - 1]

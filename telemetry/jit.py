@@ -44,4 +44,6 @@ def _private_temporary_folder() -> Path | None:
     except OSError:
         return None
     is_ours = not hasattr(os, "getuid") or (status.st_uid == owner and not status.st_mode & 0o077)
-    return folder if is_ours and stat.S_ISDIR(status.st_mode) and os.access(folder, os.W_OK) else None
+    return (
+        folder if is_ours and stat.S_ISDIR(status.st_mode) and os.access(folder, os.W_OK) else None
+    )

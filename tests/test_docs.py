@@ -24,7 +24,9 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run(page, voyager, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO())
     names = {}
-    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL):
+    for language, text in re.findall(
+        r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL
+    ):
         if file := re.match(r"[#;] ([\w-]+\.\w+)\n", text):
             Path(file[1]).write_text(text, "utf-8")
         elif language == "pycon":
@@ -32,7 +34,9 @@ def test_the_examples_run(page, voyager, monkeypatch):
             doctest.DebugRunner(verbose=False).run(example, clear_globs=False)
             names = example.globs
         elif language == "sh":
-            for program, *arguments in filter(None, (shlex.split(line, comments=True) for line in text.splitlines())):
+            for program, *arguments in filter(
+                None, (shlex.split(line, comments=True) for line in text.splitlines())
+            ):
                 if program == "make":  # It is what runs these tests.
                     assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
                 else:

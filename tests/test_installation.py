@@ -19,7 +19,9 @@ PACKAGES = ("voyager_emulator", "scenarios", "spacecraft", "ground", "telemetry"
 
 
 def call(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", errors="replace", **options)
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, encoding="utf-8", errors="replace", **options
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -33,8 +35,15 @@ def built(tmp_path_factory):
 
 
 def test_the_wheel_holds_every_file_of_the_five_packages_and_nothing_else(built):
-    files = [path for package in PACKAGES for path in (ROOT / package).rglob("*") if "__pycache__" not in path.parts]
-    packed = {name for name in zipfile.ZipFile(built["wheel"]).namelist() if ".dist-info/" not in name}
+    files = [
+        path
+        for package in PACKAGES
+        for path in (ROOT / package).rglob("*")
+        if "__pycache__" not in path.parts
+    ]
+    packed = {
+        name for name in zipfile.ZipFile(built["wheel"]).namelist() if ".dist-info/" not in name
+    }
     assert packed == {path.relative_to(ROOT).as_posix() for path in files if path.is_file()}
     assert {f"{package}/py.typed" for package in PACKAGES} <= packed
 
@@ -42,7 +51,9 @@ def test_the_wheel_holds_every_file_of_the_five_packages_and_nothing_else(built)
 def use_as_a_newcomer(voyager, folder, **options):
     for ours in ("scenarios", "tests"):
         (folder / ours).mkdir()
-        (folder / ours / "__init__.py").write_text("raise SystemExit('the wrong package was imported')")
+        (folder / ours / "__init__.py").write_text(
+            "raise SystemExit('the wrong package was imported')"
+        )
     options |= {"cwd": folder}
     assert "3 taken, 3 received" in call(voyager, "run", "first-light", **options)
     assert (folder / "out/first-light/report.html").stat().st_size > 100_000
@@ -51,7 +62,9 @@ def use_as_a_newcomer(voyager, folder, **options):
         [voyager, "console", "--no-browser"], stdout=subprocess.PIPE, text=True, **options
     ) as console:
         try:
-            address = next(match[0] for line in console.stdout if (match := re.search(r"http://127\S+", line)))
+            address = next(
+                match[0] for line in console.stdout if (match := re.search(r"http://127\S+", line))
+            )
             opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             assert b"<html" in opener.open(address, timeout=60).read()
         finally:
@@ -59,10 +72,16 @@ def use_as_a_newcomer(voyager, folder, **options):
 
 
 def without_our_settings():
-    return {name: value for name, value in os.environ.items() if not name.startswith(("NUMBA", "PYTHON", "XDG", "MPL"))}
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("NUMBA", "PYTHON", "XDG", "MPL"))
+    }
 
 
-slow = pytest.mark.skipif(not os.environ.get("VOYAGER_TEST_INSTALLS"), reason="compiles afresh: use make test-installs")
+slow = pytest.mark.skipif(
+    not os.environ.get("VOYAGER_TEST_INSTALLS"), reason="compiles afresh: use make test-installs"
+)
 
 
 @slow
@@ -83,22 +102,31 @@ def test_a_wheel_that_nothing_can_be_written_beside(built, tmp_path):
     )
     packages = Path(sysconfig.get_path("purelib", vars={"base": venv}))
     (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
-    assert call(venv / "bin/python", "-I", "-c", "import ground; print(ground.__file__)").startswith(str(venv))
+    assert call(
+        venv / "bin/python", "-I", "-c", "import ground; print(ground.__file__)"
+    ).startswith(str(venv))
 
     # Permissions do not stop root, but a file in the place of a folder stops anybody.
-    for folder in [path.parent for package in PACKAGES for path in (packages / package).rglob("__init__.py")]:
+    for folder in [
+        path.parent for package in PACKAGES for path in (packages / package).rglob("__init__.py")
+    ]:
         shutil.rmtree(folder / "__pycache__", ignore_errors=True)
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     work.mkdir()
     temporary.mkdir()
-    settings = {"HOME": str(tmp_path / "home"), "TMPDIR": str(temporary), "PYTHONIOENCODING": "ascii"}
+    settings = {
+        "HOME": str(tmp_path / "home"),
+        "TMPDIR": str(temporary),
+        "PYTHONIOENCODING": "ascii",
+    }
     use_as_a_newcomer(venv / "bin/voyager", work, env=without_our_settings() | settings)
     assert any(temporary.rglob("*.nbi")), "what was compiled should be kept for the next run"
 
 
 @pytest.mark.skipif(
-    not os.environ.get("VOYAGER_TEST_INSTALLS"), reason="downloads and compiles: use make test-installs"
+    not os.environ.get("VOYAGER_TEST_INSTALLS"),
+    reason="downloads and compiles: use make test-installs",
 )
 @pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
 def test_a_clean_environment(built, tmp_path, source):
@@ -110,13 +138,17 @@ def test_a_clean_environment(built, tmp_path, source):
 
 def test_help_imports_nothing_heavy():
     script = "import sys, voyager_emulator.cli.app; print(*sys.modules)"
-    assert not {"numpy", "numba", "pydantic", "matplotlib", "rich"} & set(call(sys.executable, "-c", script).split())
+    assert not {"numpy", "numba", "pydantic", "matplotlib", "rich"} & set(
+        call(sys.executable, "-c", script).split()
+    )
 
 
 def test_version_and_completion(voyager):
     assert re.fullmatch(r"voyager-emulator \d+\.\d+\.\d+\n", voyager("--version").stdout)
     asking = {"_VOYAGER_COMPLETE": "complete_bash", "COMP_WORDS": "voyager se", "COMP_CWORD": "1"}
-    assert call(sys.executable, "-m", "voyager_emulator", env=os.environ | asking).split() == ["send"]
+    assert call(sys.executable, "-m", "voyager_emulator", env=os.environ | asking).split() == [
+        "send"
+    ]
 
 
 def test_every_public_name_is_there_and_documented():

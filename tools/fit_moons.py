@@ -114,20 +114,35 @@ def orbit(guess: Guess, epoch_s: float, changes: Reals) -> Conic:
     longitude, drift, e_along, e_across, tilt_along, tilt_across = changes
     north = direction(*guess.pole_deg)
     node = direction(guess.pole_deg[0] + 90, 0)
-    angle = math.radians(guess.meridian_deg + 180 + guess.spin_deg_day * epoch_s / DAY_S + longitude * guess.slack_deg)
+    angle = math.radians(
+        guess.meridian_deg
+        + 180
+        + guess.spin_deg_day * epoch_s / DAY_S
+        + longitude * guess.slack_deg
+    )
     place = math.cos(angle) * node + math.sin(angle) * cross(north, node)
     lean = math.radians(guess.tilt_deg) * (tilt_along * node + tilt_across * cross(north, node))
     pole = unit(north + lean) * math.copysign(1, guess.spin_deg_day)
 
     node_rad = math.atan2(pole[0], -pole[1])
     ascending = np.array([math.cos(node_rad), math.sin(node_rad), 0.0])
-    from_node_deg = math.degrees(math.atan2(dot(cross(ascending, place), pole), dot(ascending, place)))
+    from_node_deg = math.degrees(
+        math.atan2(dot(cross(ascending, place), pole), dot(ascending, place))
+    )
     argument_deg = math.degrees(math.atan2(e_across, e_along))
     e = min(guess.eccentricity * math.hypot(e_along, e_across), 0.5)
     motion_deg_day = abs(guess.spin_deg_day) + drift * min(guess.slack_deg, 60) / 5 / 365.25
     periapsis_s = epoch_s - (from_node_deg - argument_deg) / motion_deg_day * DAY_S
     tilt_deg, node_deg = math.degrees(math.acos(pole[2])), math.degrees(node_rad)
-    return Conic(guess.semimajor_km * (1 - e), e, tilt_deg, node_deg, argument_deg, periapsis_s, motion_deg_day)
+    return Conic(
+        guess.semimajor_km * (1 - e),
+        e,
+        tilt_deg,
+        node_deg,
+        argument_deg,
+        periapsis_s,
+        motion_deg_day,
+    )
 
 
 def closest(conic: Conic, times: Reals, craft_km: Reals) -> tuple[float, float]:
@@ -136,7 +151,9 @@ def closest(conic: Conic, times: Reals, craft_km: Reals) -> tuple[float, float]:
     least = int(np.clip(squares.argmin(), 1, len(times) - 2))
     before, at, after = squares[least - 1 : least + 2]
     shift = float(np.clip((before - after) / (2 * (before - 2 * at + after)), -1, 1))
-    return times[least] + shift * (times[1] - times[0]), math.sqrt(max(at - (before - after) * shift / 4, 0))
+    return times[least] + shift * (times[1] - times[0]), math.sqrt(
+        max(at - (before - after) * shift / 4, 0)
+    )
 
 
 def occultation_miss_km(conic: Conic, times: Reals, craft_km: Reals, to_earth: Reals) -> float:
@@ -156,7 +173,9 @@ def fit_moon(name: str, guess: Guess) -> Conic:
             craft_km = position_at_tdb_km(craft, times) - centre_position_km(guess.planet, times)
             flybys.append((time_s, distance_km, times, craft_km))
             if OCCULTED.get(name) == craft:
-                to_earth = unit(path_to_earth_km(position_at_tdb_km(craft, flat(time_s)), flat(time_s))[0])
+                to_earth = unit(
+                    path_to_earth_km(position_at_tdb_km(craft, flat(time_s)), flat(time_s))[0]
+                )
                 occultations.append((times, craft_km, to_earth))
     if not flybys:
         return orbit(guess, 0.0, np.zeros(6))
@@ -166,7 +185,10 @@ def fit_moon(name: str, guess: Guess) -> Conic:
         conic, found = orbit(guess, epoch_s, changes), []
         for time_s, distance_km, times, craft_km in flybys:
             when_s, how_near_km = closest(conic, times, craft_km)
-            found += [(when_s - time_s) / TIME_SLACK_S, (how_near_km / distance_km - 1) / DISTANCE_SLACK]
+            found += [
+                (when_s - time_s) / TIME_SLACK_S,
+                (how_near_km / distance_km - 1) / DISTANCE_SLACK,
+            ]
         return found
 
     def costs(changes: Reals) -> Reals:
@@ -175,8 +197,15 @@ def fit_moon(name: str, guess: Guess) -> Conic:
         # Some published figures are misprints, so a large miss costs little more than a small one.
         return np.concatenate([np.arcsinh(misses(changes)) * 2, aside, changes])
 
-    starts = [np.array([longitude, 0, e, 0.1, 0, 0]) for longitude in np.linspace(-1, 1, 9) for e in (-1, 1)]
-    best = min((least_squares(costs, start, max_nfev=60) for start in starts), key=lambda result: result.cost)
+    starts = [
+        np.array([longitude, 0, e, 0.1, 0, 0])
+        for longitude in np.linspace(-1, 1, 9)
+        for e in (-1, 1)
+    ]
+    best = min(
+        (least_squares(costs, start, max_nfev=60) for start in starts),
+        key=lambda result: result.cost,
+    )
     report = np.reshape(misses(best.x), (-1, 2)) * (TIME_SLACK_S / 60, DISTANCE_SLACK * 100)
     print(f"{name:10}", *(f"{minutes:+6.1f} min {percent:+6.2f}%" for minutes, percent in report))
     return orbit(guess, epoch_s, best.x)

@@ -59,7 +59,9 @@ class Stretch:
     def fit(self, from_s: float, until_s: float) -> tuple[Leg, float]:
         """The best conic, and its worst error as a multiple of the tolerance."""
         inside = self.table_times_s[(self.table_times_s > from_s) & (self.table_times_s < until_s)]
-        times = np.union1d(np.linspace(from_s, until_s, SAMPLES), inside[:: len(inside) // SAMPLES + 1])
+        times = np.union1d(
+            np.linspace(from_s, until_s, SAMPLES), inside[:: len(inside) // SAMPLES + 1]
+        )
         wanted_km = self.position_km(times)
         tolerance_km = np.full(len(times), CRUISE_TOLERANCE_KM)
         if self.centre not in ("sun", "barycentre", "earth"):
@@ -77,7 +79,9 @@ class Stretch:
             return ((conic(change).position_km(times) - wanted_km) / tolerance_km[:, None]).ravel()
 
         best = least_squares(errors, np.zeros(6), method="lm", max_nfev=200)
-        return Leg(self.centre, from_s, until_s, conic(best.x)), float(length(best.fun.reshape(-1, 3)).max())
+        return Leg(self.centre, from_s, until_s, conic(best.x)), float(
+            length(best.fun.reshape(-1, 3)).max()
+        )
 
     def longest(self, window: Callable[[float], tuple[float, float]], most_s: float) -> Leg:
         """The leg over the largest `window(size)` that meets the tolerance."""
@@ -119,27 +123,38 @@ def spline(rows: Iterable[dict[str, str]]) -> CubicHermiteSpline:
 
 
 def write_elements(name: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    lines = [",".join(f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in row) for row in rows]
+    lines = [
+        ",".join(f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in row)
+        for row in rows
+    ]
     ELEMENTS.mkdir(exist_ok=True)
-    (ELEMENTS / f"{name}.csv").write_text("\n".join([",".join(headings), *lines, ""]), encoding="utf-8")
+    (ELEMENTS / f"{name}.csv").write_text(
+        "\n".join([",".join(headings), *lines, ""]), encoding="utf-8"
+    )
     print(f"{name}.csv: {len(lines)} rows")
 
 
 def fit_craft(table: CubicHermiteSpline, flybys: list[tuple[Stretch, float]]) -> list[Leg]:
     def about(centre: str) -> Stretch:
-        return Stretch(centre, lambda times: table(times) - centre_position_km(centre, times), table.x)
+        return Stretch(
+            centre, lambda times: table(times) - centre_position_km(centre, times), table.x
+        )
 
     launch_s = math.ceil(table.x[0])
     legs = [about("earth").fit(launch_s, launch_s + DEPARTURE_S)[0]]
     for stretch, closest_s in flybys:
         # Beyond Jupiter the Sun's own wobble, five light-seconds wide, is best taken out.
         cruise = about("sun" if len(legs) == 1 else "barycentre")
-        legs += cruise.cover(legs[-1].until_tdb_s, closest_s - FLYBY_S) + stretch.cover_flyby(closest_s)
+        legs += cruise.cover(legs[-1].until_tdb_s, closest_s - FLYBY_S) + stretch.cover_flyby(
+            closest_s
+        )
     return legs + about("barycentre").cover(legs[-1].until_tdb_s, math.floor(table.x[-1]))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Fit the elements in scenarios/sky/elements/ to JPL's tables.")
+    parser = argparse.ArgumentParser(
+        description="Fit the elements in scenarios/sky/elements/ to JPL's tables."
+    )
     parser.add_argument("reference", type=Path, help="the folder that holds trajectory/")
     folder = parser.parse_args().reference / "trajectory"
     if not folder.is_dir():
@@ -150,12 +165,26 @@ def main() -> None:
     flybys: dict[int, list[tuple[Stretch, float]]] = {1: [], 2: []}
     corrections = []
     for row in read_rows(folder / "closest_approach.csv"):
-        craft, planet, closest = int(row["craft"]), row["planet"], tdb_s(flat(posix_s(row["closest_utc"]))).round()
-        track = spline(near for near in planet_centred if (near["craft"], near["planet"]) == (row["craft"], planet))
+        craft, planet, closest = (
+            int(row["craft"]),
+            row["planet"],
+            tdb_s(flat(posix_s(row["closest_utc"]))).round(),
+        )
+        track = spline(
+            near
+            for near in planet_centred
+            if (near["craft"], near["planet"]) == (row["craft"], planet)
+        )
         flybys[craft].append((Stretch(planet, track, track.x), float(closest[0])))
-        correction_km = tables[craft](closest) - track(closest) - series_position_km(planet, closest)
+        correction_km = (
+            tables[craft](closest) - track(closest) - series_position_km(planet, closest)
+        )
         corrections.append((planet, float(closest[0]), *correction_km[0].round()))
-    write_elements("planets", ("planet", "tdb_s", "x_km", "y_km", "z_km"), sorted(corrections, key=lambda row: row[1]))
+    write_elements(
+        "planets",
+        ("planet", "tdb_s", "x_km", "y_km", "z_km"),
+        sorted(corrections, key=lambda row: row[1]),
+    )
 
     elements = [field.name for field in fields(Conic)]
     legs = [

@@ -20,7 +20,9 @@ def harmless(text: object) -> str:
     >>> print(harmless("\x1b[2Jhello"))
     \x1b[2Jhello
     """
-    return _CONTROL_CHARACTERS.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+    return _CONTROL_CHARACTERS.sub(
+        lambda match: match[0].encode("unicode_escape").decode(), str(text)
+    )
 
 
 def tolerate_any_encoding() -> None:
@@ -63,7 +65,9 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column, heading in enumerate(headings):
         numeric = all(re.fullmatch(r"[-+\d.,e% ]*", row[column]) for row in cells)
-        table.add_column(Text(harmless(heading)), justify="right" if numeric else "left", overflow="fold")
+        table.add_column(
+            Text(harmless(heading)), justify="right" if numeric else "left", overflow="fold"
+        )
     for row in cells:
         table.add_row(*map(Text, row))
     console = Console(width=None if sys.stdout.isatty() else 160)
@@ -82,7 +86,14 @@ def progress_bar() -> Iterator[Progress]:
     from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeRemainingColumn
     from rich.progress import Progress as Bar
 
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
     with Bar(*columns, console=Console(stderr=True), transient=True) as progress:
         task = progress.add_task("", total=1.0)
-        yield lambda fraction, caption: progress.update(task, completed=fraction, description=harmless(caption))
+        yield lambda fraction, caption: progress.update(
+            task, completed=fraction, description=harmless(caption)
+        )

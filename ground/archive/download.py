@@ -23,7 +23,9 @@ class UnavailableError(VoyagerError):
     """The server answered, but not with this file. Other files may still be had."""
 
 
-def download(url: str, target: Path, check: Callable[[bytes], object], progress: Callable[[float], None]) -> None:
+def download(
+    url: str, target: Path, check: Callable[[bytes], object], progress: Callable[[float], None]
+) -> None:
     """Fetch `url` as `target`, which appears only when it is whole and `check` raises no VoyagerError for it."""
     partial = _PartialFile(target)
     for pause_s in (*RETRY_PAUSES_S, None):
@@ -33,7 +35,9 @@ def download(url: str, target: Path, check: Callable[[bytes], object], progress:
         except urllib.error.HTTPError as error:
             error.close()
             if error.code not in _WORTH_RETRYING:
-                raise UnavailableError(f"The server answered {error.code} for {url}. Check --base-url.") from None
+                raise UnavailableError(
+                    f"The server answered {error.code} for {url}. Check --base-url."
+                ) from None
             if error.code == 416:  # What we hold is no part of the file that the server has.
                 partial.discard()
             cause = f"the server answered {error.code}"
@@ -85,8 +89,12 @@ class _PartialFile:
 
 
 def _continue_download(url: str, partial: _PartialFile, progress: Callable[[float], None]) -> None:
-    request = urllib.request.Request(url, headers={"User-Agent": "voyager-emulator", **partial.request_headers()})
-    response: http.client.HTTPResponse = _over_network(lambda: _web_opener().open(request, timeout=TIMEOUT_S))
+    request = urllib.request.Request(
+        url, headers={"User-Agent": "voyager-emulator", **partial.request_headers()}
+    )
+    response: http.client.HTTPResponse = _over_network(
+        lambda: _web_opener().open(request, timeout=TIMEOUT_S)
+    )
     with response:
         total_bytes = response.length
         if response.status == 206:
@@ -97,7 +105,9 @@ def _continue_download(url: str, partial: _PartialFile, progress: Callable[[floa
             total_bytes = int(span[2])
         else:
             tag = response.headers.get("ETag", "")
-            partial.restart(tag if tag.startswith('"') else response.headers.get("Last-Modified", ""))
+            partial.restart(
+                tag if tag.startswith('"') else response.headers.get("Last-Modified", "")
+            )
         with partial.path.open("ab") as file:
             while max(file.tell(), total_bytes or 0) <= DOWNLOAD_LIMIT_BYTES:
                 if not file.write(_over_network(lambda: response.read1(1 << 16))):
@@ -105,7 +115,9 @@ def _continue_download(url: str, partial: _PartialFile, progress: Callable[[floa
                 progress(file.tell() / total_bytes if total_bytes else 0)
     if max(partial.size_bytes(), total_bytes or 0) > DOWNLOAD_LIMIT_BYTES:
         partial.discard()
-        raise UnavailableError(f"{url} is past the limit of {DOWNLOAD_LIMIT_BYTES / 1e6:g} MB. Check --base-url.")
+        raise UnavailableError(
+            f"{url} is past the limit of {DOWNLOAD_LIMIT_BYTES / 1e6:g} MB. Check --base-url."
+        )
     if partial.size_bytes() < (total_bytes or 0):
         raise _ConnectionLostError("the connection closed early")
 

@@ -78,23 +78,37 @@ def fetch_archive(
         None if since is None else parse_utc(since, "start of the window"),
         None if until is None else parse_utc(until, "end of the window"),
     )
-    encounter = _encounter_of(selection.ids) if encounter is None else choose(encounter, _ENCOUNTERS, "encounter")
+    encounter = (
+        _encounter_of(selection.ids)
+        if encounter is None
+        else choose(encounter, _ENCOUNTERS, "encounter")
+    )
     base_url = base_url.strip().rstrip("/")
     if not _WEB_ADDRESS.fullmatch(base_url):
-        raise VoyagerError(f"The base URL {quoted(base_url)} is not a web address. Give one like {PDS_URL}.")
+        raise VoyagerError(
+            f"The base URL {quoted(base_url)} is not a web address. Give one like {PDS_URL}."
+        )
     destination = OutputFolder(Path(out, encounter))
     destination.check()
     folder = destination.path
     folder.mkdir(parents=True, exist_ok=True)
     lock = try_lock(folder / ".lock")
     if lock is None:
-        raise VoyagerError(f"Another fetch is writing to {folder}. Wait for it, or choose another --out.")
+        raise VoyagerError(
+            f"Another fetch is writing to {folder}. Wait for it, or choose another --out."
+        )
     with lock:
         volume = _ENCOUNTERS[encounter][0]
         index = _fetch_index(base_url, volume, folder, progress)
         log = [picture for picture in read_log(index) if picture.craft in (None, int(volume[1]))]
-        chosen = selection.choose_from(log, encounter) if everything or selection.has_conditions() else []
-        missing = {picture.id: picture for picture in chosen if not _frame_path(folder, picture).exists()}
+        chosen = (
+            selection.choose_from(log, encounter)
+            if everything or selection.has_conditions()
+            else []
+        )
+        missing = {
+            picture.id: picture for picture in chosen if not _frame_path(folder, picture).exists()
+        }
         cached = [_frame_path(folder, picture) for picture in chosen if picture.id not in missing]
         fetched = Fetched(encounter, index, folder, chosen, [], cached, {})
         if not dry_run:
@@ -112,14 +126,18 @@ class _Selection:
 
     def __post_init__(self) -> None:
         if self.since and self.until and self.until < self.since:
-            raise VoyagerError(f"The window ends at {format_utc(self.until)}, before it starts. Swap the two times.")
+            raise VoyagerError(
+                f"The window ends at {format_utc(self.until)}, before it starts. Swap the two times."
+            )
 
     def has_conditions(self) -> bool:
         return bool(self.ids or self.targets or self.since or self.until)
 
     def choose_from(self, log: list[LoggedPicture], encounter: str) -> list[LoggedPicture]:
         if unknown := sorted(self.ids - {picture.id for picture in log}):
-            raise VoyagerError(f"The index of {encounter} does not list {', '.join(unknown[:10])}. Check the ids.")
+            raise VoyagerError(
+                f"The index of {encounter} does not list {', '.join(unknown[:10])}. Check the ids."
+            )
         listed_targets = sorted({picture.target for picture in log if picture.target})
         targets = {choose(target, listed_targets, "target") for target in self.targets}
         chosen = [
@@ -130,9 +148,13 @@ class _Selection:
             and self._is_in_window(picture.shutter_utc)
         ]
         if not chosen:
-            times = sorted(format_utc(picture.shutter_utc)[:10] for picture in log if picture.shutter_utc)
+            times = sorted(
+                format_utc(picture.shutter_utc)[:10] for picture in log if picture.shutter_utc
+            )
             span = f" Its pictures run from {times[0]} to {times[-1]}." if times else ""
-            raise VoyagerError(f"No picture of {encounter} meets all the conditions.{span} Ask for more.")
+            raise VoyagerError(
+                f"No picture of {encounter} meets all the conditions.{span} Ask for more."
+            )
         return chosen
 
     def _is_in_window(self, moment: datetime | None) -> bool:
@@ -142,9 +164,13 @@ class _Selection:
 
 
 def _encounter_of(ids: set[str]) -> str:
-    names = [name for name, (_, counts) in _ENCOUNTERS.items() if any(int(x[1:6]) in counts for x in ids)]
+    names = [
+        name for name, (_, counts) in _ENCOUNTERS.items() if any(int(x[1:6]) in counts for x in ids)
+    ]
     if len(names) != 1:
-        raise VoyagerError(f"Name one encounter ({', '.join(_ENCOUNTERS)}), or give ids that all belong to one.")
+        raise VoyagerError(
+            f"Name one encounter ({', '.join(_ENCOUNTERS)}), or give ids that all belong to one."
+        )
     return names[0]
 
 
@@ -160,7 +186,11 @@ def _fetch_index(base_url: str, volume: str, folder: Path, progress: Progress) -
             raise VoyagerError("it is not a PDS label.")
 
     def check_index(data: bytes) -> None:
-        parse_log(decode_text(data, url + ".TAB"), url + ".TAB", read_text(label) if label.exists() else "")
+        parse_log(
+            decode_text(data, url + ".TAB"),
+            url + ".TAB",
+            read_text(label) if label.exists() else "",
+        )
 
     if not label.exists():
         with contextlib.suppress(UnavailableError):  # The index can be read without it.
@@ -169,12 +199,19 @@ def _fetch_index(base_url: str, volume: str, folder: Path, progress: Progress) -
     return index
 
 
-def _fetch_frames(pictures: list[LoggedPicture], base_url: str, fetched: Fetched, progress: Progress) -> None:
+def _fetch_frames(
+    pictures: list[LoggedPicture], base_url: str, fetched: Fetched, progress: Progress
+) -> None:
     def fetch_one(number: int, picture: LoggedPicture) -> Path:
         place = _ARCHIVE_PATH.fullmatch(picture.archive_path or "")
         if place is None:
-            raise UnavailableError(f"Line {picture.line} of {fetched.index} gives no path inside the archive.")
-        url, target = f"{base_url}/VGISS_{place[2]}xxx/{place[1]}.IMG", _frame_path(fetched.folder, picture)
+            raise UnavailableError(
+                f"Line {picture.line} of {fetched.index} gives no path inside the archive."
+            )
+        url, target = (
+            f"{base_url}/VGISS_{place[2]}xxx/{place[1]}.IMG",
+            _frame_path(fetched.folder, picture),
+        )
         caption = f"{picture.id} ({number + 1} of {len(pictures)})"
         download(
             url,

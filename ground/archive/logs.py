@@ -40,7 +40,14 @@ _UNKNOWN = frozenset(("", "unk", "unknown", "n/a", "#n/a", "null", "none", "-"))
 _CAMERAS = {
     name: camera
     for camera, letter in (("narrow", "n"), ("wide", "w"))
-    for name in (camera, f"{letter}a", f"{letter}ac", f"iss{letter}a", f"{camera}angle", f"{camera}anglecamera")
+    for name in (
+        camera,
+        f"{letter}a",
+        f"{letter}ac",
+        f"iss{letter}a",
+        f"{camera}angle",
+        f"{camera}anglecamera",
+    )
 }
 # A spreadsheet takes 5:1 for a time of day, and saves it as 05:01:00 or 5:01 AM.
 _RATIO = re.compile(r"0?([1-9]\d?)(?: ?: ?0?([1-9]\d?)(?::00)?(?: ?am)?|[.,]0)?")
@@ -79,9 +86,13 @@ def read_log(path: str | Path) -> list[LoggedPicture]:
     if path.suffix.lower() == ".lbl":
         path = resolve_path(path.with_suffix(".TAB").name, path.parent)
         text = read_text(path, "index table for this label")
-    label = resolve_path(re.sub(r"(?i)(\.tab)?(\.gz)?$", "", path.name, count=1) + ".LBL", path.parent)
+    label = resolve_path(
+        re.sub(r"(?i)(\.tab)?(\.gz)?$", "", path.name, count=1) + ".LBL", path.parent
+    )
     has_label = _first_index_row(text) and os.path.isfile(label)  # noqa: PTH113 - Path.is_file may raise.
-    return parse_log(text, str(path), read_text(label, "label", LABEL_LIMIT_BYTES) if has_label else "")
+    return parse_log(
+        text, str(path), read_text(label, "label", LABEL_LIMIT_BYTES) if has_label else ""
+    )
 
 
 def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
@@ -112,7 +123,9 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
         raise VoyagerError(f"{name} lists no pictures. Add a row for each under the header.")
     for reason, lines in left_out.items():
         if lines:
-            message = f"{name}: left out {len(lines)} row(s) that {reason}, the first on line {lines[0]}."
+            message = (
+                f"{name}: left out {len(lines)} row(s) that {reason}, the first on line {lines[0]}."
+            )
             warnings.warn(message, VoyagerWarning, stacklevel=2)
     return list(pictures.values())
 
@@ -121,21 +134,37 @@ def _first_index_row(text: str) -> re.Match[str] | None:
     """Where the rows of a PDS index begin, unless a header stands above them."""
     row = _INDEX_ROW.search(text[:10_000])
     words_above = set(re.findall(r"\w+", text[: row.start()].lower())) if row else set()
-    return row if words_above.isdisjoint(_COLUMNS["id"]) or words_above.isdisjoint(_COLUMNS["utc"]) else None
+    return (
+        row
+        if words_above.isdisjoint(_COLUMNS["id"]) or words_above.isdisjoint(_COLUMNS["utc"])
+        else None
+    )
 
 
 def _index_table(text: str, name: str, first_row: re.Match[str], label: str) -> Table:
     """The index has no header. Its label names the columns; without one they are in the archive's usual order."""
     delimiter, title_lines = first_row[1], text.count("\n", 0, first_row.start())
-    named = [value for inside, key, value in read_label(label) if (inside, key) == ("COLUMN", "NAME")]
+    named = [
+        value for inside, key, value in read_label(label) if (inside, key) == ("COLUMN", "NAME")
+    ]
     table = Table(named or _INDEX_COLUMNS.split(","), delimiter)
-    if any(all(table.position(column) is None for column in _COLUMNS[field]) for field in ("id", "utc")):
-        raise VoyagerError(f"The label of {name} names no IMAGE_NUMBER or no IMAGE_TIME. Use RAWIMAGES.TAB.")
-    if damaged := re.search(r"(?i)c[0-9]{7}\W?_?raw", text[: first_row.start()]):  # A row, not a title.
+    if any(
+        all(table.position(column) is None for column in _COLUMNS[field]) for field in ("id", "utc")
+    ):
+        raise VoyagerError(
+            f"The label of {name} names no IMAGE_NUMBER or no IMAGE_TIME. Use RAWIMAGES.TAB."
+        )
+    if damaged := re.search(
+        r"(?i)c[0-9]{7}\W?_?raw", text[: first_row.start()]
+    ):  # A row, not a title.
         line = text.count("\n", 0, damaged.start()) + 1
-        raise VoyagerError(f"{name}, line {line}: the row does not begin with its volume. Get a fresh copy.")
+        raise VoyagerError(
+            f"{name}, line {line}: the row does not begin with its volume. Get a fresh copy."
+        )
     for line, cells in split_rows(text, name, delimiter, title_lines):
-        if len(cells) == 1:  # A spreadsheet takes a .TAB file for tab-separated, and saves each row as one cell.
+        if (
+            len(cells) == 1
+        ):  # A spreadsheet takes a .TAB file for tab-separated, and saves each row as one cell.
             cells = next((inner for _, inner in split_rows(cells[0], name, delimiter)), cells)
         if len(cells) < len(table.columns) or any(cells[len(table.columns) :]):
             raise VoyagerError(
@@ -151,9 +180,12 @@ class _RowReader:
 
     def __init__(self, table: Table) -> None:
         self._columns = {
-            field: [name for name in names if table.position(name) is not None] for field, names in _COLUMNS.items()
+            field: [name for name in names if table.position(name) is not None]
+            for field, names in _COLUMNS.items()
         }
-        self._date_is_apart = self._columns["utc"][-1:] == ["date"] and len(self._columns["utc"]) > 1
+        self._date_is_apart = (
+            self._columns["utc"][-1:] == ["date"] and len(self._columns["utc"]) > 1
+        )
         self._decimal_comma = table.delimiter == ";" or any(
             re.fullmatch(r"0,\d+|\d+,(\d\d?|\d{4,})", self._cell(row, "exposure")) for row in table
         )
@@ -166,12 +198,17 @@ class _RowReader:
 
     def read(self, row: Row) -> LoggedPicture:
         time, camera, path = self._time(row), self._cell(row, "camera"), self._cell(row, "path")
-        scan, edit = _ratio(self._cell(row, "scan"), "scan mode"), _ratio(self._cell(row, "edit"), "edit mode")
+        scan, edit = (
+            _ratio(self._cell(row, "scan"), "scan mode"),
+            _ratio(self._cell(row, "edit"), "edit mode"),
+        )
         return LoggedPicture(
             id=parse_picture_id(self._cell(row, "id")),
             shutter_utc=parse_utc(time, "time", day_first=self._day_first) if time else None,
             target=" ".join(self._cell(row, "target").replace("_", " ").split()) or None,
-            camera=(_CAMERAS.get(folded(camera)) or choose(camera, ("narrow", "wide"), "camera")) if camera else None,
+            camera=(_CAMERAS.get(folded(camera)) or choose(camera, ("narrow", "wide"), "camera"))
+            if camera
+            else None,
             filter=self._cell(row, "filter") or None,
             exposure_s=self._exposure_s(row),
             scan=scan[0] if scan else None,
@@ -192,20 +229,32 @@ class _RowReader:
 
     def _time(self, row: Row) -> str:
         time = self._cell(row, "utc")
-        return f"{row['date']} {time}" if self._date_is_apart and re.match(r"\d\d?:", time) else time
+        return (
+            f"{row['date']} {time}" if self._date_is_apart and re.match(r"\d\d?:", time) else time
+        )
 
     def _exposure_s(self, row: Row) -> float | None:
         if not (cell := self._cell(row, "exposure")):
             return None
-        exposure_s = parse_number(cell.removesuffix("s"), "exposure", decimal_comma=self._decimal_comma)
-        if exposure_s < 0 and not self._columns["path"]:  # Nobody can mend the archive's index, so there it is unknown.
-            raise VoyagerError(f"The exposure {quoted(cell)} is negative. Give seconds, or leave it empty.")
+        exposure_s = parse_number(
+            cell.removesuffix("s"), "exposure", decimal_comma=self._decimal_comma
+        )
+        if (
+            exposure_s < 0 and not self._columns["path"]
+        ):  # Nobody can mend the archive's index, so there it is unknown.
+            raise VoyagerError(
+                f"The exposure {quoted(cell)} is negative. Give seconds, or leave it empty."
+            )
         return exposure_s if exposure_s >= 0 else None
 
     def _craft(self, row: Row) -> int | None:
         if cell := self._cell(row, "craft"):
-            return int(choose(re.sub(r"^(voyager|vgr?|v)[ _-]?|\.0$", "", cell), ("1", "2"), "craft"))
-        volume = re.fullmatch(r"(?:vgiss_)?[5-8]\W?([12])\d\d(?:[.,]0+)?", self._cell(row, "volume"))
+            return int(
+                choose(re.sub(r"^(voyager|vgr?|v)[ _-]?|\.0$", "", cell), ("1", "2"), "craft")
+            )
+        volume = re.fullmatch(
+            r"(?:vgiss_)?[5-8]\W?([12])\d\d(?:[.,]0+)?", self._cell(row, "volume")
+        )
         return int(volume[1]) if volume else None
 
 
@@ -214,4 +263,6 @@ def _ratio(cell: str, what: str) -> tuple[int, int] | None:
         return None
     if match := _RATIO.fullmatch(cell):
         return int(match[1]), int(match[2] or 1)
-    raise VoyagerError(f"Cannot read the {what} {quoted(cell)}. Write it like 1:1, in a cell formatted as text.")
+    raise VoyagerError(
+        f"Cannot read the {what} {quoted(cell)}. Write it like 1:1, in a cell formatted as text."
+    )

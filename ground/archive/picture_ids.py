@@ -13,7 +13,9 @@ FILE_LIMIT = 2_000_000
 _WHOLE_ID = re.compile(r"c?([0-9]{4,5})([0-5][0-9])(?:[_.][a-z][\w.]*)?")
 _THOUSANDS_MARK = re.compile(r"^([1-9][0-9]?)[,.'\s](?=[0-9]{3}(?:[.,]|$))")
 _CLOCK_COUNT = re.compile(r"([0-9]{1,5})(?:[.,]([0-9]*)|:([0-9]{2}))?")
-_FILE_NAME = re.compile(r"(c[0-9]{7})((?:[^0-9].*?)??)\.(img|imq|png|tiff?|pgm|bmp|gif|webp|jpe?g)(?:\.gz)?(?:;1)?")
+_FILE_NAME = re.compile(
+    r"(c[0-9]{7})((?:[^0-9].*?)??)\.(img|imq|png|tiff?|pgm|bmp|gif|webp|jpe?g)(?:\.gz)?(?:;1)?"
+)
 _BEST_FIRST = ("img", "imq", "png", "tif", "tiff", "pgm", "bmp", "gif", "webp", "jpg", "jpeg")
 _NOT_PICTURES = ("_geoma", "_resloc")  # Tables that the archive also stores in VICAR files.
 
@@ -43,7 +45,9 @@ class ArchiveFolder:
     def __init__(self, folder: str | Path) -> None:
         self.path = resolve_path(folder)
         if not os.path.isdir(self.path):  # noqa: PTH112 - Path.is_dir raises on a name that is too long.
-            raise VoyagerError(f"There is no folder at {folder}. Name one that holds frames such as C1648109_RAW.IMG.")
+            raise VoyagerError(
+                f"There is no folder at {folder}. Name one that holds frames such as C1648109_RAW.IMG."
+            )
         ranked: dict[str, tuple[bool, int, Path]] = {}
         for path in self._files():
             name = _FILE_NAME.fullmatch(path.name.lower())
@@ -71,5 +75,7 @@ class ArchiveFolder:
             subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
             files += (Path(folder, name) for name in names if name[0] in "cC")
             if (entries := entries + len(names) + len(subfolders)) > FILE_LIMIT:
-                raise VoyagerError(f"{self.path} is past the limit of {FILE_LIMIT:,} files. Name a folder inside it.")
+                raise VoyagerError(
+                    f"{self.path} is past the limit of {FILE_LIMIT:,} files. Name a folder inside it."
+                )
         return files

@@ -6,7 +6,9 @@ from datetime import UTC, datetime, timedelta, timezone
 
 _MONTHS = "january february march april may june july august september october november december"
 _FIRST_YEAR_OF_TWO_DIGITS = 1970
-_ZONE = r" ?(?:z|utc?|gmt)? ?(?:(?P<sign>[-+])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d))?)?"
+_ZONE = (
+    r" ?(?:z|utc?|gmt)? ?(?:(?P<sign>[-+])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>[0-5]\d))?)?"
+)
 _SPELLINGS = (
     re.compile(
         r"(?P<date>.+?)(?: ?t ?|,? (?:at )?|[_/])(?P<hour>\d\d?)"
@@ -25,9 +27,12 @@ _UNKNOWN_FORM = "it is not a date in a known form"
 
 def date_time_from_text(text: str, day_first: bool | None) -> datetime:
     """Raises ValueError with the cause."""
-    parts = next(filter(None, (spelling.fullmatch(text.lower()) for spelling in _SPELLINGS))).groupdict()
+    parts = next(
+        filter(None, (spelling.fullmatch(text.lower()) for spelling in _SPELLINGS))
+    ).groupdict()
     hour, minute, second, zone_hours, zone_minutes = (
-        int(parts.get(name) or 0) for name in ("hour", "minute", "second", "zone_hours", "zone_minutes")
+        int(parts.get(name) or 0)
+        for name in ("hour", "minute", "second", "zone_hours", "zone_minutes")
     )
     microsecond = int((parts.get("fraction") or "")[:6].ljust(6, "0"))
     midnight = _midnight(_WEEKDAY.sub("", parts["date"]), day_first)
@@ -39,8 +44,12 @@ def date_time_from_text(text: str, day_first: bool | None) -> datetime:
         raise ValueError(f"no day has the time {hour:02}:{minute:02}:{second:02}")
     if zone_hours > 14:
         raise ValueError(f"no time zone is {zone_hours} hours from UTC")
-    offset = timedelta(hours=zone_hours, minutes=zone_minutes) * (-1 if parts.get("sign") == "-" else 1)
-    moment = midnight + timedelta(hours=hour, minutes=minute, seconds=second, microseconds=microsecond)
+    offset = timedelta(hours=zone_hours, minutes=zone_minutes) * (
+        -1 if parts.get("sign") == "-" else 1
+    )
+    moment = midnight + timedelta(
+        hours=hour, minutes=minute, seconds=second, microseconds=microsecond
+    )
     return moment.replace(tzinfo=timezone(offset) if offset else UTC)
 
 
@@ -71,7 +80,9 @@ def _midnight(text: str, day_first: bool | None) -> datetime:
 
 
 def _year_month_day(text: str, day_first: bool | None) -> tuple[int, int, int]:
-    if match := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
+    if match := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", text) or re.fullmatch(
+        r"(\d{4})(\d\d)(\d\d)", text
+    ):
         return int(match[1]), int(match[2]), int(match[3])
     if match := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text):
         first, second = int(match[1]), int(match[3])
@@ -85,13 +96,20 @@ def _year_month_day(text: str, day_first: bool | None) -> tuple[int, int, int]:
         return _full_year(match[4]), month, day
     words = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)( of)?\b", "", text))
     digits = [word for word in words if word.isdecimal()]
-    months = [n for word in words for n, name in enumerate(_MONTHS.split(), 1) if word[2:] and name.startswith(word)]
+    months = [
+        n
+        for word in words
+        for n, name in enumerate(_MONTHS.split(), 1)
+        if word[2:] and name.startswith(word)
+    ]
     if (len(words), len(digits), len(months)) == (3, 2, 1):
         year_text, day_text = digits if len(digits[0]) == 4 else digits[::-1]
         if len(year_text) in (2, 4):
             return _full_year(year_text), months[0], int(day_text)
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        raise ValueError("it looks like a spreadsheet's count of days, from a cell that is not formatted as a date")
+        raise ValueError(
+            "it looks like a spreadsheet's count of days, from a cell that is not formatted as a date"
+        )
     if re.fullmatch(r"\d\d?:\d\d[\d:.,]*", text):
         raise ValueError("it has a time but no date")
     if re.search(r":\d\d [a-z]{3,4}$", text):

@@ -24,12 +24,17 @@ def read_imq(data: bytes, name: str) -> Pixels:
     """The pixels. They are checked against the histogram that the file stores, with a warning if they differ."""
     records = _split_records(data)
     if b"END" not in records:
-        raise VoyagerError(f"{name} is cut short or damaged inside its IMQ label. Get a fresh copy.")
+        raise VoyagerError(
+            f"{name} is cut short or damaged inside its IMQ label. Get a fresh copy."
+        )
     text = b"\n".join(records[: records.index(b"END")])[:100_000].decode("latin-1")
     label = {key: value for inside, key, value in read_label(text) if inside in ("", "IMAGE")}
 
     def count(key: str) -> int:
-        if not re.fullmatch(r"[0-9]{1,4}", label.get(key, "")) or not 1 <= int(label[key]) <= _SIDE_LIMIT:
+        if (
+            not re.fullmatch(r"[0-9]{1,4}", label.get(key, ""))
+            or not 1 <= int(label[key]) <= _SIDE_LIMIT
+        ):
             raise VoyagerError(
                 f"{name} has a damaged IMQ label: {key} is not a count up to {_SIDE_LIMIT}. Get a fresh copy."
             )
@@ -41,13 +46,17 @@ def read_imq(data: bytes, name: str) -> Pixels:
 
     lines = records[count("^IMAGE") - 1 :][: count("LINES")]
     if len(lines) < count("LINES"):
-        raise VoyagerError(f"{name} is cut short: it has {len(lines)} lines of {count('LINES')}. Get a fresh copy.")
+        raise VoyagerError(
+            f"{name} is cut short: it has {len(lines)} lines of {count('LINES')}. Get a fresh copy."
+        )
     codes = _huffman_codes(histogram("^ENCODING_HISTOGRAM", _DIFFERENCES))
     if not codes or max(length for _, length, _ in codes) > _WINDOW_BITS:
         raise VoyagerError(f"{name} has a damaged IMQ code table. Get a fresh copy.")
     pixels, ran_out = _decode_lines(lines, codes, count("LINE_SAMPLES"))
     counted = np.bincount(pixels.ravel(), minlength=256)
-    if ran_out.any() or ("^IMAGE_HISTOGRAM" in label and (counted != histogram("^IMAGE_HISTOGRAM", 256)).any()):
+    if ran_out.any() or (
+        "^IMAGE_HISTOGRAM" in label and (counted != histogram("^IMAGE_HISTOGRAM", 256)).any()
+    ):
         message = f"{name} is damaged: its pixels do not match what the file says of them, so some may be wrong."
         warnings.warn(message, VoyagerWarning, stacklevel=2)
     return pixels
@@ -68,7 +77,9 @@ def _split_records(data: bytes) -> list[bytes]:
 
 def _huffman_codes(counts: Integers) -> list[tuple[int, int, int]]:
     """Each (code, length in bits, symbol), in the order of the codes. Ties break as in the archive's own program."""
-    nodes = [(int(counts[s]), [(0, 0, int(s))]) for s in np.argsort(counts, kind="stable") if counts[s]]
+    nodes = [
+        (int(counts[s]), [(0, 0, int(s))]) for s in np.argsort(counts, kind="stable") if counts[s]
+    ]
     while len(nodes) > 1:
         (zero_count, zeros), (one_count, ones), *nodes = nodes
         leaves = [
@@ -80,13 +91,17 @@ def _huffman_codes(counts: Integers) -> list[tuple[int, int, int]]:
     return nodes[0][1] if nodes else []
 
 
-def _decode_lines(lines: list[bytes], codes: list[tuple[int, int, int]], samples: int) -> tuple[Pixels, Flags]:
+def _decode_lines(
+    lines: list[bytes], codes: list[tuple[int, int, int]], samples: int
+) -> tuple[Pixels, Flags]:
     """Decode all lines abreast, a pixel of each at a time. Also tells which lines ran out of bits.
 
     Pushed to the left of a window, the codes of a prefix code cut its values into intervals, so one search finds the
     code with which a window begins.
     """
-    interval_starts = np.array([code << (_WINDOW_BITS - length) for code, length, _ in codes], np.uint64)
+    interval_starts = np.array(
+        [code << (_WINDOW_BITS - length) for code, length, _ in codes], np.uint64
+    )
     lengths = np.array([length for _, length, _ in codes], np.uint64)
     steps = np.array([(255 - symbol) % 256 for _, _, symbol in codes], np.uint8)
     stream = b"".join(lines) + bytes(8 * samples + 8)

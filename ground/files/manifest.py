@@ -49,7 +49,9 @@ def try_lock(path: Path) -> IO[bytes] | None:
     """A file that holds the lock until it is closed or its process dies, or None if the lock is taken."""
     path = path.resolve()
     held = _held_locks.get(path)
-    if held is not None and not held.closed:  # The system's locks do not keep a process from itself.
+    if (
+        held is not None and not held.closed
+    ):  # The system's locks do not keep a process from itself.
         return None
     file = path.open("ab")
     try:
@@ -63,7 +65,10 @@ def try_lock(path: Path) -> IO[bytes] | None:
             # Unlike flock, lockf is not handed down to workers, which may outlive a killed run.
             fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        if error.errno in (errno.EACCES, errno.EAGAIN):  # Any other means a file system without locks.
+        if error.errno in (
+            errno.EACCES,
+            errno.EAGAIN,
+        ):  # Any other means a file system without locks.
             file.close()
             return None
     _held_locks[path] = file

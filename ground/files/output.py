@@ -36,7 +36,9 @@ class OutputFolder:
         if path == "":
             raise VoyagerError("--out is empty. Name a folder, or write . for this one.")
         if "\x00" in str(path):
-            raise VoyagerError(f"{str(path)!r} cannot be the name of a folder. Remove the NUL character.")
+            raise VoyagerError(
+                f"{str(path)!r} cannot be the name of a folder. Remove the NUL character."
+            )
         self.path = Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises without a home.
         self._hidden = self.path / _HIDDEN
         self._work = self._hidden / "work"
@@ -50,7 +52,9 @@ class OutputFolder:
     def check(self, names: Iterable[str] = ()) -> None:
         """Refuse, touching nothing, if one of `names` is taken by something not ours. `*` and `?` may be used."""
         if not self._nearest_existing().is_dir():
-            raise VoyagerError(f"{self._nearest_existing()} is a file, not a folder. Choose another --out.")
+            raise VoyagerError(
+                f"{self._nearest_existing()} is a file, not a folder. Choose another --out."
+            )
         for own in (self._hidden, self._work, self._hidden / "manifest", self._hidden / "lock"):
             if os.path.islink(own):  # noqa: PTH114 - Path.is_symlink raises where access is denied.
                 raise VoyagerError(f"{own} is a link. Remove it, or choose another --out.")
@@ -65,7 +69,9 @@ class OutputFolder:
         doomed = {(self.path / name).resolve() for name in self.names()} if inputs else set()
         for path in inputs if doomed else ():
             if Path(path).resolve() in doomed:
-                raise VoyagerError(f"{path} is part of the output that this would replace. Choose another --out.")
+                raise VoyagerError(
+                    f"{path} is part of the output that this would replace. Choose another --out."
+                )
 
     def check_space(self, size_bytes: int) -> None:
         """Refuse if the disk lacks room for `size_bytes`. Before `begin`, an earlier run's files count as room."""
@@ -87,8 +93,12 @@ class OutputFolder:
             self._hidden.mkdir(parents=True, exist_ok=True)
             self._lock = self._lock or try_lock(self._hidden / "lock")
             if self._lock is None:
-                raise VoyagerError(f"Another run is writing to {self.path}. Wait for it, or choose another --out.")
-            self._manifest = Manifest(self._hidden / "manifest")  # It may have grown before the lock was ours.
+                raise VoyagerError(
+                    f"Another run is writing to {self.path}. Wait for it, or choose another --out."
+                )
+            self._manifest = Manifest(
+                self._hidden / "manifest"
+            )  # It may have grown before the lock was ours.
             if not keep:
                 self._remove_earlier_run()
             self._work.mkdir(exist_ok=True)
@@ -96,7 +106,9 @@ class OutputFolder:
                 unfinished.unlink()
         except OSError as error:
             self.close()
-            raise VoyagerError(f"Cannot write to {self.path}: {error.strerror}. Choose another --out.") from None
+            raise VoyagerError(
+                f"Cannot write to {self.path}: {error.strerror}. Choose another --out."
+            ) from None
         return self
 
     def names(self) -> list[str]:
@@ -124,7 +136,9 @@ class OutputFolder:
             raise RuntimeError("call begin() before writing")
         self._check_free(name)
         target, unfinished = self.path / name, self._work / f"{next(self._serial)}.unfinished"
-        as_text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "errors": "replace", "newline": ""}
+        as_text: dict[str, Any] = (
+            {} if "b" in mode else {"encoding": "utf-8", "errors": "replace", "newline": ""}
+        )
         try:
             with unfinished.open(mode, **as_text) as file:
                 yield file
@@ -166,7 +180,9 @@ class OutputFolder:
             self.close()
 
     def _nearest_existing(self) -> Path:
-        return next(path for path in (self.path, *self.path.absolute().parents) if os.path.lexists(path))
+        return next(
+            path for path in (self.path, *self.path.absolute().parents) if os.path.lexists(path)
+        )
 
     def _obstacle(self, name: str) -> Path | None:
         """A link or a file that stands where a folder on the way to `name` should be."""
@@ -188,13 +204,17 @@ class OutputFolder:
             )
 
     def _remove_earlier_run(self) -> None:
-        if self._work.exists():  # Checkpoints go first, so that a kill cannot leave one without its files.
+        if (
+            self._work.exists()
+        ):  # Checkpoints go first, so that a kill cannot leave one without its files.
             shutil.rmtree(self._work)
         names = self.names()
         for name in names:
             self._set_aside_if_edited(name)
             (self.path / name).unlink(missing_ok=True)
-        for folder in sorted({parent for name in names for parent in Path(name).parents[:-1]}, reverse=True):
+        for folder in sorted(
+            {parent for name in names for parent in Path(name).parents[:-1]}, reverse=True
+        ):
             with contextlib.suppress(OSError):  # It holds something of the user's.
                 (self.path / folder).rmdir()
         self._manifest.clear()
@@ -203,7 +223,9 @@ class OutputFolder:
         if self._manifest.is_as_written(name, self.path / name):
             return
         places = (f"{_EDITED}-{number}/{name}" for number in itertools.count(1))
-        place = self.path / next(p for p in places if not self._obstacle(p) and not os.path.lexists(self.path / p))
+        place = self.path / next(
+            p for p in places if not self._obstacle(p) and not os.path.lexists(self.path / p)
+        )
         place.parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).rename(place)
         message = f"{self.path / name} was changed after it was written, so it is kept as {place}."
@@ -224,4 +246,8 @@ def safe_name(text: str) -> str:
 def _stays_inside(name: str) -> bool:
     parts = name.split("/")
     has_odd_part = any(not part.strip(". ") for part in parts)
-    return not has_odd_part and parts[0].lower() != _HIDDEN and not re.search("[\\\\:\x00\ud800-\udfff]", name)
+    return (
+        not has_odd_part
+        and parts[0].lower() != _HIDDEN
+        and not re.search("[\\\\:\x00\ud800-\udfff]", name)
+    )

@@ -54,7 +54,12 @@ def png_bytes(pixels: Pixels) -> bytes:
     Differences from the left neighbour are noise, in which a search for repeated strings finds little, so it is left
     out. That is about three times as quick as Pillow's quickest level, and smaller.
     """
-    if pixels.dtype != np.uint8 or pixels.ndim < 2 or pixels.shape[2:] not in ((), (3,)) or not pixels.size:
+    if (
+        pixels.dtype != np.uint8
+        or pixels.ndim < 2
+        or pixels.shape[2:] not in ((), (3,))
+        or not pixels.size
+    ):
         raise ValueError(f"not 8-bit grey or RGB pixels: {pixels.dtype} {pixels.shape}")
     height, width = pixels.shape[:2]
     channels = 1 if pixels.ndim == 2 else 3
@@ -64,13 +69,18 @@ def png_bytes(pixels: Pixels) -> bytes:
     filtered[:, 1 : 1 + channels] = rows[:, :channels]
     np.subtract(rows[:, channels:], rows[:, :-channels], out=filtered[:, 1 + channels :])
     mostly_flat = 2 * np.count_nonzero(filtered) < filtered.size
-    compressor = zlib.compressobj(1, memLevel=9, strategy=zlib.Z_RLE if mostly_flat else zlib.Z_HUFFMAN_ONLY)
+    compressor = zlib.compressobj(
+        1, memLevel=9, strategy=zlib.Z_RLE if mostly_flat else zlib.Z_HUFFMAN_ONLY
+    )
     chunks = (
         b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 0 if channels == 1 else 2, 0, 0, 0),
         b"IDAT" + compressor.compress(filtered.data) + compressor.flush(),
         b"IEND",
     )
-    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+    framed = (
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
@@ -84,7 +94,9 @@ def _read_frame(data: bytes, name: str, mode: str) -> Pixels:
     else:
         image = _decode_with_pillow(data, name, changes)
     if mode == "L" and image.mode == "RGB":
-        if image.getchannel("R") != image.getchannel("G") or image.getchannel("G") != image.getchannel("B"):
+        if image.getchannel("R") != image.getchannel("G") or image.getchannel(
+            "G"
+        ) != image.getchannel("B"):
             changes.append("colour turned to grey")
         image = image.convert("L")
     frame = np.array(_fitted(image).convert(mode), np.uint8)
@@ -97,7 +109,9 @@ def _check_size(width: int, height: int, name: str, changes: list[str]) -> None:
     if width * height > PIXEL_LIMIT or max(width, height) > SIDE_LIMIT:
         raise _too_large(f"{name}, at {width:,} x {height:,},")
     if (width, height) != (PICTURE_SIZE, PICTURE_SIZE):
-        changes.append(f"{width} x {height} pixels fitted into the camera's {PICTURE_SIZE} x {PICTURE_SIZE}")
+        changes.append(
+            f"{width} x {height} pixels fitted into the camera's {PICTURE_SIZE} x {PICTURE_SIZE}"
+        )
 
 
 def _too_large(subject: str) -> VoyagerError:
@@ -118,10 +132,14 @@ def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Ima
     """An upright image of mode L or RGB."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Pillow's remarks on metadata, and on sizes that are checked here.
+            warnings.simplefilter(
+                "ignore"
+            )  # Pillow's remarks on metadata, and on sizes that are checked here.
             image = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
             _check_size(*image.size, name, changes)
-            if getattr(image, "is_animated", False) and image.format != "MPO":  # A phone's JPEG holds previews too.
+            if (
+                getattr(image, "is_animated", False) and image.format != "MPO"
+            ):  # A phone's JPEG holds previews too.
                 changes.append("the first of its frames taken")
             image.draft(None, (2 * PICTURE_SIZE, 2 * PICTURE_SIZE))
             if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
@@ -133,8 +151,12 @@ def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Ima
         raise _too_large(name) from None
     except UnidentifiedImageError:
         raise VoyagerError(f"{name} {_why_not_a_picture(data)}.") from None
-    except Exception as error:  # Pillow's decoders report damage with exceptions of nearly every type.
-        raise VoyagerError(f"{name} is a damaged or cut-short picture ({error}). Get a fresh copy.") from None
+    except (
+        Exception
+    ) as error:  # Pillow's decoders report damage with exceptions of nearly every type.
+        raise VoyagerError(
+            f"{name} is a damaged or cut-short picture ({error}). Get a fresh copy."
+        ) from None
 
 
 def _why_not_a_picture(data: bytes) -> str:
@@ -155,7 +177,10 @@ def _opaque_eight_bits(image: Image.Image, changes: list[str]) -> Image.Image:
         mode = "L" if image.mode in ("1", "L") else "RGB"
         return image if image.mode == mode else image.convert(mode)
     image = image if image.mode == "RGBA" else image.convert("RGBA")
-    for background in ("black", "white"):  # Black, like the sky, unless a black drawing would vanish on it.
+    for background in (
+        "black",
+        "white",
+    ):  # Black, like the sky, unless a black drawing would vanish on it.
         flat = Image.new("RGB", image.size, background)
         flat.paste(image, mask=image)
         if flat.getbbox() or not image.getbbox():

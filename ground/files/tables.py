@@ -66,9 +66,13 @@ def parse_table(text: str, name: str, *required: Required) -> Table:
     """
     header_line, table = _find_header(text, name, required)
     keys = [_key(column) for column in table.columns]
-    twice = next((column for column in table.columns if column and keys.count(_key(column)) > 1), None)
+    twice = next(
+        (column for column in table.columns if column and keys.count(_key(column)) > 1), None
+    )
     if twice:
-        raise VoyagerError(f"{name}, line {header_line}: two columns are named {twice!r}. Remove or rename one.")
+        raise VoyagerError(
+            f"{name}, line {header_line}: two columns are named {twice!r}. Remove or rename one."
+        )
     for line, cells in split_rows(text, name, table.delimiter, skip_lines=header_line):
         if any(cells[len(keys) :]):
             raise VoyagerError(
@@ -80,16 +84,24 @@ def parse_table(text: str, name: str, *required: Required) -> Table:
     return table
 
 
-def split_rows(text: str, name: str, delimiter: str, skip_lines: int = 0) -> Iterator[tuple[int, list[str]]]:
+def split_rows(
+    text: str, name: str, delimiter: str, skip_lines: int = 0
+) -> Iterator[tuple[int, list[str]]]:
     """The line number and trimmed cells of each row that is neither empty nor a # comment."""
     lines = itertools.islice(io.StringIO(text), skip_lines, None)
     if text.count("\n") > 10 * ROW_LIMIT or text.count(delimiter) > CELL_LIMIT:
-        raise VoyagerError(f"{name} is past the limit of {ROW_LIMIT:,} rows or {CELL_LIMIT:,} cells. Split it.")
-    reader = csv.reader(itertools.chain(lines, ["\n", "\x00"]), delimiter=delimiter, skipinitialspace=True)
+        raise VoyagerError(
+            f"{name} is past the limit of {ROW_LIMIT:,} rows or {CELL_LIMIT:,} cells. Split it."
+        )
+    reader = csv.reader(
+        itertools.chain(lines, ["\n", "\x00"]), delimiter=delimiter, skipinitialspace=True
+    )
     line, rows = skip_lines + 1, 0
     try:
         for record in reader:
-            if record and record[-1].endswith("\x00"):  # The end mark stands alone, unless a quote swallowed it.
+            if record and record[-1].endswith(
+                "\x00"
+            ):  # The end mark stands alone, unless a quote swallowed it.
                 if record != ["\x00"]:
                     raise csv.Error("a quote is never closed")
                 return
@@ -100,7 +112,9 @@ def split_rows(text: str, name: str, delimiter: str, skip_lines: int = 0) -> Ite
                 yield line, cells
             line = skip_lines + reader.line_num + 1
     except csv.Error as error:
-        raise VoyagerError(f"{name}, line {line}: {error}. Check the quotes from there on.") from None
+        raise VoyagerError(
+            f"{name}, line {line}: {error}. Check the quotes from there on."
+        ) from None
 
 
 def _key(column: str) -> str:
@@ -108,13 +122,19 @@ def _key(column: str) -> str:
 
 
 def _find_header(text: str, name: str, required: Sequence[Required]) -> tuple[int, Table]:
-    lines = [line[:20_000] for line in text.split("\n", _LINES_SEARCHED_FOR_HEADER)[:_LINES_SEARCHED_FOR_HEADER]]
+    lines = [
+        line[:20_000]
+        for line in text.split("\n", _LINES_SEARCHED_FOR_HEADER)[:_LINES_SEARCHED_FOR_HEADER]
+    ]
     declared = re.match(r'"?sep=([^\w"\n])', lines[0], re.IGNORECASE)
     wanted = [(names,) if isinstance(names, str) else names for names in required]
     best: tuple[tuple[int, int], int, Table, list[tuple[str, ...]]] | None = None
     for number, line in enumerate(lines, 1):
         for delimiter in declared[1] if declared else ",;\t|":
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+            cells = [
+                cell.strip()
+                for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            ]
             if not any(cells) or len(cells) > COLUMN_LIMIT or (declared and number == 1):
                 continue
             keys = {_key(cell) for cell in cells if cell}
@@ -123,12 +143,16 @@ def _find_header(text: str, name: str, required: Sequence[Required]) -> tuple[in
             if best is None or score > best[0]:
                 best = score, number, Table(cells, delimiter), missing
     if best is None:
-        raise VoyagerError(f"{name} is empty, or has more than {COLUMN_LIMIT} columns. It needs a header, then rows.")
+        raise VoyagerError(
+            f"{name} is empty, or has more than {COLUMN_LIMIT} columns. It needs a header, then rows."
+        )
     _, number, table, missing = best
     if missing:
         guess = nearest(missing[0][0], table.columns)
         hint = f"Is it {guess!r}, on line {number}? " if guess else ""
-        raise VoyagerError(f"{name} has no column named {' or '.join(missing[0])}. {hint}Name it in the header line.")
+        raise VoyagerError(
+            f"{name} has no column named {' or '.join(missing[0])}. {hint}Name it in the header line."
+        )
     return number, table
 
 

@@ -40,7 +40,9 @@ def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
         if stat.S_ISDIR(status.st_mode):
             raise VoyagerError(f"{path} is a folder. Name the {what} itself.")
         if not stat.S_ISREG(status.st_mode):
-            raise VoyagerError(f"{path} is a pipe or a device. Save the {what} as an ordinary file first.")
+            raise VoyagerError(
+                f"{path} is a pipe or a device. Save the {what} as an ordinary file first."
+            )
         _check_size(status.st_size, str(path), limit_bytes)
         with Path(path).open("rb") as file:
             data = file.read(status.st_size or limit_bytes)
@@ -48,7 +50,9 @@ def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
         raise VoyagerError(f"There is no {what} at {path}. Check its name and folder.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise VoyagerError(f"Cannot read the {what} {path}: {reason}. Check its name and permissions.") from None
+        raise VoyagerError(
+            f"Cannot read the {what} {path}: {reason}. Check its name and permissions."
+        ) from None
     return data
 
 
@@ -58,7 +62,9 @@ def unzipped(data: bytes, name: str, limit_bytes: int) -> bytes:
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit_bytes + 1)
         except (OSError, EOFError, zlib.error):
-            raise VoyagerError(f"{name} is a gzip file that is damaged or cut short. Get a fresh copy.") from None
+            raise VoyagerError(
+                f"{name} is a gzip file that is damaged or cut short. Get a fresh copy."
+            ) from None
     _check_size(len(data), name, limit_bytes)
     return data
 
@@ -71,7 +77,9 @@ def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> 
     """
     data = unzipped(data, name, limit_bytes)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
-        raise VoyagerError(f"{name} is a workbook, document or zip archive, not text. Save it as plain text or CSV.")
+        raise VoyagerError(
+            f"{name} is a workbook, document or zip archive, not text. Save it as plain text or CSV."
+        )
     encoding = _marked_encoding(data) or _wide_encoding(data)
     garbled = None
     try:
@@ -84,12 +92,17 @@ def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> 
         text = _decode_legacy(data)
         # Western words do not have three accented letters in a row. Other alphabets, misread, do.
         garbled = re.search("[\xa1-\xff]{3,}", text)
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # Old programs pad a file, or end it with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip(
+        "\x00\x1a"
+    )  # Old programs pad a file, or end it with Ctrl-Z.
     if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text[:4096])) > 4 + len(text[:4096]) // 50:
-        raise VoyagerError(f"{name} holds binary data, not text. Check that it is the file you meant.")
+        raise VoyagerError(
+            f"{name} holds binary data, not text. Check that it is the file you meant."
+        )
     if garbled:
         message = (
-            f"{name} is not UTF-8, and as Windows-1252 it has {garbled[0][:20]!r}. If that is wrong, save it as UTF-8."
+            f"{name} is not UTF-8, and as Windows-1252 it has {garbled[0][:20]!r}. "
+            "If that is wrong, save it as UTF-8."
         )
         warnings.warn(message, VoyagerWarning, stacklevel=2)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -101,7 +114,12 @@ def _decode_legacy(data: bytes) -> str:
     strays = len(data) - len(data.decode("utf-8", errors="ignore").encode())
     if len(text) - len(text.encode("ascii", errors="ignore")) <= 2 * strays:
         return data.decode("cp1252", errors="replace")
-    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)})
+    return text.translate(
+        {
+            0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace")
+            for byte in range(128, 256)
+        }
+    )
 
 
 def write_text(path: Path, text: str, *, replace: bool = False) -> None:
@@ -112,9 +130,13 @@ def write_text(path: Path, text: str, *, replace: bool = False) -> None:
         with path.open("w" if replace else "x", encoding="utf-8", newline="\n") as file:
             file.write(text)
     except FileExistsError:
-        raise VoyagerError(f"{path} exists already. Choose another name, or remove it first.") from None
+        raise VoyagerError(
+            f"{path} exists already. Choose another name, or remove it first."
+        ) from None
     except (OSError, ValueError) as error:
-        raise VoyagerError(f"Cannot write {path}: {getattr(error, 'strerror', error)}. Choose another name.") from None
+        raise VoyagerError(
+            f"Cannot write {path}: {getattr(error, 'strerror', error)}. Choose another name."
+        ) from None
 
 
 def resolve_path(text: str | Path, relative_to: str | Path = ".") -> Path:
@@ -150,15 +172,21 @@ def _names_like(name: str, folder: Path) -> list[str]:
 
 def _check_size(size_bytes: int, name: str, limit_bytes: int) -> None:
     if size_bytes > limit_bytes:
-        raise VoyagerError(f"{name} is larger than the limit of {limit_bytes / 1e6:g} MB. Use a smaller file.")
+        raise VoyagerError(
+            f"{name} is larger than the limit of {limit_bytes / 1e6:g} MB. Use a smaller file."
+        )
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    return next(
+        (encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None
+    )
 
 
 def _wide_encoding(data: bytes) -> str | None:
     """Mostly Latin text in UTF-16 or UTF-32 shows itself by where its zero bytes fall."""
     lanes = [data[start:4096:4] for start in range(4)]
     zeros = "".join("0" if 2 * lane.count(0) > len(lane) else "x" for lane in lanes)
-    return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+    return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(
+        zeros
+    )

@@ -15,7 +15,9 @@ from telemetry.errors import VoyagerError
 
 _LONGEST_VALUE = 200
 _SLOWEST_RATE_BPS, _FASTEST_RATE_BPS = 1e-3, 1e12
-_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "\u200b": None, "\u200e": None, "\ufeff": None})
+_PLAIN_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "‑": "-", "\u200b": None, "\u200e": None, "\ufeff": None}
+)
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\1\d{3})*(?!\1)([.,]\d+)?")
 _UNIT_SECONDS = {
@@ -33,7 +35,9 @@ _UNIT_SECONDS = {
 }
 _DURATION_TERM = re.compile(r"([\d.,]*\d\.?(?:e[-+]?\d+)?) ?([a-z]+)(?:,? and |, | |)")
 _DURATION_CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? ?)?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
-_RATE = re.compile(r"(.*?) ?(k|kilo|m|mega)? ?(?:bps|b|bits?|(?:b|bits?) ?(?:/|per) ?s(?:ec|econd)?)?")
+_RATE = re.compile(
+    r"(.*?) ?(k|kilo|m|mega)? ?(?:bps|b|bits?|(?:b|bits?) ?(?:/|per) ?s(?:ec|econd)?)?"
+)
 
 
 def parse_number(x: object, what: str = "value", *, decimal_comma: bool = False) -> float:
@@ -53,7 +57,9 @@ def parse_number(x: object, what: str = "value", *, decimal_comma: bool = False)
     elif _DECIMAL.fullmatch(plain := _without_grouping(text, what, decimal_comma)):
         number = float(plain)
     else:
-        raise VoyagerError(f"The {what} {quoted(x)} is not a number. Write it in digits, such as 2.5.")
+        raise VoyagerError(
+            f"The {what} {quoted(x)} is not a number. Write it in digits, such as 2.5."
+        )
     if not math.isfinite(number):
         kind = "NaN (not a number)" if math.isnan(number) else "infinite"
         raise VoyagerError(f"The {what} {quoted(x)} is {kind}. Give a finite number.")
@@ -115,15 +121,27 @@ def parse_duration_s(x: object, what: str = "duration") -> float:
         fields = [float(field.replace(",", ".")) for field in clock.groups("0")]
         seconds = fields[0] * 86_400 + fields[1] * 3600 + fields[2] * 60 + fields[3]
     elif re.fullmatch(r"\d+:\d\d", text):
-        raise VoyagerError(f"The {what} {quoted(x)} is ambiguous: hours or minutes? Write it like 1h30m or 1m30s.")
-    elif terms and not _DURATION_TERM.sub("", text) and all(unit in _UNIT_SECONDS for _, unit in terms):
+        raise VoyagerError(
+            f"The {what} {quoted(x)} is ambiguous: hours or minutes? Write it like 1h30m or 1m30s."
+        )
+    elif (
+        terms
+        and not _DURATION_TERM.sub("", text)
+        and all(unit in _UNIT_SECONDS for _, unit in terms)
+    ):
         seconds = sum(parse_number(count, what) * _UNIT_SECONDS[unit] for count, unit in terms)
-    elif isinstance(x, numbers.Real) or re.fullmatch(r"[\d.,_ ]+(e[-+]?\d+)?|nan|inf|infinity", text):
+    elif isinstance(x, numbers.Real) or re.fullmatch(
+        r"[\d.,_ ]+(e[-+]?\d+)?|nan|inf|infinity", text
+    ):
         seconds = parse_number(x, what)
     else:
-        raise VoyagerError(f"Cannot read the {what} {quoted(x)}. Write it like 45s, 90m, 1h30m, 3d, 2w or 1y.")
+        raise VoyagerError(
+            f"Cannot read the {what} {quoted(x)}. Write it like 45s, 90m, 1h30m, 3d, 2w or 1y."
+        )
     if seconds < 0:
-        raise VoyagerError(f"The {what} {quoted(x)} is negative. Give a length of time such as 90m.")
+        raise VoyagerError(
+            f"The {what} {quoted(x)} is negative. Give a length of time such as 90m."
+        )
     return parse_number(seconds, what)
 
 
@@ -135,14 +153,20 @@ def parse_rate_bps(x: object, what: str = "rate") -> float:
     """
     match = _RATE.fullmatch(_tidy(x).lower())
     if not match or not re.fullmatch(r"[-+]?([\d.,_' ]+(e[-+]?\d+)?|nan|inf|infinity)", match[1]):
-        raise VoyagerError(f"Cannot read the {what} {quoted(x)}. Write it in bit/s, like 160 or 115.2k.")
+        raise VoyagerError(
+            f"Cannot read the {what} {quoted(x)}. Write it in bit/s, like 160 or 115.2k."
+        )
     scale = {"k": 1e3, "m": 1e6}[match[2][0]] if match[2] else 1
     rate_bps = parse_number(match[1], what)
     if rate_bps <= 0:
         kind = "negative" if rate_bps < 0 else "zero"
-        raise VoyagerError(f"The {what} {quoted(x)} is {kind}. Give a rate in bit/s, like 160 or 115.2k.")
+        raise VoyagerError(
+            f"The {what} {quoted(x)} is {kind}. Give a rate in bit/s, like 160 or 115.2k."
+        )
     if not _SLOWEST_RATE_BPS <= rate_bps * scale <= _FASTEST_RATE_BPS:
-        raise VoyagerError(f"The {what} {quoted(x)} is out of range. Give a rate in bit/s, like 160 or 115.2k.")
+        raise VoyagerError(
+            f"The {what} {quoted(x)} is out of range. Give a rate in bit/s, like 160 or 115.2k."
+        )
     return rate_bps if scale == 1 else parse_number(float(f"{rate_bps * scale:.15g}"), what)
 
 
@@ -215,7 +239,9 @@ def _as_text(x: object) -> str:
 def _tidy(x: object) -> str:
     text = _as_text(x).strip()
     if len(text) > _LONGEST_VALUE:
-        return text[:_LONGEST_VALUE] + "…"  # No pattern accepts this, and none takes long to say so.
+        return (
+            text[:_LONGEST_VALUE] + "…"
+        )  # No pattern accepts this, and none takes long to say so.
     if not text.isascii():
         text = text.translate(_PLAIN_SIGNS)
     return " ".join(text.split()).strip("\"'“”‘’ ")

@@ -56,12 +56,16 @@ class Conditioner:
         count = len(self._waiting) - _CONTEXT
         if not count:
             return []
-        last = self._condition(np.concatenate([self._waiting, np.full(-count % BLOCK + _CONTEXT, np.nan)]))
+        last = self._condition(
+            np.concatenate([self._waiting, np.full(-count % BLOCK + _CONTEXT, np.nan)])
+        )
         return [replace(last, soft=last.soft[:count])]
 
     def _condition(self, page: NDArray[Any]) -> Conditioned:
         present = np.abs(page) < _LARGEST_SAMPLE
-        if self._convolutional:  # The code never repeats a symbol for long, so such a run is padding.
+        if (
+            self._convolutional
+        ):  # The code never repeats a symbol for long, so such a run is padding.
             present &= ~_in_long_run(page)
         page = np.where(present, page, 0)
         spikes = _spikes(page)
@@ -70,7 +74,9 @@ class Conditioner:
         if np.iscomplexobj(blocks):
             blocks = (blocks * np.exp(-1j * self._phases(blocks, present))[:, None]).real
         cells, counts = blocks.reshape(-1, _CELL), present.reshape(-1, _CELL).sum(axis=1)
-        offsets = _nearest_offsets(self._offsets(blocks, present), _ratio(cells.sum(axis=1), counts))
+        offsets = _nearest_offsets(
+            self._offsets(blocks, present), _ratio(cells.sum(axis=1), counts)
+        )
         cells = (cells - offsets[:, None]) * present.reshape(-1, _CELL)
         sums = np.abs(cells).sum(axis=1)
         cells *= _ratio(np.full(len(cells), MEAN_MAGNITUDE), _local_levels(sums, counts))[:, None]
@@ -81,13 +87,21 @@ class Conditioner:
         histogram = np.bincount(soft[present] + SOFT_LIMIT, minlength=2 * SOFT_LIMIT + 1)
         capped = np.minimum(np.abs(scaled), CAPPED_MAGNITUDE)
         magnitudes = sums.reshape(len(blocks), -1)[own].sum(axis=1)
-        moments = present.sum(axis=1), magnitudes, capped.sum(axis=1), np.einsum("ij,ij->i", capped, capped)
+        moments = (
+            present.sum(axis=1),
+            magnitudes,
+            capped.sum(axis=1),
+            np.einsum("ij,ij->i", capped, capped),
+        )
         return Conditioned(soft.ravel(), histogram, np.array(moments))
 
     def _phases(self, blocks: NDArray[np.complex128], present: Flags) -> Reals:
         """Squaring removes the data and doubles the phase."""
         centred = (blocks - _ratio(blocks.sum(axis=1), present.sum(axis=1))[:, None]) * present
-        squares = _ratio(np.einsum("ij,ij->i", centred, centred), np.einsum("ij,ij->i", centred, centred.conj()).real)
+        squares = _ratio(
+            np.einsum("ij,ij->i", centred, centred),
+            np.einsum("ij,ij->i", centred, centred.conj()).real,
+        )
         coherence = np.convolve(squares * present.mean(axis=1), np.ones(3), "same")
         known = np.flatnonzero(np.abs(coherence) > 0.2)
         if not len(known):
@@ -136,8 +150,12 @@ def _midpoints(blocks: Reals, present: Flags) -> Reals:
 
 def _nearest_offsets(offsets: Reals, cell_means: Reals) -> Reals:
     """Where recordings were joined the offset may step. So each cell takes the best fit among the blocks around it."""
-    around = np.repeat(sliding_window_view(np.pad(offsets, 2, "edge"), 5)[:, ::2], BLOCK // _CELL, axis=0)
-    nearest: Reals = around[np.arange(len(around)), np.abs(around - cell_means[:, None]).argmin(axis=1)]
+    around = np.repeat(
+        sliding_window_view(np.pad(offsets, 2, "edge"), 5)[:, ::2], BLOCK // _CELL, axis=0
+    )
+    nearest: Reals = around[
+        np.arange(len(around)), np.abs(around - cell_means[:, None]).argmin(axis=1)
+    ]
     return nearest
 
 
@@ -155,7 +173,9 @@ def _local_levels(sums: Reals, counts: NDArray[Any]) -> Reals:
     """The mean magnitude around each cell. At a step in level, only the cell's own side of the step counts."""
     window = np.append(0.0, np.ones(_SIDE_CELLS))
     left_sum, left_count = (np.convolve(values, window)[: len(sums)] for values in (sums, counts))
-    right_sum, right_count = (np.convolve(values, window[::-1])[_SIDE_CELLS:] for values in (sums, counts))
+    right_sum, right_count = (
+        np.convolve(values, window[::-1])[_SIDE_CELLS:] for values in (sums, counts)
+    )
     both = _ratio(left_sum + right_sum, left_count + right_count)
     left = np.where(left_count >= _CELL, _ratio(left_sum, left_count), both)
     right = np.where(right_count >= _CELL, _ratio(right_sum, right_count), both)

@@ -49,7 +49,9 @@ class Demodulator:
         joined = np.concatenate([self._undecimated, np.where(np.abs(samples) < 1e40, samples, 0)])
         whole = len(joined) // self._decimation * self._decimation
         self._undecimated = joined[whole:]
-        self._samples = np.concatenate([self._samples, joined[:whole].reshape(-1, self._decimation).mean(axis=1)])
+        self._samples = np.concatenate(
+            [self._samples, joined[:whole].reshape(-1, self._decimation).mean(axis=1)]
+        )
         if len(self._samples) < _PAGE_SYMBOLS * self._period:
             return np.zeros(0)
         return self._demodulate(len(self._samples) - _CLOCK_SYMBOLS * self._period)
@@ -67,7 +69,9 @@ class Demodulator:
             is_held = not self._is_locked and self._acquire(centred)
             gains = (0.0, 0.0) if is_held else (_CARRIER_GAIN, self._clock_gain)
             symbols = np.empty(_STEP_SYMBOLS, np.complex128)
-            symbols = symbols[: _track(centred, until, self._period, gains, state, self._last, symbols)]
+            symbols = symbols[
+                : _track(centred, until, self._period, gains, state, self._last, symbols)
+            ]
             self._is_locked = _looks_like_bpsk(symbols)
             self._clock_gain *= 0.92 if self._is_locked else 1.5
             self._clock_gain = min(max(self._clock_gain, _LAST_CLOCK_GAIN), _FIRST_CLOCK_GAIN)
@@ -87,11 +91,17 @@ class Demodulator:
         twice_carrier, line = _strongest_line(near**2, 0.0, 2 * CARRIER_RANGE / period)
         if abs(line) ** 2 <= 8 * period * np.sum(np.abs(near) ** 4):
             return False
-        phase, frequency, times = cmath.phase(line) / 2, math.pi * twice_carrier, np.arange(len(near))
+        phase, frequency, times = (
+            cmath.phase(line) / 2,
+            math.pi * twice_carrier,
+            np.arange(len(near)),
+        )
 
         # The clock's line is the weaker. Its rate takes a longer look, and its phase the in-phase part alone.
         far = samples[start : start + int(_CLOCK_SYMBOLS * period)]
-        power = np.abs(_matched_filter(far * np.exp(-1j * frequency * np.arange(len(far))), width)) ** 2
+        power = (
+            np.abs(_matched_filter(far * np.exp(-1j * frequency * np.arange(len(far))), width)) ** 2
+        )
         rate, _ = _strongest_line(power - power.mean(), 1 / period, CLOCK_RANGE / period)
         power = (near * np.exp(-1j * (phase + frequency * times))).real ** 2
         beat = np.sum((power - power.mean()) * np.exp(-1j * math.tau * rate * times))
@@ -106,7 +116,9 @@ class Demodulator:
             frequency,
         )
         # Of the two possible phases, the nearer keeps the polarity.
-        state[_PHASE] += math.remainder(phase + frequency * (state[_TIME] - origin) - state[_PHASE], math.pi)
+        state[_PHASE] += math.remainder(
+            phase + frequency * (state[_TIME] - origin) - state[_PHASE], math.pi
+        )
         return True
 
 
@@ -115,7 +127,9 @@ def _matched_filter(samples: Samples, width: int) -> Samples:
     cell = 32 * width
     if len(samples) < cell + width:
         return samples[:0]
-    cells = np.convolve(samples, np.ones(width), "valid")[: (len(samples) - width) // cell * cell].reshape(-1, cell)
+    cells = np.convolve(samples, np.ones(width), "valid")[
+        : (len(samples) - width) // cell * cell
+    ].reshape(-1, cell)
     magnitudes = np.abs(cells) + 1e-150
     levelled: Samples = cells / np.maximum(magnitudes.mean(axis=1, keepdims=True), magnitudes / 2.5)
     return levelled.ravel()
@@ -129,14 +143,18 @@ def _without_offset(samples: Samples, cell: int) -> Samples:
     means = cells.sum(axis=1) / np.maximum(counts, 1)
     scatter = (np.abs(cells - means[:, None]) ** 2 * present).sum(axis=1)
     weights = counts**2 / np.where((scatter > 1e-200) & (counts > cell // 8), scatter, np.inf)
-    total, weight = (np.convolve(values, np.ones(17))[8:-8] for values in (weights * means, weights))
+    total, weight = (
+        np.convolve(values, np.ones(17))[8:-8] for values in (weights * means, weights)
+    )
     centred: Samples = (cells - (total / np.where(weight > 0, weight, 1))[:, None]) * present
     return centred.ravel()[: len(samples)]
 
 
 def _strongest_line(values: NDArray[Any], centre: float, reach: float) -> tuple[float, complex]:
     """The frequency, in cycles a sample, and the complex amplitude of the strongest line near `centre`."""
-    shifted = values * np.exp(-1j * math.tau * centre * np.arange(len(values))) if centre else values
+    shifted = (
+        values * np.exp(-1j * math.tau * centre * np.arange(len(values))) if centre else values
+    )
     size = 4 << len(values).bit_length()
     bins = np.arange(-int(reach * size), int(reach * size) + 1)
     spectrum = np.fft.fft(shifted, size)[bins]
@@ -152,10 +170,15 @@ def _looks_like_bpsk(symbols: Samples) -> bool:
 
 
 @inlined
-def _integrate(samples: Samples, start: float, stop: float, phase: float, frequency: float) -> complex:
+def _integrate(
+    samples: Samples, start: float, stop: float, phase: float, frequency: float
+) -> complex:
     """The area under the samples from `start` to `stop`, with the carrier, whose phase at `start` is given, removed."""
     area, first = 0j, max(int(start), 0)
-    turn, step = cmath.exp(-1j * (phase + frequency * (first + 0.5 - start))), cmath.exp(-1j * frequency)
+    turn, step = (
+        cmath.exp(-1j * (phase + frequency * (first + 0.5 - start))),
+        cmath.exp(-1j * frequency),
+    )
     for n in range(first, int(stop) + 1):
         area += samples[n] * turn * (min(n + 1.0, stop) - max(float(n), start))
         turn *= step
@@ -178,15 +201,22 @@ def _track(
     while count < len(symbols) and time < until:
         middle = time + period / 2
         early = _integrate(samples, time, middle, phase, frequency) / nominal
-        late = _integrate(samples, middle, time + period, phase + frequency * period / 2, frequency) / nominal
+        late = (
+            _integrate(samples, middle, time + period, phase + frequency * period / 2, frequency)
+            / nominal
+        )
         symbol = early + late
         power += (abs(symbol) ** 2 - power) / 24
         phase_error = clock_error = 0.0
         if power > 0:
             size = math.sqrt(power)
-            phase_error = min(max(symbol.imag / size * math.tanh(2 * symbol.real / size), -2.0), 2.0)
+            phase_error = min(
+                max(symbol.imag / size * math.tanh(2 * symbol.real / size), -2.0), 2.0
+            )
             # Across a change of sign, a window centred on the boundary sums to 0 only if the boundary is right.
-            clock_error = min(max((last[1] + early).real * (last[0] - symbol).real / power, -2.0), 2.0)
+            clock_error = min(
+                max((last[1] + early).real * (last[0] - symbol).real / power, -2.0), 2.0
+            )
         step = period * (1 + clock_gain * clock_error)
         time += step
         period += nominal * clock_gain**2 / 4 * clock_error
@@ -196,5 +226,11 @@ def _track(
         last[0], last[1] = symbol, late
         symbols[count] = symbol
         count += 1
-    state[0], state[1], state[2], state[3], state[4] = time, period, phase % math.tau, frequency, power
+    state[0], state[1], state[2], state[3], state[4] = (
+        time,
+        period,
+        phase % math.tau,
+        frequency,
+        power,
+    )
     return count

@@ -39,9 +39,15 @@ class InnerCode:
     def decode(self, soft: SoftSymbols, polarity: int) -> Bytes:
         """A few bytes, such as a header."""
         upright = soft * np.int8(polarity)
-        return np.packbits(upright > 0) if self.symbols_per_bit == 1 else convolutional.VOYAGER.decode_bytes(upright)
+        return (
+            np.packbits(upright > 0)
+            if self.symbols_per_bit == 1
+            else convolutional.VOYAGER.decode_bytes(upright)
+        )
 
-    def decode_frames(self, soft: SoftSymbols, frames: int, polarity: int, first_frame: int) -> Bytes:
+    def decode_frames(
+        self, soft: SoftSymbols, frames: int, polarity: int, first_frame: int
+    ) -> Bytes:
         """A row of bytes for each frame. `soft` holds the frames end to end, and a margin on each side.
 
         The Viterbi decoder cuts its input into blocks according to its length, and in heavy noise the cuts matter.
@@ -59,9 +65,17 @@ class InnerCode:
         while done < frames:
             place = (first_frame + done) % len(group)
             count = min(len(group) - place, frames - done)
-            np.multiply(rows[done : done + count], polarity, out=group[place : place + count, : rows.shape[1]])
-            output = convolutional.VOYAGER.decode_bytes(group.ravel()).reshape(len(group), row_bytes)
-            decoded[done : done + count] = output[place : place + count, MARGIN_BYTES : -MARGIN_BYTES - _GAP_BYTES]
+            np.multiply(
+                rows[done : done + count],
+                polarity,
+                out=group[place : place + count, : rows.shape[1]],
+            )
+            output = convolutional.VOYAGER.decode_bytes(group.ravel()).reshape(
+                len(group), row_bytes
+            )
+            decoded[done : done + count] = output[
+                place : place + count, MARGIN_BYTES : -MARGIN_BYTES - _GAP_BYTES
+            ]
             done += count
         return decoded
 

@@ -40,13 +40,17 @@ def unpack(received: Bytes, layout: FrameFormat, retry: Retry | None) -> Unpacke
     return _unpack_reed_solomon(received, layout, 2 * (layout.parity_word + PARITY_WORDS), retry)
 
 
-def _unpack_reed_solomon(received: Bytes, layout: FrameFormat, coded_bytes: int, retry: Retry | None) -> Unpacked:
+def _unpack_reed_solomon(
+    received: Bytes, layout: FrameFormat, coded_bytes: int, retry: Retry | None
+) -> Unpacked:
     frames = received.copy()
     result = reed_solomon.VOYAGER.correct_frames(frames[:, :coded_bytes])
     word_ok, corrections = np.array(result.ok), result.corrections.sum(axis=1, dtype=np.int64)
     if retry:
         for row in np.flatnonzero(~word_ok.all(axis=1)):
-            frames[row, :coded_bytes], word_ok[row], more = retry(int(row), frames[row, :coded_bytes], word_ok[row])
+            frames[row, :coded_bytes], word_ok[row], more = retry(
+                int(row), frames[row, :coded_bytes], word_ok[row]
+            )
             corrections[row] += more.sum()
     # Silence decodes to zeros, and zeros are a codeword.
     word_ok &= frames[:, :4] == np.array([SYNC_WORD], ">u4").view(np.uint8)
@@ -61,7 +65,9 @@ def _unpack_reed_solomon(received: Bytes, layout: FrameFormat, coded_bytes: int,
     damaged[failed] = pair_failed[failed][:, np.arange(place.start, place.stop) % 2]
     corrected = (frames.view(np.uint16)[:, place] != received.view(np.uint16)[:, place]) & ~damaged
     verified = ~(pair_failed[:, 0] | pair_failed[:, 1])
-    return Unpacked(frames, records, read_labels(records), verified, corrections, corrected, damaged)
+    return Unpacked(
+        frames, records, read_labels(records), verified, corrections, corrected, damaged
+    )
 
 
 def _unpack_golay(received: Bytes, layout: FrameFormat) -> Unpacked:
@@ -87,7 +93,9 @@ def _unpack_golay(received: Bytes, layout: FrameFormat) -> Unpacked:
     labels = read_labels(records)
     # Most words of noise pass for Golay words, so without a label nothing shows that the rest is more than noise.
     damaged[~labels.verified], corrected[~labels.verified] = True, False
-    return Unpacked(frames, records, labels, verified & labels.verified, corrections, corrected, damaged)
+    return Unpacked(
+        frames, records, labels, verified & labels.verified, corrections, corrected, damaged
+    )
 
 
 def _by_record_word(flags: Flags, field: Field) -> Flags:

@@ -41,7 +41,9 @@ class Receiver:
     def feed(self, soft: SoftSymbols) -> list[FrameBatch]:
         """Take more symbols, within ±31 and positive for 1, and return the frames that they complete."""
         if not isinstance(soft, np.ndarray) or soft.dtype != np.int8 or soft.ndim != 1:
-            raise VoyagerError("A receiver takes a flat int8 array. Scale other symbols with a Conditioner first.")
+            raise VoyagerError(
+                "A receiver takes a flat int8 array. Scale other symbols with a Conditioner first."
+            )
         if self._window.closed:
             raise VoyagerError("This receiver has finished. Make a new one for another stream.")
         head = soft if len(soft) <= _MOST_COPIED_SYMBOLS else soft[: 2 * _LOOKAHEAD_SYMBOLS]
@@ -58,7 +60,9 @@ class Receiver:
             return []
         self._window.close()
         batches = self._drain()
-        del self._synchroniser  # It refers back to us, which would keep the symbols until the collector next runs.
+        del (
+            self._synchroniser
+        )  # It refers back to us, which would keep the symbols until the collector next runs.
         return batches
 
     def _drain(self) -> list[FrameBatch]:
@@ -78,7 +82,9 @@ class Receiver:
 
     def _decode(self, run: Run) -> list[tuple[int, FrameFormat, Unpacked]]:
         """Split the run where its format changes. A check outranks the format ID, and that the last format."""
-        received = self._inner.decode_frames(self._symbols(run, 0, run.frames), run.frames, run.polarity, self._frames)
+        received = self._inner.decode_frames(
+            self._symbols(run, 0, run.frames), run.frames, run.polarity, self._frames
+        )
         options = [layout for layout in FORMATS if layout.frame_words == run.format.frame_words]
         before = options.index(self._format if self._format in options else run.format)
         choices = np.full(run.frames, _UNKNOWN)
@@ -88,7 +94,10 @@ class Receiver:
         def split(indices: Integers) -> list[tuple[int, FrameFormat, Unpacked]]:
             cuts = [0, *(np.flatnonzero(np.diff(indices)) + 1), run.frames]
             layouts = [(int(a), b, options[indices[a]]) for a, b in pairwise(cuts)]
-            return [(a, layout, self._unpack(run, received, np.arange(a, b), layout)) for a, b, layout in layouts]
+            return [
+                (a, layout, self._unpack(run, received, np.arange(a, b), layout))
+                for a, b, layout in layouts
+            ]
 
         guesses = _fill_forward(choices, before)
         parts = split(guesses)
@@ -112,9 +121,13 @@ class Receiver:
     def _symbols(self, run: Run, first_frame: int, frames: int) -> SoftSymbols:
         length = run.format.frame_bits * self._inner.symbols_per_bit
         start = run.first_symbol + first_frame * length
-        return self._window.read(start - self._inner.margin, start + frames * length + self._inner.margin)
+        return self._window.read(
+            start - self._inner.margin, start + frames * length + self._inner.margin
+        )
 
-    def _batch(self, run: Run, first_frame: int, layout: FrameFormat, unpacked: Unpacked) -> FrameBatch:
+    def _batch(
+        self, run: Run, first_frame: int, layout: FrameFormat, unpacked: Unpacked
+    ) -> FrameBatch:
         length, count = layout.frame_bits * self._inner.symbols_per_bit, len(unpacked.frames)
         first_symbol = run.first_symbol + length * np.arange(first_frame, first_frame + count)
         # Clean is 0 and corrected is 1.
@@ -135,7 +148,9 @@ class Receiver:
             damaged=unpacked.damaged,
         )
 
-    def _judge_lone_frame(self, run: Run, layout: FrameFormat, unpacked: Unpacked, status: Status) -> Status:
+    def _judge_lone_frame(
+        self, run: Run, layout: FrameFormat, unpacked: Unpacked, status: Status
+    ) -> Status:
         """No sync word came after this frame. A code vouches for what it covers, but an uncoded payload may be cut."""
         words_heard = (self._window.end - run.first_symbol) // (16 * self._inner.symbols_per_bit)
         is_cut = words_heard < layout.frame_words
@@ -145,7 +160,9 @@ class Receiver:
         if is_cut:
             unpacked.damaged[0, LABEL_WORDS + max(words_heard - payload.frame_word - 1, 0) :] = True
             return Status.PARTIAL
-        if run.slipped or np.unpackbits(unpacked.frames[0, -2:]).sum() > 3:  # Such a frame ends in a word of zeros.
+        if (
+            run.slipped or np.unpackbits(unpacked.frames[0, -2:]).sum() > 3
+        ):  # Such a frame ends in a word of zeros.
             unpacked.damaged[0, LABEL_WORDS:] = True
             return Status.FAILED
         return status
@@ -154,5 +171,7 @@ class Receiver:
 def _fill_forward(choices: Integers, before: int) -> Integers:
     """Replace each unknown choice by the last known one."""
     known = np.concatenate([[before], choices])
-    filled: Integers = known[np.maximum.accumulate(np.where(known != _UNKNOWN, np.arange(len(known)), 0))][1:]
+    filled: Integers = known[
+        np.maximum.accumulate(np.where(known != _UNKNOWN, np.arange(len(known)), 0))
+    ][1:]
     return filled

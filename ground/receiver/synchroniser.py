@@ -24,7 +24,9 @@ _SEARCH_SYMBOLS = 1 << 16
 _RUN_SYMBOLS = 1 << 23
 
 _BY_NUMBER = {layout.number: layout for layout in FORMATS}
-_BY_LENGTH = {layout.frame_bits: layout for layout in sorted(FORMATS, key=lambda layout: layout.frame_bits)}
+_BY_LENGTH = {
+    layout.frame_bits: layout for layout in sorted(FORMATS, key=lambda layout: layout.frame_bits)
+}
 _CRUISE = CRUISE_FORMATS["rs"]
 
 
@@ -46,7 +48,9 @@ class Run:
 class Synchroniser:
     """Searches for a first frame, then steps from frame to frame for as long as there is evidence of them."""
 
-    def __init__(self, window: SymbolWindow, inner: InnerCode, proves: Callable[[Run], bool]) -> None:
+    def __init__(
+        self, window: SymbolWindow, inner: InnerCode, proves: Callable[[Run], bool]
+    ) -> None:
         """`proves` decodes one frame and says whether its parity or its label's CRC holds."""
         self._window, self._inner, self._proves = window, inner, proves
         self._header = _HEADER_BITS * inner.symbols_per_bit
@@ -70,13 +74,17 @@ class Synchroniser:
                 length = self._length(run.format)
                 self._last, self._due = run, run.first_symbol + run.frames * length
                 # If the next frame is not where it is due, symbols may have been lost, and it may start anywhere.
-                self._search_from = self._due - (self._header // 2 if run.followed else length - 3 * self._header // 2)
+                self._search_from = self._due - (
+                    self._header // 2 if run.followed else length - 3 * self._header // 2
+                )
                 return run
 
     def _frames_due(self, start: int) -> Run | None:
         if self._window.closed and start + self._header > self._window.end:
             return None
-        if self._last is None:  # A stream often begins with a frame, and its sync word may be damaged.
+        if (
+            self._last is None
+        ):  # A stream often begins with a frame, and its sync word may be damaged.
             return self._examine(start, 1, locked=False) or self._examine(start, -1, locked=False)
         routine = self._routine_frames(start, self._last) if self._last.followed else None
         return routine or self._examine(start, self._last.polarity, locked=True)
@@ -85,8 +93,12 @@ class Synchroniser:
         """As many frames as leave no doubt that nothing has changed."""
         inner, length = self._inner, self._length(last.format)
         frames = max(min(self._window.end - start - inner.margin, _RUN_SYMBOLS) // length, 1)
-        soft = self._window.read(start + inner.pattern_offset, start + frames * length + inner.margin)
-        rivals = [bits * inner.symbols_per_bit for bits in _BY_LENGTH if bits < last.format.frame_bits]
+        soft = self._window.read(
+            start + inner.pattern_offset, start + frames * length + inner.margin
+        )
+        rivals = [
+            bits * inner.symbols_per_bit for bits in _BY_LENGTH if bits < last.format.frame_bits
+        ]
         rivals.append(length - self._header)  # A sync word there would make ours the embedded one.
         pattern = inner.pattern * np.int8(last.polarity)
         frames = count_routine_frames(soft, pattern, length, np.array(rivals), inner.find)
@@ -96,7 +108,9 @@ class Synchroniser:
         """Look at the next place that resembles a sync word, and move on past it."""
         inner, start = self._inner, self._search_from
         stop = min(max(self._window.end, start + self._header), start + _SEARCH_SYMBOLS)
-        found = first_match(self._window.read(start + inner.pattern_offset, stop), inner.pattern, inner.find)
+        found = first_match(
+            self._window.read(start + inner.pattern_offset, stop), inner.pattern, inner.find
+        )
         if found < 0:
             self._search_from = stop - inner.pattern_offset - len(inner.pattern) + 1
             return None
@@ -104,7 +118,9 @@ class Synchroniser:
         self._window.forget_before(start - 3 * self._header)
         polarity = 1 if self._score(start, 1) > 0 else -1
         if self._read_number(start, polarity) == _EMBEDDED_NUMBER and start >= self._header:
-            run = self._examine(start - self._header, polarity, False) or self._examine(start, polarity, False)
+            run = self._examine(start - self._header, polarity, False) or self._examine(
+                start, polarity, False
+            )
         else:
             run = self._examine(start, polarity, locked=False)
         self._search_from += 1
@@ -120,7 +136,9 @@ class Synchroniser:
         named, expected = _BY_NUMBER.get(number), self._last.format if self._last else None
         likely = [layout for layout in (named, expected) if layout]
         if own + embedded >= inner.sure:
-            likely = [layout for layout in likely if layout.frame_bits == _CRUISE.frame_bits] or [_CRUISE]
+            likely = [layout for layout in likely if layout.frame_bits == _CRUISE.frame_bits] or [
+                _CRUISE
+            ]
         if not likely and own < inner.find:
             return None
 
@@ -128,23 +146,40 @@ class Synchroniser:
         if followed:
             runs = [Run(start, 1, followed, polarity)]
         else:
-            runs = [Run(start, 1, layout, polarity, False, self._has_slipped(start, layout)) for layout in likely]
-            if len(runs) == 2 and likely[0].frame_bits != likely[1].frame_bits and self._proves(runs[0]):
+            runs = [
+                Run(start, 1, layout, polarity, False, self._has_slipped(start, layout))
+                for layout in likely
+            ]
+            if (
+                len(runs) == 2
+                and likely[0].frame_bits != likely[1].frame_bits
+                and self._proves(runs[0])
+            ):
                 return runs[0]
         if not runs:
             return None
 
-        other = max(next_sync, embedded if runs[-1].format.frame_bits == _CRUISE.frame_bits else 0.0)
+        other = max(
+            next_sync, embedded if runs[-1].format.frame_bits == _CRUISE.frame_bits else 0.0
+        )
         if locked:
             evident = max(own, other) >= inner.find or min(own, other) >= inner.hold
         else:
             evident = own + other >= inner.sure and number != _EMBEDDED_NUMBER
         starts = (start, start + self._length(runs[-1].format))
-        if embedded < inner.hold <= max(self._score(place - self._header, polarity) for place in starts):
-            evident = evident and locked and named is not None  # This may well be the embedded sync word.
+        if (
+            embedded
+            < inner.hold
+            <= max(self._score(place - self._header, polarity) for place in starts)
+        ):
+            evident = (
+                evident and locked and named is not None
+            )  # This may well be the embedded sync word.
         return runs[-1] if evident or self._proves(runs[-1]) else None
 
-    def _find_length(self, start: int, polarity: int, likely: list[FrameFormat]) -> tuple[FrameFormat | None, float]:
+    def _find_length(
+        self, start: int, polarity: int, likely: list[FrameFormat]
+    ) -> tuple[FrameFormat | None, float]:
         """A format at whose end the next frame starts, and the score of that frame's sync word.
 
         Short lengths are tried before long ones, since several short frames in a row would pass for a long one.
@@ -177,8 +212,13 @@ class Synchroniser:
     def _has_slipped(self, start: int, layout: FrameFormat) -> bool:
         """Whether the next sync word is off by a bit or more. Half a bit spoils the pairing, which shows by itself."""
         inner = self._inner
-        first, due = start + 3 * self._header // 2, start + self._length(layout) + inner.pattern_offset
-        found = first_match(self._window.read(first, due + 2 * self._header), inner.pattern, inner.sure / 2 + 0.05)
+        first, due = (
+            start + 3 * self._header // 2,
+            start + self._length(layout) + inner.pattern_offset,
+        )
+        found = first_match(
+            self._window.read(first, due + 2 * self._header), inner.pattern, inner.sure / 2 + 0.05
+        )
         is_embedded = first + found == due + self._header
         return found >= 0 and abs(first + found - due) >= inner.symbols_per_bit and not is_embedded
 

@@ -46,7 +46,10 @@ class SymbolWindow:
         try:
             yield
         finally:
-            self._buffer, self._first = self._buffer[self._needed_from - self._first :].copy(), self._needed_from
+            self._buffer, self._first = (
+                self._buffer[self._needed_from - self._first :].copy(),
+                self._needed_from,
+            )
 
     def close(self) -> None:
         """No more symbols will come. From now on a read may reach up to the margin past the end."""

@@ -22,9 +22,17 @@ class Reading:
     """One way to read a recording: a sample format, with or without the convolutional code."""
 
     def __init__(
-        self, sample_format: SampleFormat, convolutional: bool, samples_per_symbol: float, redecode: bool
+        self,
+        sample_format: SampleFormat,
+        convolutional: bool,
+        samples_per_symbol: float,
+        redecode: bool,
     ) -> None:
-        self.format, self.convolutional, self.is_baseband = sample_format, convolutional, samples_per_symbol > 1.5
+        self.format, self.convolutional, self.is_baseband = (
+            sample_format,
+            convolutional,
+            samples_per_symbol > 1.5,
+        )
         self.history = History()
         self._demodulator = Demodulator(samples_per_symbol) if self.is_baseband else None
         self._conditioner = Conditioner(convolutional)
@@ -32,16 +40,26 @@ class Reading:
 
     def feed(self, block: bytes) -> list[FrameBatch]:
         samples = self.format.convert(block[: len(block) - len(block) % self.format.sample_bytes])
-        return self._receive(self._conditioner.feed(self._demodulator.feed(samples) if self._demodulator else samples))
+        return self._receive(
+            self._conditioner.feed(
+                self._demodulator.feed(samples) if self._demodulator else samples
+            )
+        )
 
     def finish(self) -> list[FrameBatch]:
         pages = self._conditioner.feed(self._demodulator.finish()) if self._demodulator else []
-        return self._receive(pages + self._conditioner.finish()) + self._note(self._receiver.finish())
+        return self._receive(pages + self._conditioner.finish()) + self._note(
+            self._receiver.finish()
+        )
 
     def _receive(self, pages: list[Conditioned]) -> list[FrameBatch]:
         for page in pages:
             self.history.add_symbols(page)
-        return self._note(self._receiver.feed(np.concatenate([page.soft for page in pages]))) if pages else []
+        return (
+            self._note(self._receiver.feed(np.concatenate([page.soft for page in pages])))
+            if pages
+            else []
+        )
 
     def _note(self, batches: list[FrameBatch]) -> list[FrameBatch]:
         for batch in batches:
@@ -52,14 +70,20 @@ class Reading:
 class Listener:
     """Reads a recording in every way that it might be meant, until one of them gives frames."""
 
-    def __init__(self, recording: Recording, sample_rate_hz: float | None, rate_bps: float, redecode: bool) -> None:
+    def __init__(
+        self, recording: Recording, sample_rate_hz: float | None, rate_bps: float, redecode: bool
+    ) -> None:
         self._recording = recording
         self._readings = []
         for sample_format in recording.formats:
             for symbols_per_bit in (2, 1):
-                ratio = 1.0 if sample_rate_hz is None else sample_rate_hz / rate_bps / symbols_per_bit
+                ratio = (
+                    1.0 if sample_rate_hz is None else sample_rate_hz / rate_bps / symbols_per_bit
+                )
                 if abs(ratio - 1) < 0.01 or 1.99 <= ratio <= MOST_SAMPLES_PER_SYMBOL:
-                    self._readings.append(Reading(sample_format, symbols_per_bit == 2, ratio, redecode))
+                    self._readings.append(
+                        Reading(sample_format, symbols_per_bit == 2, ratio, redecode)
+                    )
                 elif symbols_per_bit == 2:
                     raise VoyagerError(
                         f"{sample_rate_hz:g} samples/s at {rate_bps:g} bit/s is {ratio:.3g} samples a symbol. "
@@ -78,10 +102,17 @@ class Listener:
         """The frames that each block of the recording completes: often none."""
         for block in self._recording.blocks():
             if not self._is_narrowed and (formats := narrow_down(self._recording.formats, block)):
-                self._readings = [reading for each in formats for reading in self._readings if reading.format is each]
+                self._readings = [
+                    reading
+                    for each in formats
+                    for reading in self._readings
+                    if reading.format is each
+                ]
                 self._is_narrowed = True
             if not self._has_frames and not self._is_oversampled and not self.reading.is_baseband:
-                self._is_oversampled = _is_smooth(self.reading.format.convert(block[: len(block) // 48 * 48]))
+                self._is_oversampled = _is_smooth(
+                    self.reading.format.convert(block[: len(block) // 48 * 48])
+                )
             yield self._judge([reading.feed(block) for reading in self._readings])
         yield self._judge([reading.finish() for reading in self._readings])
         if not self._has_frames:
@@ -91,7 +122,11 @@ class Listener:
         def merit(number: int) -> tuple[int, int, int]:
             batches = results[number]
             corrections = sum(int(batch.corrections.sum()) for batch in batches)
-            return sum(int(batch.verified.sum()) for batch in batches), sum(map(len, batches)), -corrections
+            return (
+                sum(int(batch.verified.sum()) for batch in batches),
+                sum(map(len, batches)),
+                -corrections,
+            )
 
         if self._has_frames or not any(results):
             return results[0]
@@ -102,9 +137,15 @@ class Listener:
     def _ask_for_what_is_missing(self) -> None:
         """No frames came. That is the answer, unless the recording may have been read wrongly."""
         name, kinds = self._recording.name, {reading.format.dtype[-2] for reading in self._readings}
-        if self._recording.inferred_from == "content" and len(self._readings) > 2 and kinds != {"f"}:
+        if (
+            self._recording.inferred_from == "content"
+            and len(self._readings) > 2
+            and kinds != {"f"}
+        ):
             names = ", ".join(each.name for each in self._recording.formats)
-            raise VoyagerError(f"{name} gives no frame when read as any of {names}. Say what it holds with --format.")
+            raise VoyagerError(
+                f"{name} gives no frame when read as any of {names}. Say what it holds with --format."
+            )
         if self._is_oversampled:
             raise VoyagerError(
                 f"{name} gives no frame as symbols, and its samples change slowly, as those of baseband do. "

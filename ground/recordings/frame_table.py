@@ -64,14 +64,25 @@ class FrameTable:
             first_symbol, header, polarity, corrections, status, name = self._rows[i].item()
             count, mod60, line = int(counts[i]), int(headers.mod60[i]), int(headers.line[i])
             clock = f"{count:05d}:{mod60:02d}" if count >= 0 else f"?:{mod60:02d}"
-            row = [first_symbol, header.tobytes().hex().upper(), *((clock, line) if is_sound[i] else (None, None))]
-            row += ["normal" if polarity > 0 else "inverted", corrections, Status(status).name.lower(), name]
+            row = [
+                first_symbol,
+                header.tobytes().hex().upper(),
+                *((clock, line) if is_sound[i] else (None, None)),
+            ]
+            row += [
+                "normal" if polarity > 0 else "inverted",
+                corrections,
+                Status(status).name.lower(),
+                name,
+            ]
             self._writer.write(row)
             if len(self.first_rows) < _FIRST_ROWS:
                 self.first_rows.append(dict(zip(COLUMNS, row, strict=True)))
             if count >= 0:
                 self.first_clock, self.last_clock = self.first_clock or clock, clock
-                self._sample_clock(first_symbol, count + (mod60 + (line - 1) / LINES_PER_MOD60) / 60)
+                self._sample_clock(
+                    first_symbol, count + (mod60 + (line - 1) / LINES_PER_MOD60) / 60
+                )
 
     def _sample_clock(self, first_symbol: int, count: float) -> None:
         self._clocks_seen += 1
@@ -99,7 +110,9 @@ def whole_counts(mod60: Integers, count_byte: Integers, is_sound: Flags) -> Inte
                 continue
             partners = others[np.searchsorted((others[1:] + others[:-1]) / 2, rows)]
             low, high = (
-                (count_byte[partners], count_byte[rows]) if value % 2 else (count_byte[rows], count_byte[partners])
+                (count_byte[partners], count_byte[rows])
+                if value % 2
+                else (count_byte[rows], count_byte[partners])
             )
             if (value, neighbour) == (59, 0):
                 low = (low - 1) % 256

@@ -14,7 +14,14 @@ import numpy as np
 from ground.recordings.samples import SampleFormat
 from telemetry.errors import VoyagerError
 
-_WAV_TYPES = {(1, 8): "u1", (1, 16): "<i2", (1, 24): "<i3", (1, 32): "<i4", (3, 32): "<f4", (3, 64): "<f8"}
+_WAV_TYPES = {
+    (1, 8): "u1",
+    (1, 16): "<i2",
+    (1, 24): "<i3",
+    (1, 32): "<i4",
+    (3, 32): "<f4",
+    (3, 64): "<f8",
+}
 _WAV_EXTENSIBLE = 0xFFFE
 _SIGMF_TYPE = re.compile(r"([cr])(f64|f32|[iu]32|[iu]16|[iu]8)(?:_([lb])e)?")
 
@@ -31,7 +38,9 @@ def read_wav_header(file: IO[bytes], name: str) -> Header:
     """Leaves `file` at the first sample. Two channels are I and Q."""
     start = file.read(12)
     if start[:4] not in (b"RIFF", b"RF64") or start[8:] != b"WAVE":
-        raise VoyagerError(f"{name} does not begin as a WAV file does. Say what it holds with --format.")
+        raise VoyagerError(
+            f"{name} does not begin as a WAV file does. Say what it holds with --format."
+        )
     description = b""
     while len(chunk := file.read(8)) == 8:
         kind, size = struct.unpack("<4sI", chunk)
@@ -44,7 +53,9 @@ def read_wav_header(file: IO[bytes], name: str) -> Header:
         size += size % 2
         while size and (skipped := file.read(min(size, 1 << 20))):
             size -= len(skipped)
-    raise VoyagerError(f"{name} is cut short or damaged: it ends before its samples begin. Copy it again.")
+    raise VoyagerError(
+        f"{name} is cut short or damaged: it ends before its samples begin. Copy it again."
+    )
 
 
 def _wav_format(description: bytes, name: str) -> tuple[SampleFormat, float]:
@@ -66,12 +77,24 @@ def read_npy_header(file: IO[bytes], name: str) -> Header:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             is_first_version = np.lib.format.read_magic(file) == (1, 0)
-            read = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+            read = (
+                np.lib.format.read_array_header_1_0
+                if is_first_version
+                else np.lib.format.read_array_header_2_0
+            )
             shape, is_by_column, dtype = read(file)
     except (ValueError, TypeError, SyntaxError, tokenize.TokenError):
-        raise VoyagerError(f"{name} has no whole .npy header. Copy it again, or name its --format.") from None
-    if dtype.kind not in "biufc" or min(shape, default=0) < 0 or (is_by_column and sum(n > 1 for n in shape) > 1):
-        raise VoyagerError(f"{name} holds {dtype} in the shape {shape}. Save a flat array of numbers.")
+        raise VoyagerError(
+            f"{name} has no whole .npy header. Copy it again, or name its --format."
+        ) from None
+    if (
+        dtype.kind not in "biufc"
+        or min(shape, default=0) < 0
+        or (is_by_column and sum(n > 1 for n in shape) > 1)
+    ):
+        raise VoyagerError(
+            f"{name} holds {dtype} in the shape {shape}. Save a flat array of numbers."
+        )
     is_pairs = dtype.kind != "c" and len(shape) == 2 and shape[1] == 2
     number = f"{dtype.byteorder}f{dtype.itemsize // 2}" if dtype.kind == "c" else dtype.str
     text = f".npy, {dtype.name}{' I/Q' if is_pairs else ''}"
@@ -84,23 +107,33 @@ def read_sigmf_meta(text: str, name: str) -> tuple[Header, str | None, int]:
     try:
         meta = json.loads(text)
         fields = meta["global"]
-        datatype, rate, dataset = fields["core:datatype"], fields.get("core:sample_rate"), fields.get("core:dataset")
+        datatype, rate, dataset = (
+            fields["core:datatype"],
+            fields.get("core:sample_rate"),
+            fields.get("core:dataset"),
+        )
         sample_rate_hz = None if rate is None else float(rate)
         channels = int(fields.get("core:num_channels", 1))
         header_bytes = int((meta.get("captures") or [{}])[0].get("core:header_bytes", 0))
     except json.JSONDecodeError as error:
-        raise VoyagerError(f"{name}, line {error.lineno}: {error.msg}. SigMF metadata must be JSON.") from None
+        raise VoyagerError(
+            f"{name}, line {error.lineno}: {error.msg}. SigMF metadata must be JSON."
+        ) from None
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
         raise VoyagerError(
             f'{name} is not SigMF metadata. It needs "global", with "core:datatype" and a numeric "core:sample_rate".'
         ) from None
     match = _SIGMF_TYPE.fullmatch(str(datatype).strip().lower())
     if not match:
-        raise VoyagerError(f"{name}: core:datatype is {datatype!r}. Use a SigMF type, such as cf32_le or ci16_le.")
+        raise VoyagerError(
+            f"{name}: core:datatype is {datatype!r}. Use a SigMF type, such as cf32_le or ci16_le."
+        )
     if channels != 1 or not 0 <= header_bytes < 1 << 40:
         raise VoyagerError(
             f"{name} has {channels} channels, after {header_bytes} header bytes. Save one channel alone."
         )
     dtype = f"{'>' if match[3] == 'b' else '<'}{match[2][0]}{int(match[2][1:]) // 8}"
-    header = Header(SampleFormat("sigmf", f"SigMF, {match[0]}", dtype, match[1] == "c"), sample_rate_hz)
+    header = Header(
+        SampleFormat("sigmf", f"SigMF, {match[0]}", dtype, match[1] == "c"), sample_rate_hz
+    )
     return header, None if dataset is None else str(dataset), header_bytes

@@ -48,7 +48,9 @@ class History:
     def add_symbols(self, page: Conditioned) -> None:
         symbols, magnitude, capped, capped_square = page.sums
         starts = self.symbols + BLOCK * np.arange(len(symbols))
-        self.signal.add(starts, symbols=symbols, magnitude=magnitude, capped=capped, capped_square=capped_square)
+        self.signal.add(
+            starts, symbols=symbols, magnitude=magnitude, capped=capped, capped_square=capped_square
+        )
         self.histogram += page.histogram
         self.symbols += len(page.soft)
 
@@ -70,7 +72,9 @@ class History:
     def esn0_db(self) -> Reals:
         """Es/N0 in each bin, or NaN where no signal shows. The cleaner the signal, the less its magnitudes spread."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            spread = self.signal["capped_square"] * self.signal["symbols"] / self.signal["capped"] ** 2
+            spread = (
+                self.signal["capped_square"] * self.signal["symbols"] / self.signal["capped"] ** 2
+            )
         levels_db = np.arange(_STRONGEST_DB, _WEAKEST_DB - 0.1, -0.25)
         esn0_db: Reals = np.interp(spread, _expected_spread(levels_db), levels_db, right=np.nan)
         return esn0_db
@@ -91,6 +95,8 @@ def _expected_spread(esn0_db: Reals) -> Reals:
     deviates = np.linspace(-6, 6, 601)
     weights = np.exp(-(deviates**2) / 2) / np.exp(-(deviates**2) / 2).sum()
     magnitudes = np.abs(1 + np.outer((2 * 10 ** (esn0_db / 10)) ** -0.5, deviates))
-    capped = np.minimum(magnitudes * MEAN_MAGNITUDE / (magnitudes @ weights)[:, None], CAPPED_MAGNITUDE)
+    capped = np.minimum(
+        magnitudes * MEAN_MAGNITUDE / (magnitudes @ weights)[:, None], CAPPED_MAGNITUDE
+    )
     spread: Reals = capped**2 @ weights / (capped @ weights) ** 2
     return spread

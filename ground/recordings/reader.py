@@ -35,7 +35,8 @@ _BLOCK_BYTES = 3 << 16
 _MOST_META_BYTES = 1 << 24
 
 _PICTURE = re.compile(
-    rb"\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|LBLSIZE|BM....\0{4}", re.S
+    rb"\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|LBLSIZE|BM....\0{4}",
+    re.S,
 )
 _PACKED_FILE = re.compile(
     rb"\x1f\x8b\x08[\0\x08]|PK\x03\x04|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|fLaC|OggS|ID3[\x02-\x04]"
@@ -75,9 +76,13 @@ def open_recording(
 ) -> Iterator[Recording]:
     """Open a path, "-" for standard input, or a binary stream. `is_baseband` guides the guess at an unnamed format."""
     if format_name is not None:
-        format_name = _ALIASES.get(format_name.lower()) or choose(format_name, FORMAT_NAMES, "--format")
+        format_name = _ALIASES.get(format_name.lower()) or choose(
+            format_name, FORMAT_NAMES, "--format"
+        )
     with ExitStack() as stack:
-        path = Path(os.path.expanduser(source)) if isinstance(source, str | Path) and source != "-" else None  # noqa: PTH111
+        path = None
+        if isinstance(source, str | Path) and source != "-":
+            path = Path(os.path.expanduser(source))  # noqa: PTH111
         name = "the input" if path is None else str(source)
         suffix = path.suffix[1:].lower() if path else ""
         by_extension = _ALIASES.get(suffix, suffix if suffix in FORMAT_NAMES else None)
@@ -86,11 +91,19 @@ def open_recording(
             return
 
         is_given = not isinstance(source, str | Path)
-        raw = _open(path, stack) if path else cast(IO[bytes], source) if is_given else _standard_input()
+        raw = (
+            _open(path, stack)
+            if path
+            else cast(IO[bytes], source)
+            if is_given
+            else _standard_input()
+        )
         head = raw.read(16)
         file = io.BufferedReader(_Rejoined(head, raw, stops_on_interrupt=path is None))
         _refuse_other_files(head, name)
-        by_content = "npy" if head.startswith(b"\x93NUMPY") else "wav" if head[8:12] == b"WAVE" else None
+        by_content = (
+            "npy" if head.startswith(b"\x93NUMPY") else "wav" if head[8:12] == b"WAVE" else None
+        )
         kind = format_name or by_content or by_extension
         size_bytes = path.stat().st_size or None if path else None
         if kind == "sigmf":
@@ -98,7 +111,13 @@ def open_recording(
         if kind in ("npy", "wav"):
             header = (read_npy_header if kind == "npy" else read_wav_header)(file, name)
             yield Recording(
-                name, (header.format,), "metadata", header.sample_rate_hz, size_bytes, file, header.data_bytes
+                name,
+                (header.format,),
+                "metadata",
+                header.sample_rate_hz,
+                size_bytes,
+                file,
+                header.data_bytes,
             )
             return
         if kind is None:
@@ -106,7 +125,9 @@ def open_recording(
         else:  # GNU Radio keeps hard bits in byte files too.
             names = (kind, "bits") if kind in ("s8", "u8") and not format_name else (kind,)
         inferred_from = None if format_name else "extension" if kind else "content"
-        yield Recording(name, tuple(RAW_FORMATS[each] for each in names), inferred_from, None, size_bytes, file)
+        yield Recording(
+            name, tuple(RAW_FORMATS[each] for each in names), inferred_from, None, size_bytes, file
+        )
 
 
 def _open(path: Path, stack: ExitStack) -> IO[bytes]:
@@ -119,7 +140,9 @@ def _open(path: Path, stack: ExitStack) -> IO[bytes]:
 
 def _standard_input() -> IO[bytes]:
     if sys.stdin is None or sys.stdin.isatty():
-        raise VoyagerError("Nothing is piped to standard input. Pipe a recording in, or name a file instead of -.")
+        raise VoyagerError(
+            "Nothing is piped to standard input. Pipe a recording in, or name a file instead of -."
+        )
     return sys.stdin.buffer
 
 
@@ -127,21 +150,31 @@ def _refuse_other_files(head: bytes, name: str) -> None:
     if not head:
         raise VoyagerError(f"{name} is empty. Check that the recording was saved.")
     if _PICTURE.match(head):
-        raise VoyagerError(f"{name} is a picture, not a recording. To send it from space, use: voyager send PICTURE")
+        raise VoyagerError(
+            f"{name} is a picture, not a recording. To send it from space, use: voyager send PICTURE"
+        )
     if _PACKED_FILE.match(head):
-        raise VoyagerError(f"{name} is compressed. Unpack it first, or pipe it in: zcat FILE.gz | voyager decode -")
+        raise VoyagerError(
+            f"{name} is compressed. Unpack it first, or pipe it in: zcat FILE.gz | voyager decode -"
+        )
 
 
 def _open_sigmf(path: Path, stack: ExitStack) -> Recording:
     if path.suffix.lower() == ".sigmf" and path.is_file():
         header, file, size_bytes = _open_sigmf_archive(path, stack)
     else:
-        meta = path if path.suffix.lower() in (".sigmf-meta", ".json") else path.with_suffix(".sigmf-meta")
+        meta = (
+            path
+            if path.suffix.lower() in (".sigmf-meta", ".json")
+            else path.with_suffix(".sigmf-meta")
+        )
         header, dataset, header_bytes = read_sigmf_meta(read_text(meta), str(meta))
         data = meta.parent / Path(dataset).name if dataset else meta.with_suffix(".sigmf-data")
         file, size_bytes = _open(data, stack), data.stat().st_size
         file.seek(header_bytes)
-    return Recording(str(path), (header.format,), "metadata", header.sample_rate_hz, size_bytes, file)
+    return Recording(
+        str(path), (header.format,), "metadata", header.sample_rate_hz, size_bytes, file
+    )
 
 
 def _open_sigmf_archive(path: Path, stack: ExitStack) -> tuple[Header, IO[bytes], int]:
@@ -150,7 +183,9 @@ def _open_sigmf_archive(path: Path, stack: ExitStack) -> tuple[Header, IO[bytes]
         members = {member.name: member for member in archive if member.isfile()}
         (meta_name,) = (name for name in members if name.endswith(".sigmf-meta"))
         data = members[meta_name.removesuffix("meta") + "data"]
-        meta, file = (cast(IO[bytes], archive.extractfile(member)) for member in (members[meta_name], data))
+        meta, file = (
+            cast(IO[bytes], archive.extractfile(member)) for member in (members[meta_name], data)
+        )
         text = meta.read(_MOST_META_BYTES).decode("utf-8-sig", "replace")
     except (tarfile.TarError, ValueError, KeyError):
         raise VoyagerError(

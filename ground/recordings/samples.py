@@ -30,7 +30,9 @@ class SampleFormat:
         if self.hard_bits == "text":
             octets = octets[octets | 1 == ord("1")] & 1
         if self.hard_bits:
-            return np.where(np.unpackbits(octets) if self.hard_bits == "packed" else octets, 1.0, -1.0)
+            return np.where(
+                np.unpackbits(octets) if self.hard_bits == "packed" else octets, 1.0, -1.0
+            )
         if self.dtype == "<i3":
             numbers = np.pad(octets.reshape(-1, 3), ((0, 0), (1, 0))).view("<i4").ravel() >> 8
         else:

@@ -21,12 +21,16 @@ def symbol_file(name: StrPath) -> Iterator[Callable[[SoftSymbols], None]]:
     unfinished = path.parent / f".{path.name}.{os.getpid()}.unfinished"
     try:
         if path.exists() and not _is_ours(path):
-            raise VoyagerError(f"{path} exists, and is not a file of symbols that we saved. Choose another name.")
+            raise VoyagerError(
+                f"{path} exists, and is not a file of symbols that we saved. Choose another name."
+            )
         path.parent.mkdir(parents=True, exist_ok=True)
         file = unfinished.open("wb")
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise VoyagerError(f"Cannot write {path}: {reason}. Choose another --save-symbols.") from None
+        raise VoyagerError(
+            f"Cannot write {path}: {reason}. Choose another --save-symbols."
+        ) from None
     try:
         with file:
             yield lambda soft: to_float32(soft).astype("<f4", copy=False).tofile(file)

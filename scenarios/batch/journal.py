@@ -20,13 +20,20 @@ def fingerprint(plan: Plan, keeping: Keeping) -> str:
     settings = plan.scenario.model_dump(exclude={"at"}, warnings=False)
     for part in (settings, *plan.scenario.at):
         digest.update(repr(part).encode(errors="replace"))
-    for words in (plan.setup.sequence_words, *(program.words for program in plan.setup.programs.values())):
+    for words in (
+        plan.setup.sequence_words,
+        *(program.words for program in plan.setup.programs.values()),
+    ):
         digest.update(np.asarray(words, np.uint16).tobytes())
     for stimulus in plan.stimuli:
         digest.update(stimulus.bits.tobytes() if isinstance(stimulus, Uplink) else b"")
-    files = {shot.source: shot.scene for shot in plan.shots.values() if isinstance(shot.source, Path)}
+    files = {
+        shot.source: shot.scene for shot in plan.shots.values() if isinstance(shot.source, Path)
+    }
     for path, scene in files.items():  # An archive may be gigabytes, and its frames do not change.
-        digest.update(path.read_bytes() if scene == "file" else f"{path.name} {path.stat().st_size}".encode())
+        digest.update(
+            path.read_bytes() if scene == "file" else f"{path.name} {path.stat().st_size}".encode()
+        )
     return digest.hexdigest()
 
 
@@ -59,14 +66,22 @@ class Journal:
             file.truncate(whole_bytes)
 
     def append(self, outcome: Outcome) -> None:
-        lists = (outcome.pictures, outcome.spans, outcome.readings, outcome.memory, outcome.second_fds_usage)
+        lists = (
+            outcome.pictures,
+            outcome.spans,
+            outcome.readings,
+            outcome.memory,
+            outcome.second_fds_usage,
+        )
         with self._path.open("ab") as file:
             file.write(json.dumps([outcome.number, *lists], separators=(",", ":")).encode() + b"\n")
 
 
 def _parse(line: bytes) -> Outcome | None:
     try:
-        number, pictures, spans, readings, memory, usage = json.loads(line if line.endswith(b"\n") else b"")
+        number, pictures, spans, readings, memory, usage = json.loads(
+            line if line.endswith(b"\n") else b""
+        )
         return Outcome(
             number,
             [PictureScore(*row) for row in pictures],

@@ -73,14 +73,20 @@ def fly(
 
 
 def _straight_through(
-    voyage: Voyage, optics: Optics, keeping: Keeping, first_stretch: int, tap: Callable[[SoftSymbols], None] | None
+    voyage: Voyage,
+    optics: Optics,
+    keeping: Keeping,
+    first_stretch: int,
+    tap: Callable[[SoftSymbols], None] | None,
 ) -> Iterator[Outcome]:
     scorer = None
     for pieces in voyage.steps():
         for stretch, sent in pieces:
             if stretch.number < first_stretch:
                 continue
-            scorer = scorer or Scorer(stretch.number, voyage.plan.world, voyage.readouts, optics, keeping.keeps, tap)
+            scorer = scorer or Scorer(
+                stretch.number, voyage.plan.world, voyage.readouts, optics, keeping.keeps, tap
+            )
             if sent:
                 scorer.hear(sent)
             else:
@@ -95,4 +101,6 @@ def _progress(voyage: Voyage, station: StationLog) -> tuple[float, str]:
     by_time = plan.world.tick_at(utc_s) / max(plan.last_action_tick, 1)
     # Pictures are the work. Time counts too, for the ones that are lost, and for runs that have none.
     fraction = 0.9 * received / len(plan.shots) + 0.1 * min(by_time, 1) if plan.shots else by_time
-    return min(max(fraction, 0), 1), f"{utc_of(utc_s):%Y-%m-%d %H:%M}  {received:,} of {len(plan.shots):,} pictures"
+    return min(
+        max(fraction, 0), 1
+    ), f"{utc_of(utc_s):%Y-%m-%d %H:%M}  {received:,} of {len(plan.shots):,} pictures"

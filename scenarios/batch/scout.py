@@ -76,9 +76,13 @@ def scout(voyage: Voyage, keeping: Keeping, first_stretch: int = 0) -> Iterator[
     for pieces in steps:
         for stretch, sent in pieces:
             if stretch.number not in openings:
-                openings[stretch.number] = next(m for m in reversed(marks) if m.can_start(stretch.first_frame)).snapshot
+                openings[stretch.number] = next(
+                    m for m in reversed(marks) if m.can_start(stretch.first_frame)
+                ).snapshot
             if sent is None:
-                starts = {name: at_readout.pop(name) for name in stretch.pictures if name in at_readout}
+                starts = {
+                    name: at_readout.pop(name) for name in stretch.pictures if name in at_readout
+                }
                 opening = openings.pop(stretch.number)
                 if stretch.number >= first_stretch:
                     yield _task(voyage, stretch, opening, starts, keeping)
@@ -93,14 +97,26 @@ def scout(voyage: Voyage, keeping: Keeping, first_stretch: int = 0) -> Iterator[
         if newest and newest.start_tick == craft.tick:
             at_readout[newest.id] = mark.snapshot
         marks.append(mark)
-        del marks[: max(place for place, each in enumerate(marks) if each.can_start(voyage.cutter.frames))]
+        del marks[
+            : max(place for place, each in enumerate(marks) if each.can_start(voyage.cutter.frames))
+        ]
 
 
-def _task(voyage: Voyage, stretch: Stretch, opening: Snapshot, starts: dict[str, Snapshot], keeping: Keeping) -> Task:
+def _task(
+    voyage: Voyage,
+    stretch: Stretch,
+    opening: Snapshot,
+    starts: dict[str, Snapshot],
+    keeping: Keeping,
+) -> Task:
     plan, readouts = voyage.plan, {name: voyage.readouts[name] for name in starts}
-    wanted = [(starts[name], readout.end_tick + _TAPE_LAG_TICKS) for name, readout in readouts.items()]
+    wanted = [
+        (starts[name], readout.end_tick + _TAPE_LAG_TICKS) for name, readout in readouts.items()
+    ]
     joined: list[tuple[Snapshot, int]] = []
-    for snapshot, end_tick in sorted([(opening, stretch.end_tick), *wanted], key=lambda leg: leg[0].tick):
+    for snapshot, end_tick in sorted(
+        [(opening, stretch.end_tick), *wanted], key=lambda leg: leg[0].tick
+    ):
         # A snapshot taken while a wanted picture was passing through holds black lines of it, so fly straight on.
         if joined and snapshot.tick <= joined[-1][1]:
             snapshot, earlier_end_tick = joined.pop()
@@ -110,8 +126,13 @@ def _task(voyage: Voyage, stretch: Stretch, opening: Snapshot, starts: dict[str,
     def place_after(tick: int) -> int:
         return bisect.bisect_right(plan.stimuli, tick, key=lambda stimulus: stimulus.tick)
 
-    legs = [Leg(start, end, plan.stimuli[place_after(start.tick) : place_after(end)]) for start, end in joined]
-    shots = {r.exposure.shot: plan.shots[r.exposure.shot].self_contained() for r in readouts.values()}
+    legs = [
+        Leg(start, end, plan.stimuli[place_after(start.tick) : place_after(end)])
+        for start, end in joined
+    ]
+    shots = {
+        r.exposure.shot: plan.shots[r.exposure.shot].self_contained() for r in readouts.values()
+    }
     return Task(stretch, legs, plan.world, readouts, shots, keeping)
 
 
@@ -132,5 +153,7 @@ def run_task(task: Task) -> Outcome:
         craft.close()
     scorer.finish()
     used = np.flatnonzero(usage.any(axis=0))
-    scorer.outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))
+    scorer.outcome.second_fds_usage = list(
+        zip(used.tolist(), *usage[:, used].tolist(), strict=True)
+    )
     return scorer.outcome

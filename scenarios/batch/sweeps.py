@@ -74,8 +74,13 @@ def _range(first: float, last: float, step: float) -> list[Value]:
             f"The range {first:g}:{last:g}:{step:g} is empty. Write first:last:step, with a step above 0."
         )
     if (last - first) / step >= MOST_COMBINATIONS:
-        raise VoyagerError(f"A sweep may have {MOST_COMBINATIONS:,} combinations. Use a larger step than {step:g}.")
-    return [_plain(round(first + place * step, 10)) for place in range(math.floor((last - first) / step + 1e-9) + 1)]
+        raise VoyagerError(
+            f"A sweep may have {MOST_COMBINATIONS:,} combinations. Use a larger step than {step:g}."
+        )
+    return [
+        _plain(round(first + place * step, 10))
+        for place in range(math.floor((last - first) / step + 1e-9) + 1)
+    ]
 
 
 def _plain(number: float) -> Value:
@@ -85,7 +90,13 @@ def _plain(number: float) -> Value:
 class Campaign:
     """Making one checks every combination, so that a mistake shows before the first run."""
 
-    def __init__(self, scenario: Scenario, settings: Mapping[str, Sequence[Value]], seeds: int, window: Window) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: Mapping[str, Sequence[Value]],
+        seeds: int,
+        window: Window,
+    ) -> None:
         combinations = math.prod(map(len, settings.values()))
         if not 1 <= seeds <= MOST_RUNS:
             raise VoyagerError(f"--seeds is {seeds}. Give a number from 1 to {MOST_RUNS:,}.")
@@ -95,11 +106,17 @@ class Campaign:
                 f"{MOST_COMBINATIONS:,} and {MOST_RUNS:,}. Use fewer values or seeds."
             )
         if len(set(map(folded, settings))) < len(settings):
-            raise VoyagerError(f"A key is set twice among {', '.join(settings)}. Give each once, with all its values.")
+            raise VoyagerError(
+                f"A key is set twice among {', '.join(settings)}. Give each once, with all its values."
+            )
         if "seed" in map(folded, settings):
-            raise VoyagerError("The seed cannot be set in a sweep. Use --seeds N, which counts up from the scenario's.")
+            raise VoyagerError(
+                "The seed cannot be set in a sweep. Use --seeds N, which counts up from the scenario's."
+            )
         self.seeds = range(scenario.seed, scenario.seed + seeds)
-        self.combinations = [dict(zip(settings, row, strict=True)) for row in itertools.product(*settings.values())]
+        self.combinations = [
+            dict(zip(settings, row, strict=True)) for row in itertools.product(*settings.values())
+        ]
         self._scenario, self._tables, self._window = scenario, to_tables(scenario), window
         for combination in self.combinations:
             self._variant(combination)
@@ -112,11 +129,20 @@ class Campaign:
         """A plan for each seed of each combination, which needs none of our files."""
         for combination in self.combinations:
             with warnings.catch_warnings():
-                warnings.simplefilter("ignore", VoyagerWarning)  # They were given once, by the check.
+                warnings.simplefilter(
+                    "ignore", VoyagerWarning
+                )  # They were given once, by the check.
                 plan = self._plan(combination)
-            files = {id(shot.source): shot for shot in plan.shots.values() if isinstance(shot.source, Path)}
+            files = {
+                id(shot.source): shot
+                for shot in plan.shots.values()
+                if isinstance(shot.source, Path)
+            }
             pixels = {key: shot.self_contained().source for key, shot in files.items()}
-            plan.shots = {n: replace(s, source=pixels.get(id(s.source), s.source)) for n, s in plan.shots.items()}
+            plan.shots = {
+                n: replace(s, source=pixels.get(id(s.source), s.source))
+                for n, s in plan.shots.items()
+            }
             for seed in self.seeds:
                 seeded = copy.copy(plan)
                 seeded.world = replace(plan.world, seed=seed)
@@ -124,13 +150,22 @@ class Campaign:
 
     def _plan(self, combination: dict[str, Value]) -> Plan:
         window = self._window
-        return Plan(expand(self._variant(combination), full=window.full, since=window.since, until=window.until))
+        return Plan(
+            expand(
+                self._variant(combination), full=window.full, since=window.since, until=window.until
+            )
+        )
 
     def _variant(self, combination: dict[str, Value]) -> Scenario:
         tables = copy.deepcopy(self._tables)
         for key, value in combination.items():
             _set(tables, key, value)
-        name = " ".join([self._scenario.origin.name, *(f"--set {key}={value}" for key, value in combination.items())])
+        name = " ".join(
+            [
+                self._scenario.origin.name,
+                *(f"--set {key}={value}" for key, value in combination.items()),
+            ]
+        )
         return validate(tables, replace(self._scenario.origin, name=name, text=""))
 
 
@@ -141,13 +176,17 @@ def _set(tables: dict[str, Any], key: str, value: Value) -> None:
     for part in parents:
         if isinstance(holder, list):
             if not (part.isdecimal() and len(part) < 9 and 1 <= int(part) <= len(holder)):
-                raise VoyagerError(f"--set {key}: {quoted(part)} should be a number from 1 to {len(holder)}.")
+                raise VoyagerError(
+                    f"--set {key}: {quoted(part)} should be a number from 1 to {len(holder)}."
+                )
             holder = holder[int(part) - 1]
         elif isinstance(holder, dict):
             holder = holder.setdefault(_spelling(part, holder), {})
             holder = list(holder) if isinstance(holder, tuple) else holder
     if not isinstance(holder, dict):
-        raise VoyagerError(f"--set {key} does not name a key of a table. Write it like link.ebn0 or at.1.time.")
+        raise VoyagerError(
+            f"--set {key} does not name a key of a table. Write it like link.ebn0 or at.1.time."
+        )
     holder.pop(_spelling(last, holder), None)
     if folded(value) != UNSET:
         holder[last] = value
@@ -162,6 +201,9 @@ def measure_run(plan: Plan) -> tuple[int, ...]:
     results = fly(plan, Keeping(0))
     results.voyage.craft.close()
     pictures, frames = results.picture_counts(), results.frame_counts()
-    flaws = (sum(each.wrong_pixels for each in results.pictures), sum(each.lost_lines for each in results.pictures))
+    flaws = (
+        sum(each.wrong_pixels for each in results.pictures),
+        sum(each.lost_lines for each in results.pictures),
+    )
     counted = (frames[name] for name in ("sent", "decoded", "corrected", "failed"))
     return *pictures.values(), *flaws, *counted, sum(not verdict.met for verdict in judge(results))

@@ -17,7 +17,12 @@ _EVEN_STEPS = (0.7548776662466927, 0.5698402909980532)
 
 
 def aims_deg(
-    craft: int, target: str, utc_s: Reals, field_deg: float | Reals, aim: str = "daylight", turns: Sequence[int] = ()
+    craft: int,
+    target: str,
+    utc_s: Reals,
+    field_deg: float | Reals,
+    aim: str = "daylight",
+    turns: Sequence[int] = (),
 ) -> Reals:
     """Degrees right and up from the target's centre, a row for each time. A body that fits the field is centred.
 
@@ -30,7 +35,9 @@ def aims_deg(
     right = unit(np.cross(ahead, [0.0, 0.0, 1.0]))
     sunward = np.arctan2(dot(sun, np.cross(right, ahead)), dot(sun, right))
     body = BODIES[target]
-    nearness = np.minimum((body.equatorial_radius_km + body.polar_radius_km) / 2 / length(sight_km), 0.999)
+    nearness = np.minimum(
+        (body.equatorial_radius_km + body.polar_radius_km) / 2 / length(sight_km), 0.999
+    )
     radius_deg = np.degrees(np.arcsin(nearness))
 
     # In radii of the disc, toward the Sun: the lit limb is at 1, and the terminator from -1 (full) to 1 (new).
@@ -50,7 +57,9 @@ def aims_deg(
     }[aim]
     aims = radius_deg * (toward + 1j * beside) * np.exp(1j * sunward)
     # A body little wider than the field is moved only as far as it overflows.
-    aims *= np.minimum(np.maximum(2 * radius_deg - 0.9 * field_deg, 0) / np.maximum(abs(aims), 1e-12), 1)
+    aims *= np.minimum(
+        np.maximum(2 * radius_deg - 0.9 * field_deg, 0) / np.maximum(abs(aims), 1e-12), 1
+    )
     return np.stack([aims.real, aims.imag], axis=1)
 
 

@@ -11,7 +11,14 @@ from scenarios.planning.plan import DEFAULT_ANTENNA, DEFAULT_RATE_BPS
 from scenarios.schema.actions import SetCode, SetMode, SetRate
 from scenarios.schema.scenario import Scenario
 from telemetry.clock import ticks_per_bit, to_seconds
-from telemetry.formats import CRUISE_FORMATS, IMAGING_MODES, PICTURE_SIZE, FrameFormat, ImagingMode, keeps_up
+from telemetry.formats import (
+    CRUISE_FORMATS,
+    IMAGING_MODES,
+    PICTURE_SIZE,
+    FrameFormat,
+    ImagingMode,
+    keeps_up,
+)
 
 LinkChange = SetMode | SetCode | SetRate
 
@@ -63,19 +70,25 @@ class Downlink:
         self._settings = [setting]
         for utc_s, change in changes:
             self._changes_s.append(utc_s)
-            self._settings.append(_changed(self._settings[-1], change, keeps_code=bool(link.mode and link.code)))
+            self._settings.append(
+                _changed(self._settings[-1], change, keeps_code=bool(link.mode and link.code))
+            )
 
     def setting(self, utc_s: float) -> Setting:
         return self._settings[bisect.bisect_right(self._changes_s, utc_s)]
 
     def slowest_playback_s(self) -> float:
-        return max(setting.playback_s(IMAGING_MODES[WHOLE_FRAME_MODE]) for setting in set(self._settings))
+        return max(
+            setting.playback_s(IMAGING_MODES[WHOLE_FRAME_MODE]) for setting in set(self._settings)
+        )
 
     def open_spans(self, from_s: float, until_s: float) -> list[Window]:
         """When it is safe to send: somebody hears without a break, and the link does not change."""
         heard: list[Window] = []
         for each in self._network.passes(from_s, until_s):
-            start_s = heard.pop().from_s if heard and heard[-1].until_s >= each.start_s else each.start_s
+            start_s = (
+                heard.pop().from_s if heard and heard[-1].until_s >= each.start_s else each.start_s
+            )
             heard.append(Window(start_s, each.end_s))
         spans = []
         for span in heard:
@@ -93,7 +106,9 @@ def _changed(setting: Setting, change: LinkChange, keeps_code: bool) -> Setting:
     if isinstance(change, SetRate):
         return replace(setting, bit_ticks=ticks_per_bit(change.rate))
     mode = IMAGING_MODES[change.mode]
-    return Setting(mode, setting.format if keeps_code else mode.format, ticks_per_bit(mode.rate_bps))
+    return Setting(
+        mode, setting.format if keeps_code else mode.format, ticks_per_bit(mode.rate_bps)
+    )
 
 
 def first_unfinished(spans: list[Window], utc_s: float) -> int:

@@ -56,7 +56,9 @@ def expand(
     steps = _sequence(scenario, calendar, window, None if log is None else Path(log))
     protection = scenario.protection
     if (reset := protection.antenna_reset) is not None:
-        protection = protection.model_copy(update={"antenna_reset": utc_of(utc_s_of(scenario, reset))})
+        protection = protection.model_copy(
+            update={"antenna_reset": utc_of(utc_s_of(scenario, reset))}
+        )
     return with_steps(
         scenario,
         steps,
@@ -70,19 +72,33 @@ def expand(
 
 
 def _without_other_pictures(scenario: Scenario, window: Window) -> list[Step]:
-    steps = [s for s in own_steps(scenario) if s.utc_s in window or not isinstance(s.action, actions.TakePicture)]
+    steps = [
+        s
+        for s in own_steps(scenario)
+        if s.utc_s in window or not isinstance(s.action, actions.TakePicture)
+    ]
     if not any(isinstance(step.action, actions.TakePicture) for step in steps):
-        raise VoyagerError(f"{scenario.origin.name} takes no picture {window}. Choose another window.")
+        raise VoyagerError(
+            f"{scenario.origin.name} takes no picture {window}. Choose another window."
+        )
     return steps
 
 
-def _sequence(scenario: Scenario, calendar: Calendar, window: Window, log: Path | None) -> list[Step]:
+def _sequence(
+    scenario: Scenario, calendar: Calendar, window: Window, log: Path | None
+) -> list[Step]:
     """The file's own actions that bear on the window, the changes of mode, the pictures and the playbacks."""
     encounter, own = scenario.encounter or Encounter(), list(own_steps(scenario))
     eras = list(_eras(scenario, encounter, calendar))
     changes = [step for span, mode in eras for step in _era_steps(scenario, span, mode)]
-    stored = sorted((step for step in (*own, *changes) if not _is_uplinked(step.action)), key=lambda step: step.utc_s)
-    downlink = Downlink(scenario, [(step.utc_s, step.action) for step in stored if isinstance(step.action, LinkChange)])
+    stored = sorted(
+        (step for step in (*own, *changes) if not _is_uplinked(step.action)),
+        key=lambda step: step.utc_s,
+    )
+    downlink = Downlink(
+        scenario,
+        [(step.utc_s, step.action) for step in stored if isinstance(step.action, LinkChange)],
+    )
     if log is None:
         pictures = list(_own_pictures(stored, downlink, window))
         pictures += observe(scenario, calendar, downlink, window, must_find=not pictures)
@@ -96,12 +112,16 @@ def _sequence(scenario: Scenario, calendar: Calendar, window: Window, log: Path 
         message = f"{routes.left_on_tape:,} picture(s) will stay on the tape: no pass is long enough, or none comes."
         warnings.warn(f"{message} Add stations, or raise the rate.", VoyagerWarning, stacklevel=3)
 
-    steps = [step for step in own if _bears_on(step, window, routes.end_s, keeps_pictures=log is None)]
+    steps = [
+        step for step in own if _bears_on(step, window, routes.end_s, keeps_pictures=log is None)
+    ]
     first_s = pictures[0].shutter_s - _MINUTE_S
     for span, mode in eras:
         if span.until_s > first_s:
             from_now = Window(max(span.from_s, first_s), span.until_s)
-            steps += [step for step in _era_steps(scenario, from_now, mode) if step.utc_s < routes.end_s]
+            steps += [
+                step for step in _era_steps(scenario, from_now, mode) if step.utc_s < routes.end_s
+            ]
     for picture in pictures:
         scan = None if picture.scan == picture.mode.scan else picture.scan
         picture.details.update(mode=picture.mode.name, scan=scan, tape=picture.to_tape)
@@ -120,10 +140,20 @@ def _own_pictures(stored: list[Step], downlink: Downlink, window: Window) -> Ite
     for step in stored:
         if isinstance(action := step.action, actions.TakePicture) and step.utc_s in window:
             mode = IMAGING_MODES[action.mode] if action.mode else downlink.setting(step.utc_s).mode
-            yield Wanted(step.utc_s, mode, action.scan or mode.scan, action, {}, to_tape=action.tape, place=step.place)
+            yield Wanted(
+                step.utc_s,
+                mode,
+                action.scan or mode.scan,
+                action,
+                {},
+                to_tape=action.tape,
+                place=step.place,
+            )
 
 
-def _eras(scenario: Scenario, encounter: Encounter, calendar: Calendar) -> Iterator[tuple[Window, str]]:
+def _eras(
+    scenario: Scenario, encounter: Encounter, calendar: Calendar
+) -> Iterator[tuple[Window, str]]:
     last_s = -math.inf
     for place, era in enumerate(encounter.eras):
         with scenario.origin.blaming("encounter", "eras", place):
@@ -131,7 +161,9 @@ def _eras(scenario: Scenario, encounter: Encounter, calendar: Calendar) -> Itera
             if scenario.link.mode is None:
                 raise VoyagerError("An era needs a mode to go back to. Add mode = ... to [link].")
             if span.from_s < last_s:
-                raise VoyagerError("This era begins before the one above it ends. List them in order.")
+                raise VoyagerError(
+                    "This era begins before the one above it ends. List them in order."
+                )
         last_s = span.until_s
         yield span, era.mode
 
@@ -161,9 +193,19 @@ def _expectations(scenario: Scenario, window: Window, is_as_written: bool) -> Ex
     """They describe the run as written. Another keeps only the checks of pictures that it takes too."""
     checks = []
     for check in scenario.expect.check:
-        from_s, until_s = (None if when is None else utc_s_of(scenario, when) for when in (check.since, check.until))
-        inside = from_s is not None and until_s is not None and window.from_s <= from_s and until_s <= window.until_s
+        from_s, until_s = (
+            None if when is None else utc_s_of(scenario, when)
+            for when in (check.since, check.until)
+        )
+        inside = (
+            from_s is not None
+            and until_s is not None
+            and window.from_s <= from_s
+            and until_s <= window.until_s
+        )
         if is_as_written or (inside and check.measure in PICTURE_MEASURES):
             dates = {"since": from_s and utc_of(from_s), "until": until_s and utc_of(until_s)}
             checks.append(check.model_copy(update=dates))
-    return (scenario.expect if is_as_written else Expectations()).model_copy(update={"check": tuple(checks)})
+    return (scenario.expect if is_as_written else Expectations()).model_copy(
+        update={"check": tuple(checks)}
+    )

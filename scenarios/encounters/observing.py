@@ -52,7 +52,9 @@ def observe(
     ]
     if must_find and not pictures:
         if last_s < first_s:
-            raise VoyagerError(f"{scenario.origin.name} takes no picture {window}. Add to observe, or give --log.")
+            raise VoyagerError(
+                f"{scenario.origin.name} takes no picture {window}. Add to observe, or give --log."
+            )
         raise VoyagerError(
             f"{scenario.origin.name} takes no picture {window}. Its first is at {shown(first_s)} and its last at "
             f"{shown(last_s)}: move or widen the window."
@@ -65,7 +67,10 @@ def _frames(observation: Observation) -> int:
 
 
 def _take_turns(
-    scenario: Scenario, observations: tuple[Observation, ...], calendar: Calendar, downlink: Downlink
+    scenario: Scenario,
+    observations: tuple[Observation, ...],
+    calendar: Calendar,
+    downlink: Downlink,
 ) -> Iterator[_Set]:
     """The set that has waited longest goes next. A repeating one that has missed its turns does not make them up."""
     waiting: list[tuple[float, int, int]] = []
@@ -84,12 +89,16 @@ def _take_turns(
         start_s = max(due_s, free_s, shutter_s + SLEW_S * (observation.target != target))
         if start_s >= ends_s[place]:
             continue
-        mode = IMAGING_MODES[observation.mode] if observation.mode else downlink.setting(start_s).mode
+        mode = (
+            IMAGING_MODES[observation.mode] if observation.mode else downlink.setting(start_s).mode
+        )
         free_s, target = start_s + _frames(observation) * mode.readout_s, observation.target
         shutter_s, taken = free_s - mode.readout_s, taken + _frames(observation)
         if taken > MOST_ACTIONS:
             where = scenario.origin.place("encounter", "observe", place)
-            raise VoyagerError(f"{where}: the encounter has over {MOST_ACTIONS:,} pictures. Take them less often.")
+            raise VoyagerError(
+                f"{where}: the encounter has over {MOST_ACTIONS:,} pictures. Take them less often."
+            )
         yield _Set(place, turn, start_s, mode)
         if observation.until is not None:
             heapq.heappush(waiting, (max(due_s + observation.every, start_s + 1), place, turn + 1))
@@ -97,12 +106,19 @@ def _take_turns(
 
 def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterator[Wanted]:
     offsets_deg = mosaic_deg(observation.mosaic, observation.camera)
-    middles_s = np.array([each.start_s + (_frames(observation) - 1) * each.mode.readout_s / 2 for each in sets])
+    middles_s = np.array(
+        [each.start_s + (_frames(observation) - 1) * each.mode.readout_s / 2 for each in sets]
+    )
     field_deg = FIELD_DEG[observation.camera] + 2 * min(abs(offset) for offset in offsets_deg[0])
     turns = [each.turn for each in sets]
-    centres_deg = aims_deg(craft, observation.target, middles_s, field_deg, observation.aim, turns).tolist()
+    centres_deg = aims_deg(
+        craft, observation.target, middles_s, field_deg, observation.aim, turns
+    ).tolist()
     model = TakePicture(
-        target=observation.target, view="true", camera=observation.camera, exposure=observation.exposure
+        target=observation.target,
+        view="true",
+        camera=observation.camera,
+        exposure=observation.exposure,
     )
     may_slow = not (observation.mode or observation.tape)
     for each, (right_deg, up_deg) in zip(sets, centres_deg, strict=True):
@@ -111,5 +127,7 @@ def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterato
             aim = round(right_deg + across_deg, 4), round(up_deg + above_deg, 4)
             for name in observation.filters:
                 details: dict[str, object] = {"filter": name, "aim": aim}
-                yield Wanted(shutter_s, each.mode, each.mode.scan, model, details, may_slow, observation.tape)
+                yield Wanted(
+                    shutter_s, each.mode, each.mode.scan, model, details, may_slow, observation.tape
+                )
                 shutter_s += each.mode.readout_s

@@ -39,6 +39,8 @@ def scans_of(pictures: Iterable[Wanted]) -> list[Scan]:
     """A picture that finds the camera busy waits its turn."""
     scans: list[Scan] = []
     for picture in pictures:
-        start_s = max(picture.shutter_s + to_seconds(READOUT_DELAY_TICKS), scans[-1].end_s if scans else 0)
+        start_s = max(
+            picture.shutter_s + to_seconds(READOUT_DELAY_TICKS), scans[-1].end_s if scans else 0
+        )
         scans.append(Scan(picture.mode, start_s, start_s + picture.scan * COUNT_S))
     return scans

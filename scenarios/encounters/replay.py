@@ -13,7 +13,13 @@ from scenarios.encounters.downlink import Downlink
 from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, Wanted
 from scenarios.encounters.window import Window, shown
 from scenarios.schema.actions import TakePicture
-from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, LONGEST_EXPOSURE_S, filter_from_log, target_from_log
+from scenarios.sky.scenes.view import (
+    FIELD_DEG,
+    FILTERS,
+    LONGEST_EXPOSURE_S,
+    filter_from_log,
+    target_from_log,
+)
 from scenarios.sky.times import utc_of
 from scenarios.sky.trajectory import check_date
 from telemetry.clock import MOD60_TICKS, WRAP_TICKS, clock_ticks, to_seconds
@@ -35,7 +41,10 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[W
             f"{craft}. Choose the scenario that goes with the log."
         )
     gaps = {row.id: _counts(after) - _counts(row) for row, after in pairwise(rows)}
-    timed = sorted(((row.shutter_utc.timestamp(), row) for row in rows if row.shutter_utc), key=lambda pair: pair[0])
+    timed = sorted(
+        ((row.shutter_utc.timestamp(), row) for row in rows if row.shutter_utc),
+        key=lambda pair: pair[0],
+    )
     chosen = [(shutter_s, row) for shutter_s, row in timed if shutter_s in window]
     if not timed:
         raise VoyagerError(f"No row of {path} has a time. Add the shutter times, in UTC.")
@@ -53,10 +62,21 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[W
             raise VoyagerError(f"{path}, line {row.line}: {error}") from None
         usual = downlink.setting(shutter_s).mode
         scan = min(row.scan or min(usual.scan, gaps.get(row.id, usual.scan)), SLOWEST_SCAN)
-        if free_s - shutter_s > _LONGEST_BACKLOG_S:  # The times cannot all be right, and the camera must catch up.
+        if (
+            free_s - shutter_s > _LONGEST_BACKLOG_S
+        ):  # The times cannot all be right, and the camera must catch up.
             scan = 1
         free_s = max(free_s, shutter_s) + scan * COUNT_S
-        pictures.append(Wanted(shutter_s, _nearest_mode(row, scan, usual), scan, model, details, may_slow=not row.scan))
+        pictures.append(
+            Wanted(
+                shutter_s,
+                _nearest_mode(row, scan, usual),
+                scan,
+                model,
+                details,
+                may_slow=not row.scan,
+            )
+        )
     _warn_of_doubts(path, craft, chosen, [row for row in rows if not row.shutter_utc])
     _aim(craft, pictures)
     return pictures
@@ -69,11 +89,20 @@ def _counts(row: LoggedPicture) -> int:
 def _details(row: LoggedPicture) -> dict[str, object]:
     target, name = target_from_log(row.target or ""), filter_from_log(row.filter or "")
     # Some logs only guess the camera. The filter is known, and may be one that only the other camera has.
-    camera = next(camera for camera in (row.camera or "narrow", *FILTERS) if name in FILTERS[camera])
+    camera = next(
+        camera for camera in (row.camera or "narrow", *FILTERS) if name in FILTERS[camera]
+    )
     # A log does not say where among the stars the camera looked, so those frames leave the platform alone.
     view = "portrait" if target in ("sky", "dark") else "true"
     exposure_s = None if row.exposure_s is None else min(row.exposure_s, LONGEST_EXPOSURE_S)
-    return {"target": target, "view": view, "camera": camera, "filter": name, "exposure": exposure_s, "id": row.id}
+    return {
+        "target": target,
+        "view": view,
+        "camera": camera,
+        "filter": name,
+        "exposure": exposure_s,
+        "id": row.id,
+    }
 
 
 def _nearest_mode(row: LoggedPicture, scan: int, usual: ImagingMode) -> ImagingMode:
@@ -83,7 +112,11 @@ def _nearest_mode(row: LoggedPicture, scan: int, usual: ImagingMode) -> ImagingM
     compressed = usual.compressed and kept >= of and scan >= IMAGING_MODES["IM-O"].scan
     if (scan, pixels, compressed) == (usual.scan, usual.pixels_per_line, usual.compressed):
         return usual
-    modes = [mode for mode in IMAGING_MODES.values() if mode.compressed == compressed and mode.name != "IM-2"]
+    modes = [
+        mode
+        for mode in IMAGING_MODES.values()
+        if mode.compressed == compressed and mode.name != "IM-2"
+    ]
     return min(modes, key=lambda mode: (abs(mode.pixels_per_line - pixels), abs(mode.scan - scan)))
 
 
@@ -93,7 +126,9 @@ def _aim(craft: int, pictures: list[Wanted]) -> None:
     for picture in pictures:
         alike[str(picture.details["target"]), str(picture.details["camera"])].append(picture)
     for (target, camera), chosen in alike.items():
-        aims = aims_deg(craft, target, np.array([picture.shutter_s for picture in chosen]), FIELD_DEG[camera])
+        aims = aims_deg(
+            craft, target, np.array([picture.shutter_s for picture in chosen]), FIELD_DEG[camera]
+        )
         for picture, aim in zip(chosen, aims.round(4).tolist(), strict=True):
             picture.details["aim"] = tuple(aim)
 
@@ -105,14 +140,21 @@ def _warn_of_doubts(
         ticks = _counts(row) * MOD60_TICKS - clock_ticks(craft, utc_of(shutter_s))
         return to_seconds((ticks + WRAP_TICKS // 2) % WRAP_TICKS - WRAP_TICKS // 2)
 
-    odd = [row for when, row in chosen if not _EARLIEST_READOUT_S <= readout_after_s(when, row) <= _LATEST_READOUT_S]
+    odd = [
+        row
+        for when, row in chosen
+        if not _EARLIEST_READOUT_S <= readout_after_s(when, row) <= _LATEST_READOUT_S
+    ]
     ids = [row.id for _, row in chosen]
     first_id, last_id = min(ids), max(ids)
     missing = [row for row in untimed if first_id < row.id < last_id]
     doubts = [
         f"{len(rows):,} row(s) {fault}, the first on line {min(row.line for row in rows)}."
         for rows, fault in (
-            (odd, "have a time that contradicts the clock count in their id, and are taken at that time all the same"),
+            (
+                odd,
+                "have a time that contradicts the clock count in their id, and are taken at that time all the same",
+            ),
             (missing, "among those replayed have no time, and are left out"),
         )
         if rows

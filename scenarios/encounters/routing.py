@@ -29,13 +29,19 @@ class Routes:
     """When the craft has sent the last of it."""
 
 
-def route(pictures: Sequence[Wanted], downlink: Downlink, playback_from_s: float = -math.inf) -> Routes:
+def route(
+    pictures: Sequence[Wanted], downlink: Downlink, playback_from_s: float = -math.inf
+) -> Routes:
     """Settle the `scan` and `to_tape` of `pictures`, which are in the order of their shutters."""
     _slow_the_scans(pictures, downlink)
     scans = scans_of(pictures)
     emptying_s = min(len(pictures), 2 * RAW_PICTURES) * downlink.slowest_playback_s()
-    horizon_s = max(scans[-1].end_s, playback_from_s) + min(5 * DAY_S + 6 * emptying_s, LONGEST_WAIT_S)
-    spans = downlink.open_spans(pictures[0].shutter_s - HORIZON_MARGIN_S, min(horizon_s, END_S - DAY_S))
+    horizon_s = max(scans[-1].end_s, playback_from_s) + min(
+        5 * DAY_S + 6 * emptying_s, LONGEST_WAIT_S
+    )
+    spans = downlink.open_spans(
+        pictures[0].shutter_s - HORIZON_MARGIN_S, min(horizon_s, END_S - DAY_S)
+    )
 
     live_starts_s = []
     for picture, scan in zip(pictures, scans, strict=True):
@@ -60,12 +66,22 @@ def _slow_the_scans(pictures: Sequence[Wanted], downlink: Downlink) -> None:
     for picture, start_s, next_s in zip(pictures, starts_s, [*starts_s[1:], math.inf], strict=True):
         if picture.may_slow:
             setting = downlink.setting(start_s)
-            fitting = (scan for scan in range(picture.scan, SLOWEST_SCAN + 1) if setting.keeps_up(picture.mode, scan))
-            picture.scan = max(int(min(next(fitting, 0), (next_s - start_s) / COUNT_S)), picture.scan)
+            fitting = (
+                scan
+                for scan in range(picture.scan, SLOWEST_SCAN + 1)
+                if setting.keeps_up(picture.mode, scan)
+            )
+            picture.scan = max(
+                int(min(next(fitting, 0), (next_s - start_s) / COUNT_S)), picture.scan
+            )
 
 
 def _can_go_live(picture: Wanted, scan: Scan, downlink: Downlink, spans: list[Window]) -> bool:
     setting, place = downlink.setting(scan.start_s), first_unfinished(spans, scan.start_s)
-    if picture.mode.name == "IM-2" or not setting.keeps_up(picture.mode, picture.scan) or place == len(spans):
+    if (
+        picture.mode.name == "IM-2"
+        or not setting.keeps_up(picture.mode, picture.scan)
+        or place == len(spans)
+    ):
         return False
     return scan.start_s in spans[place] and scan.end_s + setting.settling_s in spans[place]

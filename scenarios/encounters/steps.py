@@ -33,7 +33,11 @@ class _Rearranged(Origin):
         if location[:1] != ("at",) or len(location) < 2:
             return super().place(*location)
         index = int(location[1])
-        return super().place("at", self.places[index], *location[2:]) if index < len(self.places) else self.name
+        return (
+            super().place("at", self.places[index], *location[2:])
+            if index < len(self.places)
+            else self.name
+        )
 
 
 def utc_s_of(scenario: Scenario, moment: float | datetime) -> float:
@@ -43,7 +47,9 @@ def utc_s_of(scenario: Scenario, moment: float | datetime) -> float:
 def own_steps(scenario: Scenario) -> Iterator[Step]:
     """The [[at]] tables, with a step for each repeat."""
     if sum(action.repeat for action in scenario.at) > MOST_ACTIONS:
-        raise VoyagerError(f"{scenario.origin.name} has over {MOST_ACTIONS:,} actions, counting repeats. Use fewer.")
+        raise VoyagerError(
+            f"{scenario.origin.name} has over {MOST_ACTIONS:,} actions, counting repeats. Use fewer."
+        )
     for place, action in enumerate(scenario.at):
         first_s = utc_s_of(scenario, action.time)
         with scenario.origin.blaming("at", place, "time"):
@@ -57,8 +63,14 @@ def own_steps(scenario: Scenario) -> Iterator[Step]:
 
 def with_steps(scenario: Scenario, steps: list[Step], **changes: object) -> Scenario:
     """The file's own actions come first, in its order, and then the others in the order of their times."""
-    steps = sorted(steps, key=lambda step: (math.inf, step.utc_s) if step.place is None else (step.place, step.utc_s))
-    at = tuple(step.action.model_copy(update={"time": utc_of(step.utc_s), **step.details}) for step in steps)
+    steps = sorted(
+        steps,
+        key=lambda step: (math.inf, step.utc_s) if step.place is None else (step.place, step.utc_s),
+    )
+    at = tuple(
+        step.action.model_copy(update={"time": utc_of(step.utc_s), **step.details})
+        for step in steps
+    )
     origin, places = scenario.origin, tuple(step.place for step in steps if step.place is not None)
     rebuilt = scenario.model_copy(update={"at": at, **changes})
     return rebuilt.coming_from(_Rearranged(origin.name, origin.folder, origin.text, places))

@@ -42,7 +42,9 @@ class _Recording:
 class TapeForecast:
     """Only the craft knows just which pictures a full tape refused, so those are ordered too, after the rest."""
 
-    def __init__(self, downlink: Downlink, spans: list[Window], scans: list[Scan], held_until_s: float) -> None:
+    def __init__(
+        self, downlink: Downlink, spans: list[Window], scans: list[Scan], held_until_s: float
+    ) -> None:
         self.playbacks: list[Playback] = []
         self._downlink, self._spans, self._scans = downlink, spans, scans
         self._recordings: deque[_Recording] = deque()
@@ -74,14 +76,20 @@ class TapeForecast:
         self._words += words
         self._last_recorded = [scan]
         if self.playing_until_s > scan.start_s:
-            self.playbacks[-1].end_s = _delayed_s(scan.start_s, self.playing_until_s, self._playing_share, [scan])
+            self.playbacks[-1].end_s = _delayed_s(
+                scan.start_s, self.playing_until_s, self._playing_share, [scan]
+            )
 
     def play(self, before_s: float, next_live_s: float) -> None:
         """Begin each playback that can begin before `before_s`. Live pictures come first until the tape is crowded."""
         while queue := self._recordings or self._refused:
             mode = queue[0].mode
-            start_s, latest_end_s = self._next_chance(max(self._free_s, self.playing_until_s, queue[0].ready_s), mode)
-            if start_s >= before_s or (latest_end_s > next_live_s and self._words < _CROWDED * TAPE_WORDS):
+            start_s, latest_end_s = self._next_chance(
+                max(self._free_s, self.playing_until_s, queue[0].ready_s), mode
+            )
+            if start_s >= before_s or (
+                latest_end_s > next_live_s and self._words < _CROWDED * TAPE_WORDS
+            ):
                 return
             self._words -= queue.popleft().words
             self._order(start_s, mode)
@@ -106,10 +114,14 @@ class TapeForecast:
         self.playbacks[-1].must_hold |= self._is_in_doubt
         playback_s = self._downlink.setting(start_s).playback_s(mode)
         self._playing_share = _head_s(mode) / playback_s
-        self.playbacks[-1].end_s = _delayed_s(start_s, start_s + playback_s, self._playing_share, self._last_recorded)
+        self.playbacks[-1].end_s = _delayed_s(
+            start_s, start_s + playback_s, self._playing_share, self._last_recorded
+        )
 
 
-def _delayed_s(start_s: float, end_s: float, wanted_share: float, recorded: Iterable[Scan]) -> float:
+def _delayed_s(
+    start_s: float, end_s: float, wanted_share: float, recorded: Iterable[Scan]
+) -> float:
     """When a playback ends, given that it gets only the share of the tape's time that recording leaves."""
     for scan in recorded:
         if (from_s := max(scan.start_s, start_s)) >= end_s:

@@ -27,7 +27,12 @@ class Window:
 
     def __str__(self) -> str:
         ends = {"from": self.from_s, "until": self.until_s}
-        return " ".join(f"{word} {shown(utc_s)}" for word, utc_s in ends.items() if math.isfinite(utc_s)) or "at all"
+        return (
+            " ".join(
+                f"{word} {shown(utc_s)}" for word, utc_s in ends.items() if math.isfinite(utc_s)
+            )
+            or "at all"
+        )
 
 
 class Calendar:
@@ -37,10 +42,16 @@ class Calendar:
         self._scenario = scenario
         self._zero_s = scenario.start.timestamp()
         if planet := scenario.encounter and scenario.encounter.planet:
-            closest_s = {flyby.planet: flyby.closest_utc_s for flyby in FLYBYS if flyby.craft == scenario.craft}
+            closest_s = {
+                flyby.planet: flyby.closest_utc_s
+                for flyby in FLYBYS
+                if flyby.craft == scenario.craft
+            }
             with scenario.origin.blaming("encounter", "planet"):
                 if planet not in closest_s:
-                    raise VoyagerError(f"Voyager {scenario.craft} never passed {planet.title()}. Write craft = 2.")
+                    raise VoyagerError(
+                        f"Voyager {scenario.craft} never passed {planet.title()}. Write craft = 2."
+                    )
             self._zero_s = round(closest_s[planet])
 
     def utc_s(self, moment: float | datetime) -> float:
@@ -48,7 +59,8 @@ class Calendar:
 
     def span(self, since: float | datetime | None, until: float | datetime | None) -> Window:
         window = Window(
-            -math.inf if since is None else self.utc_s(since), math.inf if until is None else self.utc_s(until)
+            -math.inf if since is None else self.utc_s(since),
+            math.inf if until is None else self.utc_s(until),
         )
         if window.until_s <= window.from_s:
             raise VoyagerError(f"Nothing lies {window}. Make the end later than the beginning.")

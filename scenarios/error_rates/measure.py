@@ -74,13 +74,17 @@ def plan(
     """Check what a user asked for."""
     scheme = SCHEMES[choose(code, SCHEMES, "code")]
     if redecode and scheme.outer != "rs":
-        raise VoyagerError(f"Decoding again needs Reed-Solomon words, and {scheme.name} has none. Use conv+rs.")
+        raise VoyagerError(
+            f"Decoding again needs Reed-Solomon words, and {scheme.name} has none. Use conv+rs."
+        )
     if (seed := parse_integer(seed, "seed")) < 0:
         raise VoyagerError(f"The seed {seed} is negative. Give 0 or more.")
     enough, most = _count(frame_errors, "number of frame errors"), _count(max_bits, "limit on bits")
     if bits is None:
         return Experiment(scheme, parse_levels(ebn0_db), most, enough, redecode, seed)
-    return Experiment(scheme, parse_levels(ebn0_db), _count(bits, "number of bits"), None, redecode, seed)
+    return Experiment(
+        scheme, parse_levels(ebn0_db), _count(bits, "number of bits"), None, redecode, seed
+    )
 
 
 def parse_levels(levels: str | float | Iterable[float]) -> tuple[float, ...]:
@@ -98,9 +102,13 @@ def parse_levels(levels: str | float | Iterable[float]) -> tuple[float, ...]:
     for item in items:
         found += _range(item) if isinstance(item, str) and ":" in item else [_level(item)]
         if len(found) > MOST_POINTS:
-            raise VoyagerError(f"Eb/N0 has more than {MOST_POINTS} points. Give fewer, or a longer step.")
+            raise VoyagerError(
+                f"Eb/N0 has more than {MOST_POINTS} points. Give fewer, or a longer step."
+            )
     if not found:
-        raise VoyagerError("No Eb/N0 was given. List levels in dB, such as 2,2.5,3, or a range, such as 0:5:0.5.")
+        raise VoyagerError(
+            "No Eb/N0 was given. List levels in dB, such as 2,2.5,3, or a range, such as 0:5:0.5."
+        )
     return tuple(dict.fromkeys(found))
 
 
@@ -115,8 +123,14 @@ def measure(
         for number, level_db in enumerate(levels):
             for tally in _running_tallies(experiment, level_db, pool):
                 if progress:
-                    done = max(tally.bits / experiment.bits, tally.frame_errors / (experiment.frame_errors or math.inf))
-                    progress((number + min(done, 1)) / len(levels), f"{level_db:g} dB: {tally.bit_errors:,} wrong bits")
+                    done = max(
+                        tally.bits / experiment.bits,
+                        tally.frame_errors / (experiment.frame_errors or math.inf),
+                    )
+                    progress(
+                        (number + min(done, 1)) / len(levels),
+                        f"{level_db:g} dB: {tally.bit_errors:,} wrong bits",
+                    )
             points.append(_point(experiment.scheme, level_db, tally))
     return tuple(points)
 
@@ -132,7 +146,9 @@ def _count(value: object, what: str) -> int:
 def _level(value: object) -> float:
     level_db = parse_number(value, "Eb/N0")
     if not LEVELS_DB[0] <= level_db <= LEVELS_DB[1]:
-        raise VoyagerError(f"The Eb/N0 {quoted(value)} is out of range. Give {LEVELS_DB[0]} to {LEVELS_DB[1]} dB.")
+        raise VoyagerError(
+            f"The Eb/N0 {quoted(value)} is out of range. Give {LEVELS_DB[0]} to {LEVELS_DB[1]} dB."
+        )
     return level_db
 
 
@@ -142,8 +158,13 @@ def _range(text: str) -> list[float]:
         numbers = _level(parts[0]), _level(parts[1]), parse_number(parts[2], "Eb/N0 step")
         first, last, step = (Decimal(repr(number)) for number in numbers)
         if step and (last - first) / step >= 0:
-            return [float(first + k * step) for k in range(min(int((last - first) / step), MOST_POINTS) + 1)]
-    raise VoyagerError(f"Cannot read the Eb/N0 range {quoted(text)}. Write first:last:step, such as 0:5:0.5.")
+            return [
+                float(first + k * step)
+                for k in range(min(int((last - first) / step), MOST_POINTS) + 1)
+            ]
+    raise VoyagerError(
+        f"Cannot read the Eb/N0 range {quoted(text)}. Write first:last:step, such as 0:5:0.5."
+    )
 
 
 def _running_tallies(experiment: Experiment, level_db: float, pool: Workers) -> Iterator[Tally]:
@@ -162,7 +183,14 @@ def _tasks(experiment: Experiment, level_db: float) -> Iterator[_Task]:
     while first_bit < experiment.bits:
         batches = min(max(1, first_bit // batch_bits // 2), _MOST_TASK_BATCHES)
         stop_bit = min(first_bit + batches * batch_bits, experiment.bits)
-        yield _Task(scheme, esn0_db(level_db, scheme.rate), experiment.redecode, experiment.seed, first_bit, stop_bit)
+        yield _Task(
+            scheme,
+            esn0_db(level_db, scheme.rate),
+            experiment.redecode,
+            experiment.seed,
+            first_bit,
+            stop_bit,
+        )
         first_bit = stop_bit
 
 
@@ -170,8 +198,14 @@ def _run(task: _Task) -> Tally:
     total, batch_bits = Tally(), _BATCH_FRAMES * task.scheme.frame_bits
     for first_bit in range(task.first_bit, task.stop_bit, batch_bits):
         bits = min(batch_bits, task.stop_bit - first_bit)
-        seed = [round(task.esn0_db * 100) % 2**32, *divmod(first_bit // batch_bits, 2**32), task.seed]
-        total += Tally.of(bits, wrong_bits_by_frame(task.scheme, task.esn0_db, bits, task.redecode, seed))
+        seed = [
+            round(task.esn0_db * 100) % 2**32,
+            *divmod(first_bit // batch_bits, 2**32),
+            task.seed,
+        ]
+        total += Tally.of(
+            bits, wrong_bits_by_frame(task.scheme, task.esn0_db, bits, task.redecode, seed)
+        )
     return total
 
 

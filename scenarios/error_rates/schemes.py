@@ -33,7 +33,9 @@ class Scheme:
     @property
     def rate(self) -> float:
         """Information bits for each symbol."""
-        return {"none": 1.0, "golay": 12 / 24, "rs": 223 / 255}[self.outer] / (2 if self.convolutional else 1)
+        return {"none": 1.0, "golay": 12 / 24, "rs": 223 / 255}[self.outer] / (
+            2 if self.convolutional else 1
+        )
 
 
 SCHEMES = {
@@ -43,22 +45,30 @@ SCHEMES = {
         Scheme("golay", "Golay", False, "golay", 2 * _GOLAY_FIELD.words, 3),
         Scheme("conv", "Convolutional", True, "none", 1020, 6),
         Scheme("conv+golay", "Convolutional and Golay", True, "golay", 2 * _GOLAY_FIELD.words, 4),
-        Scheme("conv+rs", "Convolutional and Reed-Solomon", True, "rs", 223 * reed_solomon.DEPTH, 70),
+        Scheme(
+            "conv+rs", "Convolutional and Reed-Solomon", True, "rs", 223 * reed_solomon.DEPTH, 70
+        ),
     )
 }
 
 
-def wrong_bits_by_frame(scheme: Scheme, esn0_db: float, bits: int, redecode: bool, seed: list[int]) -> Integers:
+def wrong_bits_by_frame(
+    scheme: Scheme, esn0_db: float, bits: int, redecode: bool, seed: list[int]
+) -> Integers:
     """Send enough frames to hold `bits` information bits, and count the errors among just those bits."""
     source = np.random.SFC64(seed)
     frames = -(-bits // scheme.frame_bits)
     data = _random_bytes(source, frames * scheme.frame_bytes).reshape(frames, -1)
     coded = _encode_outer(scheme.outer, data)
-    stream = np.concatenate([_random_bytes(source, _MARGIN_BYTES), coded.ravel(), _random_bytes(source, _MARGIN_BYTES)])
+    stream = np.concatenate(
+        [_random_bytes(source, _MARGIN_BYTES), coded.ravel(), _random_bytes(source, _MARGIN_BYTES)]
+    )
 
     symbols = convolutional.VOYAGER.encode_bytes(stream)[0] if scheme.convolutional else stream
     soft = channel.add_noise(symbols, esn0_db, seed=int(source.random_raw()), first_symbol=0)
-    stream = convolutional.VOYAGER.decode_bytes(soft) if scheme.convolutional else np.packbits(soft > 0)
+    stream = (
+        convolutional.VOYAGER.decode_bytes(soft) if scheme.convolutional else np.packbits(soft > 0)
+    )
 
     received = stream[_MARGIN_BYTES:-_MARGIN_BYTES].reshape(coded.shape)
     wrong = _decode_outer(scheme.outer, received, soft if redecode else None) ^ data
@@ -82,7 +92,11 @@ def _decode_outer(outer: OuterCode, frames: Bytes, soft_for_retries: SoftSymbols
     if outer == "none":
         return frames
     if outer == "golay":
-        return golay.decode_interleaved(frames.view(">u2"), _GOLAY_FIELD.words).data.astype(">u2").view(np.uint8)
+        return (
+            golay.decode_interleaved(frames.view(">u2"), _GOLAY_FIELD.words)
+            .data.astype(">u2")
+            .view(np.uint8)
+        )
     decoded = reed_solomon.VOYAGER.correct_frames(frames)
     if soft_for_retries is not None:
         word_ok, size = decoded.ok, frames.shape[1]

@@ -25,17 +25,23 @@ class Tally:
     @classmethod
     def of(cls, bits: int, wrong_by_frame: Integers) -> "Tally":
         wrong = wrong_by_frame[wrong_by_frame > 0]
-        return cls(bits, int(wrong.sum()), len(wrong_by_frame), len(wrong), int((wrong * wrong).sum()))
+        return cls(
+            bits, int(wrong.sum()), len(wrong_by_frame), len(wrong), int((wrong * wrong).sum())
+        )
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*(ours + theirs for ours, theirs in zip(astuple(self), astuple(other), strict=True)))
+        return Tally(
+            *(ours + theirs for ours, theirs in zip(astuple(self), astuple(other), strict=True))
+        )
 
     def ber_interval(self, burst_bits: int) -> tuple[float, float]:
         """Fay and Feuer's gamma interval for a sum of clumps. The upper end allows for one more clump than was seen."""
         total = self.bit_errors
         if not total:
             return 0.0, min(1.0, _gamma_quantile(burst_bits, burst_bits**2, _Z) / self.bits)
-        between_frames = (self.squares - total**2 / self.frames) * self.frames / max(1, self.frames - 1)
+        between_frames = (
+            (self.squares - total**2 / self.frames) * self.frames / max(1, self.frames - 1)
+        )
         # A handful of frames cannot show their own spread, so the usual burst counts as three frames' evidence.
         usual = burst_bits * total * (1 - total / self.bits)
         variance = (between_frames * (self.frame_errors - 1) + 3 * usual) / (self.frame_errors + 2)

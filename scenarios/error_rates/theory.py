@@ -27,10 +27,18 @@ def golay_ber(ebn0_db: float) -> float:
             for more in range(min(3 - fewer, 24 - weight) + 1):
                 patterns = words * math.comb(weight, fewer) * math.comb(24 - weight, more)
                 left_wrong[weight - fewer + more] += patterns * (fewer - more)
-    return sum(bits * flip**errors * (1 - flip) ** (24 - errors) for errors, bits in left_wrong.items()) / 24
+    return (
+        sum(
+            bits * flip**errors * (1 - flip) ** (24 - errors) for errors, bits in left_wrong.items()
+        )
+        / 24
+    )
 
 
 def convolutional_union_bound(ebn0_db: float) -> float:
     """The first seven terms of the union bound: close above 3 dB, and far too high below 2."""
     ebn0 = 10 ** (ebn0_db / 10)
-    return sum(bits * q_function(math.sqrt(distance * ebn0)) for distance, bits in _CONVOLUTIONAL_SPECTRUM.items())
+    return sum(
+        bits * q_function(math.sqrt(distance * ebn0))
+        for distance, bits in _CONVOLUTIONAL_SPECTRUM.items()
+    )

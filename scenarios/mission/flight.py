@@ -19,7 +19,9 @@ _FRAMES_IN_A_STEP = 256
 class Flight:
     """`stimuli` are in tick order, and may grow while it flies. Those up to `done_tick` have been applied."""
 
-    def __init__(self, craft: Spacecraft, world: World, stimuli: Sequence[Stimulus], done_tick: int = -1) -> None:
+    def __init__(
+        self, craft: Spacecraft, world: World, stimuli: Sequence[Stimulus], done_tick: int = -1
+    ) -> None:
         self.craft = craft
         self._world = world
         self._stimuli = stimuli
@@ -29,13 +31,16 @@ class Flight:
     def next_tick(self) -> int:
         """The next moment at which anything but the FDS acts."""
         place = self._next_place()
-        return min(self.craft.next_tick, self._stimuli[place].tick if place < len(self._stimuli) else NEVER)
+        return min(
+            self.craft.next_tick, self._stimuli[place].tick if place < len(self._stimuli) else NEVER
+        )
 
     def step_tick(self) -> int:
         """A good place to stop next: at the next event, or sooner if much would be sent before it."""
         step_ticks = max(MOD60_TICKS, _FRAMES_IN_A_STEP * self.craft.fds.frame_ticks)
         return max(
-            min(self.next_tick, self.craft.tick + step_ticks if self.craft.fds.awake else NEVER), self.craft.tick
+            min(self.next_tick, self.craft.tick + step_ticks if self.craft.fds.awake else NEVER),
+            self.craft.tick,
         )
 
     def advance(self, tick: int) -> Log:
@@ -70,12 +75,16 @@ class Voyage:
         self.most_sequence_words = self.craft.ccs.sequence.words
         self.end_tick = min(plan.end_tick, plan.world.tick_at(END_S))
         # What leaves the craft later than this is still on its way when the scenario ends.
-        self._last_heard_tick = NEVER if plan.end_tick == NEVER else plan.world.departure_tick(self._end_s())
+        self._last_heard_tick = (
+            NEVER if plan.end_tick == NEVER else plan.world.departure_tick(self._end_s())
+        )
 
     def advance(self, tick: int) -> list[Piece]:
         log = self.flight.advance(tick)
         self.events += log.events
-        self.readouts |= {readout.id: readout for readout in log.readouts if readout.id not in self.readouts}
+        self.readouts |= {
+            readout.id: readout for readout in log.readouts if readout.id not in self.readouts
+        }
         self.most_sequence_words = max(self.most_sequence_words, self.craft.ccs.sequence.words)
         pieces = []
         for sent in log.sent:
@@ -93,7 +102,9 @@ class Voyage:
             return True
         if self.plan.end_tick != NEVER or self.craft.fds.awake:
             return False
-        last_tick = max(self.plan.last_action_tick, self.plan.stimuli[-1].tick if self.plan.stimuli else 0)
+        last_tick = max(
+            self.plan.last_action_tick, self.plan.stimuli[-1].tick if self.plan.stimuli else 0
+        )
         return self.craft.tick >= last_tick and self.craft.ccs.camera.readout_due() == NEVER
 
     def steps(self) -> Iterator[list[Piece]]:

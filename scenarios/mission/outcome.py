@@ -80,11 +80,17 @@ class Outcome:
 
 def pack_flaws(quality: Bytes) -> str:
     masks = np.array([quality == Quality.LOST.value, quality == Quality.DAMAGED.value])
-    return base64.b64encode(zlib.compress(np.packbits(masks).tobytes())).decode() if masks.any() else ""
+    return (
+        base64.b64encode(zlib.compress(np.packbits(masks).tobytes())).decode()
+        if masks.any()
+        else ""
+    )
 
 
 def unpack_flaws(text: str) -> tuple[Flags, Flags]:
     """The pixels that were lost, and those in doubt."""
     packed = zlib.decompress(base64.b64decode(text)) if text else bytes(2 * PICTURE_SIZE**2 // 8)
-    lost, in_doubt = np.unpackbits(np.frombuffer(packed, np.uint8)).view(np.bool_).reshape(2, PICTURE_SIZE, -1)
+    lost, in_doubt = (
+        np.unpackbits(np.frombuffer(packed, np.uint8)).view(np.bool_).reshape(2, PICTURE_SIZE, -1)
+    )
     return lost, in_doubt

@@ -47,11 +47,17 @@ class Reception:
         levels_db = conditions.ebn0_db.round(2)
         changes = np.flatnonzero(levels_db[1:] != levels_db[:-1]) + 1
         edges = sorted(
-            {*changes.tolist(), *range(0, len(levels_db), _SYMBOLS_AT_ONCE // frame_symbols), len(levels_db)}
+            {
+                *changes.tolist(),
+                *range(0, len(levels_db), _SYMBOLS_AT_ONCE // frame_symbols),
+                len(levels_db),
+            }
         )
         for first, end in pairwise(edges):
             if np.isfinite(levels_db[first]):
-                self._hear_evenly(sent.part(first, end), float(levels_db[first]), frame_symbols, arrival)
+                self._hear_evenly(
+                    sent.part(first, end), float(levels_db[first]), frame_symbols, arrival
+                )
         return arrival
 
     def finish(self) -> Arrival:
@@ -64,13 +70,19 @@ class Reception:
         """When the symbols with these numbers began to leave the craft."""
         first_symbols, first_ticks, symbol_ticks = map(np.array, zip(*self._bursts, strict=True))
         burst = first_symbols.searchsorted(symbols + _GAP_SYMBOLS // 2, side="right") - 1
-        ticks: Integers = first_ticks[burst] + np.round((symbols - first_symbols[burst]) * symbol_ticks[burst]).astype(
-            int
-        )
+        ticks: Integers = first_ticks[burst] + np.round(
+            (symbols - first_symbols[burst]) * symbol_ticks[burst]
+        ).astype(int)
         return ticks
 
-    def _hear_evenly(self, sent: Transmission, ebn0_db: float, frame_symbols: int, arrival: Arrival) -> None:
-        if self._receiver is None or self._follows != (sent.start_tick, sent.bit_ticks, sent.convolutional):
+    def _hear_evenly(
+        self, sent: Transmission, ebn0_db: float, frame_symbols: int, arrival: Arrival
+    ) -> None:
+        if self._receiver is None or self._follows != (
+            sent.start_tick,
+            sent.bit_ticks,
+            sent.convolutional,
+        ):
             self._end_burst(arrival)
             self._receiver = Receiver(convolutional=sent.convolutional)
             self._bursts.append((self._symbols, sent.start_tick, sent.symbol_ticks))
@@ -91,5 +103,7 @@ class Reception:
 
     def _take(self, batches: list[FrameBatch], arrival: Arrival) -> None:
         for batch in batches:
-            arrival.batches.append(replace(batch, first_symbol=batch.first_symbol + self._bursts[-1][0]))
+            arrival.batches.append(
+                replace(batch, first_symbol=batch.first_symbol + self._bursts[-1][0])
+            )
             arrival.pictures.extend(self.assembler.add(arrival.batches[-1]))

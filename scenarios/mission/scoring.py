@@ -9,7 +9,14 @@ from ground.assembly import Quality, ReceivedPicture
 from ground.files.pictures import png_bytes
 from ground.housekeeping import engineering_readings, memory_runs
 from ground.receiver import FrameBatch, Status
-from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading, pack_flaws
+from scenarios.mission.outcome import (
+    LinkSpan,
+    MemoryReport,
+    Outcome,
+    PictureScore,
+    Reading,
+    pack_flaws,
+)
 from scenarios.mission.reception import Arrival, Reception
 from scenarios.planning.world import World
 from scenarios.sky.spans import Names
@@ -41,7 +48,9 @@ def as_sent(readout: Readout, optics: Optics) -> Pixels:
 def _in_outage(verified: Flags, frame_ticks: Integers) -> Flags:
     """Whether each frame is in a run of failures that is long enough to be an event."""
     run = np.cumsum(np.diff(verified, prepend=verified[0]))
-    is_long = (np.bincount(run) >= _OUTAGE_FRAMES) & (np.bincount(run, frame_ticks) >= _OUTAGE_TICKS)
+    is_long = (np.bincount(run) >= _OUTAGE_FRAMES) & (
+        np.bincount(run, frame_ticks) >= _OUTAGE_TICKS
+    )
     in_outage: Flags = ~verified & is_long[run]
     return in_outage
 
@@ -69,7 +78,9 @@ class Scorer:
         conditions = self._world.conditions(sent)
         starts = sent.start_tick + sent.frame_ticks * np.arange(len(sent.frames))
         timing = (starts, starts + sent.frame_ticks, np.full(len(starts), sent.bit_ticks))
-        self._sent.append((*timing, conditions.ebn0_db, conditions.light_time_s, conditions.station))
+        self._sent.append(
+            (*timing, conditions.ebn0_db, conditions.light_time_s, conditions.station)
+        )
         return self._note(self.reception.hear(sent, conditions))
 
     def finish(self) -> Arrival:
@@ -89,21 +100,31 @@ class Scorer:
 
     def _note_frames(self, batch: FrameBatch) -> None:
         end_ticks = self.reception.ticks_of(batch.first_symbol + batch.frame_symbols)
-        middles = self.reception.ticks_of(batch.first_symbol + batch.frame_symbols // 2)[batch.verified]
+        middles = self.reception.ticks_of(batch.first_symbol + batch.frame_symbols // 2)[
+            batch.verified
+        ]
         corrected = (batch.status[batch.verified] == Status.CORRECTED).astype(np.int64)
-        self._verified.append((middles, np.full(len(middles), FORMATS.index(batch.format)), corrected))
+        self._verified.append(
+            (middles, np.full(len(middles), FORMATS.index(batch.format)), corrected)
+        )
         rows, channels, readings = engineering_readings(batch)
         self._readings.append((end_ticks[rows], channels, readings))
         for row, run in memory_runs(batch):
             tick = int(end_ticks[row])
-            report = MemoryReport(self._world.arrival_s(tick), tick, run.is_text, run.unit, run.address, run.words)
+            report = MemoryReport(
+                self._world.arrival_s(tick), tick, run.is_text, run.unit, run.address, run.words
+            )
             self.outcome.memory.append(report)
 
     def _score(self, picture: ReceivedPicture) -> None:
         readout = self._readouts.get(picture.id)
-        if readout is None:  # A sick craft can put a good CRC on the label of a picture that it never took.
+        if (
+            readout is None
+        ):  # A sick craft can put a good CRC on the label of a picture that it never took.
             return
-        first_tick, last_tick = self.reception.ticks_of(np.array([picture.first_symbol, picture.last_symbol])).tolist()
+        first_tick, last_tick = self.reception.ticks_of(
+            np.array([picture.first_symbol, picture.last_symbol])
+        ).tolist()
         score = PictureScore(
             id=picture.id,
             code=picture.code,
@@ -124,14 +145,18 @@ class Scorer:
                 self.outcome.files[score.file] = png_bytes(picture.pixels)
 
     def _spans(self) -> list[LinkSpan]:
-        starts, ends, bit_ticks, ebn0_db, light_time_s, stations = map(np.concatenate, zip(*self._sent, strict=True))
+        starts, ends, bit_ticks, ebn0_db, light_time_s, stations = map(
+            np.concatenate, zip(*self._sent, strict=True)
+        )
         formats, corrected = np.full(len(starts), _NOT_VERIFIED), np.zeros(len(starts), np.int64)
         for middles, places, was_corrected in self._verified:
             frames = np.minimum(ends.searchsorted(middles), len(ends) - 1)
             formats[frames], corrected[frames] = places, was_corrected
         verified, heard = formats != _NOT_VERIFIED, np.isfinite(ebn0_db)
         # A frame that failed is taken to be in the format of the last that did not.
-        latest = np.maximum.accumulate(np.where(verified, np.arange(len(starts)), verified.argmax()))
+        latest = np.maximum.accumulate(
+            np.where(verified, np.arange(len(starts)), verified.argmax())
+        )
         changes = np.zeros(len(starts) - 1, np.bool_)
         for column in (
             starts // SPAN_TICKS,
@@ -146,7 +171,11 @@ class Scorer:
         spans = []
         for first, end in pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), len(starts)]):
             good = first + np.flatnonzero(verified[first:end])
-            first_good_s = self._world.utc_s(int(ends[good[0]])) + float(light_time_s[good[0]]) if len(good) else None
+            first_good_s = (
+                self._world.utc_s(int(ends[good[0]])) + float(light_time_s[good[0]])
+                if len(good)
+                else None
+            )
             spans.append(
                 LinkSpan(
                     start_s=self._world.utc_s(int(starts[first])),
@@ -171,12 +200,23 @@ class Scorer:
         kept = []
         for number, channel in enumerate(CHANNELS):
             rows = np.flatnonzero(channels == number)
-            is_new = (np.diff(readings[rows], prepend=-1) != 0) | (np.diff(ticks[rows] // SPAN_TICKS, prepend=0) != 0)
+            is_new = (np.diff(readings[rows], prepend=-1) != 0) | (
+                np.diff(ticks[rows] // SPAN_TICKS, prepend=0) != 0
+            )
             rows = rows[is_new]
             # Of several in one minute the last is kept, so that a channel ends on its true value.
             minutes = ticks[rows] // READING_TICKS
-            rows = rows[(np.diff(minutes, append=minutes[-1:] + 1) != 0) | (np.arange(len(rows)) == 0)]
-            kept += [(int(ticks[row]), number, channel.to_value(int(readings[row]))) for row in rows]
+            rows = rows[
+                (np.diff(minutes, append=minutes[-1:] + 1) != 0) | (np.arange(len(rows)) == 0)
+            ]
+            kept += [
+                (int(ticks[row]), number, channel.to_value(int(readings[row]))) for row in rows
+            ]
         kept.sort()
-        arrivals_s = self._world.arrivals_s(np.array([tick for tick, _, _ in kept], np.int64)).tolist()
-        return [Reading(at_s, CHANNELS[n].name, value) for at_s, (_, n, value) in zip(arrivals_s, kept, strict=True)]
+        arrivals_s = self._world.arrivals_s(
+            np.array([tick for tick, _, _ in kept], np.int64)
+        ).tolist()
+        return [
+            Reading(at_s, CHANNELS[n].name, value)
+            for at_s, (_, n, value) in zip(arrivals_s, kept, strict=True)
+        ]

@@ -48,20 +48,32 @@ class Cutter:
         self._in_picture = False
 
     def cut(self, sent: Transmission) -> list[Piece]:
-        pieces = self.finish() if self._stretch and sent.start_tick - self._stretch.end_tick >= sent.frame_ticks else []
+        pieces = (
+            self.finish()
+            if self._stretch and sent.start_tick - self._stretch.end_tick >= sent.frame_ticks
+            else []
+        )
         identities, is_last, numbers = _peek(sent)
-        latest = np.maximum.accumulate(np.where(identities != _NO_PICTURE, np.arange(len(identities)), -1))
+        latest = np.maximum.accumulate(
+            np.where(identities != _NO_PICTURE, np.arange(len(identities)), -1)
+        )
         open_after = np.where(latest >= 0, ~is_last[latest], self._in_picture)
         open_before = np.concatenate([[self._in_picture], open_after[:-1]])
         self._in_picture, self._frame_ticks = bool(open_after[-1]), sent.frame_ticks
 
         frame_bits, first = 16 * sent.frames.shape[1], 0
         while first < len(identities):
-            bits_before = (self._stretch.bits if self._stretch else 0) + frame_bits * np.arange(len(identities) - first)
-            cuts = np.flatnonzero(bits_before >= np.where(open_before[first:], MOST_BITS, ENOUGH_BITS))
+            bits_before = (self._stretch.bits if self._stretch else 0) + frame_bits * np.arange(
+                len(identities) - first
+            )
+            cuts = np.flatnonzero(
+                bits_before >= np.where(open_before[first:], MOST_BITS, ENOUGH_BITS)
+            )
             end = first + int(cuts[0]) if len(cuts) else len(identities)
             if end > first:
-                pieces.append(self._extend(sent.part(first, end), identities[first:end], numbers[first:end]))
+                pieces.append(
+                    self._extend(sent.part(first, end), identities[first:end], numbers[first:end])
+                )
             if len(cuts):
                 pieces += self._close()
             first = end
@@ -87,7 +99,9 @@ class Cutter:
         self._stretch.end_tick = part.end_tick
         self._stretch.bits += 16 * part.frames.size
         self.frames += len(part.frames)
-        for row in np.flatnonzero((identities != _NO_PICTURE) & (np.diff(identities, prepend=_NO_PICTURE) != 0)):
+        for row in np.flatnonzero(
+            (identities != _NO_PICTURE) & (np.diff(identities, prepend=_NO_PICTURE) != 0)
+        ):
             name = picture_id(*divmod(int(identities[row]), 64))
             self._stretch.pictures.setdefault(name, _FORMATS[int(numbers[row])].picture_code)
         return self._stretch, part

@@ -28,7 +28,9 @@ class Orders:
 
     def __init__(self, link: Link, programs: dict[str, Program], folder: Path | None) -> None:
         self.programs = dict(programs)
-        self.images = {unit: Image(program.words, program.loaded) for unit, program in programs.items()}
+        self.images = {
+            unit: Image(program.words, program.loaded) for unit, program in programs.items()
+        }
         self._folder = folder
         self._mode = link.mode or WHOLE_FRAME_MODE
         self._keeps_its_code = bool(link.mode and link.code)
@@ -42,9 +44,15 @@ class Orders:
                 raise
             number = evaluate(str(address).lower(), self.programs[unit].labels)
         if number < 0 or number + words > WORDS[unit]:
-            span = f"The address {address}" if words == 1 else f"A run of {words:,} words from {address}"
+            span = (
+                f"The address {address}"
+                if words == 1
+                else f"A run of {words:,} words from {address}"
+            )
             fault = "is negative" if number < 0 else "goes past the end"
-            raise VoyagerError(f"{span} {fault}. {unit} has words 0 to {WORDS[unit] - 1} (0x{WORDS[unit] - 1:X}).")
+            raise VoyagerError(
+                f"{span} {fault}. {unit} has words 0 to {WORDS[unit] - 1} (0x{WORDS[unit] - 1:X})."
+            )
         return number
 
     def picture(self, action: actions.TakePicture, shot: int) -> Command:
@@ -79,29 +87,45 @@ class Orders:
             case actions.SetMode(mode=mode):
                 self._mode = mode
                 if self._keeps_its_code:
-                    return [Command(Opcode.SET_RATE, {"ticks_per_bit": ticks_per_bit(IMAGING_MODES[mode].rate_bps)})]
+                    return [
+                        Command(
+                            Opcode.SET_RATE,
+                            {"ticks_per_bit": ticks_per_bit(IMAGING_MODES[mode].rate_bps)},
+                        )
+                    ]
                 return [Command(Opcode.SET_MODE, {"mode": list(IMAGING_MODES).index(mode)})]
         return [_plain_command(action)]
 
     def _patch(self, action: actions.Patch) -> list[Command]:
         program = self.programs[action.unit] = load_program(action.program, self._folder)
-        old, self.images[action.unit] = self.images[action.unit], Image(program.words, program.loaded)
+        old, self.images[action.unit] = (
+            self.images[action.unit],
+            Image(program.words, program.loaded),
+        )
         commands = patch_commands(action.unit, old, self.images[action.unit])
         if not commands:
-            raise VoyagerError(f"{action.program} is what {action.unit} holds already. To mend a word, write-memory.")
+            raise VoyagerError(
+                f"{action.program} is what {action.unit} holds already. To mend a word, write-memory."
+            )
         return commands
 
     def _send_text(self, text: str) -> list[Command]:
         words = text_words(text)
         if not 0 < len(words) <= MESSAGE_WORDS:
-            raise VoyagerError(f"The FDS has room for 1 to {2 * MESSAGE_WORDS} bytes of text. Change the message.")
+            raise VoyagerError(
+                f"The FDS has room for 1 to {2 * MESSAGE_WORDS} bytes of text. Change the message."
+            )
         address = self.address("fds-a", MESSAGE_LABEL, len(words))
-        return [*write_commands("fds-a", address, words), _read("fds-a", address, len(words), is_text=True)]
+        return [
+            *write_commands("fds-a", address, words),
+            _read("fds-a", address, len(words), is_text=True),
+        ]
 
 
 def _read(unit: str, address: int, length: int, is_text: bool) -> Command:
     return Command(
-        Opcode.READ_MEMORY, {"unit": UNITS.index(unit), "is_text": is_text, "address": address, "length": length}
+        Opcode.READ_MEMORY,
+        {"unit": UNITS.index(unit), "is_text": is_text, "address": address, "length": length},
     )
 
 
@@ -112,7 +136,9 @@ def _plain_command(action: actions.Commanded) -> Command:
         case actions.SetRate(rate=rate_bps):
             return Command(Opcode.SET_RATE, {"ticks_per_bit": ticks_per_bit(rate_bps)})
         case actions.PlayTape(pictures=pictures):
-            return Command(Opcode.PLAY_TAPE, {"pictures": PLAY_EVERYTHING if pictures is None else pictures})
+            return Command(
+                Opcode.PLAY_TAPE, {"pictures": PLAY_EVERYTHING if pictures is None else pictures}
+            )
         case actions.TurnAntenna(degrees=degrees):
             return Command(Opcode.TURN_ANTENNA, {"millidegrees": round(degrees * 1000)})
         case actions.WarmPlatform(duration=seconds):

@@ -26,7 +26,12 @@ from scenarios.sky.vectors import length
 from telemetry.arrays import Reals
 from telemetry.errors import VoyagerError
 from telemetry.link import budget
-from telemetry.link.budget import COMMAND_THRESHOLD_EBN0_DB, TABLE_ELEVATION_DEG, THRESHOLD_EBN0_DB, Values
+from telemetry.link.budget import (
+    COMMAND_THRESHOLD_EBN0_DB,
+    TABLE_ELEVATION_DEG,
+    THRESHOLD_EBN0_DB,
+    Values,
+)
 
 __all__ = ["COMMAND_THRESHOLD_EBN0_DB", "THRESHOLD_EBN0_DB", "Network", "Pass", "Rain", "Reception"]
 
@@ -115,7 +120,9 @@ def _checked(value: Values, what: str, shape: tuple[int, ...], *, zero: bool = T
     good = np.isfinite(values) & (values >= 0 if zero else values > 0)
     if not good.all():
         wanted = "0 or more" if zero else "above 0"
-        raise VoyagerError(f"{what} cannot be {values[~good].flat[0]}. Give a finite number, {wanted}.")
+        raise VoyagerError(
+            f"{what} cannot be {values[~good].flat[0]}. Give a finite number, {wanted}."
+        )
     return np.full(shape, values).ravel()
 
 
@@ -154,7 +161,9 @@ class Network:
         stations = (self.stations,) if isinstance(self.stations, str) else tuple(self.stations)
         object.__setattr__(self, "stations", stations)
         if (self.antenna is None) == (not stations):
-            raise VoyagerError('Give either an antenna, such as "34m", or stations, such as ["DSS-43"], but not both.')
+            raise VoyagerError(
+                'Give either an antenna, such as "34m", or stations, such as ["DSS-43"], but not both.'
+            )
         if self.antenna is not None:
             object.__setattr__(self, "antenna", find_antenna(self.antenna).name)
         for name in stations:
@@ -165,7 +174,11 @@ class Network:
         return tuple(map(find_array, self.stations))
 
     def downlink(
-        self, utc_s: Times, rate_bps: Values, pointing_error_deg: Values = 0.0, rain_mm_h: Rain = 0.0
+        self,
+        utc_s: Times,
+        rate_bps: Values,
+        pointing_error_deg: Values = 0.0,
+        rain_mm_h: Rain = 0.0,
     ) -> Reception:
         """How signals that leave the craft at `utc_s` are received. Each number may instead be an array like `utc_s`.
 
@@ -177,7 +190,9 @@ class Network:
             count = len(view.utc_s)
             station, hidden = np.full(count, self.antenna), np.full(count, "")
             elevation_deg = np.full(count, TABLE_ELEVATION_DEG)
-            sensitivity = budget.sensitivity(ANTENNAS[self.antenna], elevation_deg, np.max([*rain.values()], axis=0))
+            sensitivity = budget.sensitivity(
+                ANTENNAS[self.antenna], elevation_deg, np.max([*rain.values()], axis=0)
+            )
         else:
             hidden = view.hidden_by
             station, elevation_deg, sensitivity = self._listen(view, rain)
@@ -191,13 +206,17 @@ class Network:
             pointing_error_deg=_checked(np.abs(pointing_error_deg), "The pointing error", shape),
             array_gain_db=gain_db,
         ).ebn0_db
-        return Reception(*(np.reshape(row, shape)[()] for row in (ebn0_db, station, elevation_deg, hidden)))
+        return Reception(
+            *(np.reshape(row, shape)[()] for row in (ebn0_db, station, elevation_deg, hidden))
+        )
 
     def _listen(self, view: View, rain: Mapping[str, Reals]) -> tuple[Names, Reals, Reals]:
         """Who listens, at what elevation, and with what sensitivity. The rain does not change the schedule."""
         count = len(view.utc_s)
         names, best_clear, best = np.full(count, ""), np.zeros(count), np.zeros(count)
-        elevation_deg = np.max([view.elevation_deg(members[0].site) for members in self._arrays], axis=0)
+        elevation_deg = np.max(
+            [view.elevation_deg(members[0].site) for members in self._arrays], axis=0
+        )
         raining = any(rain_mm_h.any() for rain_mm_h in rain.values())
         for members in self._arrays:
             shares = [view.sensitivity(member, 0.0) for member in members]
@@ -205,7 +224,11 @@ class Network:
             better = (clear > best_clear) & (view.hidden_by == "")
             if not better.any():
                 continue
-            actual = combine([view.sensitivity(m, rain[m.site.complex]) for m in members]) if raining else clear
+            actual = (
+                combine([view.sensitivity(m, rain[m.site.complex]) for m in members])
+                if raining
+                else clear
+            )
             best_clear, best = np.where(better, clear, best_clear), np.where(better, actual, best)
             crews = np.sum([(share > 0) << place for place, share in enumerate(shares)], axis=0)
             for crew in np.bincount(crews[better]).nonzero()[0].tolist():
@@ -223,12 +246,18 @@ class Network:
         if self.antenna:
             return [Pass(self.antenna, from_s, until_s)]
         grid = grid_s(from_s, until_s, PASS_STEP_S)
-        hidden_s = [occultation.start_s for occultation in occultations(self.craft, grid[0], grid[-1])]
+        hidden_s = [
+            occultation.start_s for occultation in occultations(self.craft, grid[0], grid[-1])
+        ]
         samples_s = np.union1d(grid, hidden_s)
-        spans = named_spans(lambda utc_s: self._listen(View(self.craft, utc_s), {})[0], samples_s, from_s, until_s)
+        spans = named_spans(
+            lambda utc_s: self._listen(View(self.craft, utc_s), {})[0], samples_s, from_s, until_s
+        )
         return [Pass(*span) for span in spans]
 
-    def uplink_ebn0_db(self, sent_utc_s: Times, pointing_error_deg: Values = 0.0, power_kw: Values = 18.0) -> Reals:
+    def uplink_ebn0_db(
+        self, sent_utc_s: Times, pointing_error_deg: Values = 0.0, power_kw: Values = 18.0
+    ) -> Reals:
         """Eb/N0 of command bits that leave the Earth at `sent_utc_s`: -inf if the craft is hidden or cannot lock.
 
         Commands do not wait for a pass. They go from the largest dish of whichever of the three complexes has the
@@ -258,5 +287,8 @@ def _best_sender(view: View) -> tuple[Reals, Reals]:
     senders = list(COMPLEXES.values())
     elevations_deg = np.array([view.elevation_deg(sender.site) for sender in senders])
     chosen = zip(elevations_deg.argmax(axis=0).tolist(), view.arrival_utc_s.tolist(), strict=True)
-    gain_dbi = np.array([senders[place].antenna_at(utc_s).uplink_gain_dbi for place, utc_s in chosen], dtype=np.float64)
+    gain_dbi = np.array(
+        [senders[place].antenna_at(utc_s).uplink_gain_dbi for place, utc_s in chosen],
+        dtype=np.float64,
+    )
     return gain_dbi, np.maximum(elevations_deg.max(axis=0), TRANSMIT_MASK_DEG)

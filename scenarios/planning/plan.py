@@ -76,7 +76,9 @@ class Plan:
                 with scenario.origin.blaming("at", place):
                     self._place(tick, action)
         uplinks = [each for each in self.stimuli if isinstance(each, Uplink)]
-        self._sending = sorted((each.sent_tick, each.sent_tick + len(each.bits) * UPLINK_BIT_TICKS) for each in uplinks)
+        self._sending = sorted(
+            (each.sent_tick, each.sent_tick + len(each.bits) * UPLINK_BIT_TICKS) for each in uplinks
+        )
         self._transmitter_free_tick = 0
         with scenario.origin.blaming():
             self.setup = self._setup(programs)
@@ -110,29 +112,40 @@ class Plan:
 
     def _tick_of(self, moment: float | datetime) -> int:
         """The stored sequence counts interrupts, so every action is moved to the nearest one."""
-        return round(to_ticks(self.scenario.seconds_from_start(moment)) / INTERRUPT_TICKS) * INTERRUPT_TICKS
+        return (
+            round(to_ticks(self.scenario.seconds_from_start(moment)) / INTERRUPT_TICKS)
+            * INTERRUPT_TICKS
+        )
 
     def _timeline(self) -> Iterator[tuple[int, int, actions.Timed]]:
         scenario = self.scenario
         if sum(action.repeat for action in scenario.at) > actions.MOST_ACTIONS:
             limit = f"{actions.MOST_ACTIONS:,}"
-            raise VoyagerError(f"{scenario.origin.name} has over {limit} actions, counting repeats. Use fewer.")
+            raise VoyagerError(
+                f"{scenario.origin.name} has over {limit} actions, counting repeats. Use fewer."
+            )
         for place, action in enumerate(scenario.at):
             first_s = scenario.seconds_from_start(action.time)
             last_s = first_s + (action.repeat - 1) * action.every
             with scenario.origin.blaming("at", place, "time"):
                 if first_s < 0:
-                    raise VoyagerError(f"This is before the start, {format_utc(scenario.start)}. Move one of them.")
+                    raise VoyagerError(
+                        f"This is before the start, {format_utc(scenario.start)}. Move one of them."
+                    )
                 if scenario.duration is not None and last_s > scenario.duration:
                     end = format_utc(utc_of(self.world.utc_s(self.end_tick)))
-                    raise VoyagerError(f"This is after the end, {end}. Make it earlier, or the duration longer.")
+                    raise VoyagerError(
+                        f"This is after the end, {end}. Make it earlier, or the duration longer."
+                    )
                 trajectory.check_date(scenario.craft, self.world.start_s + last_s)
             for turn in range(action.repeat):
                 yield self._tick_of(first_s + turn * action.every), place, action
 
     def _place_unplanned(self, tick: int, action: actions.Timed) -> None:
         if isinstance(action, actions.Commanded) and action.via != "uplink":
-            raise VoyagerError('The stored sequence is on board already. Send the command with via = "uplink".')
+            raise VoyagerError(
+                'The stored sequence is on board already. Send the command with via = "uplink".'
+            )
         _, images, programs = self._belief(self.next_arrival_tick(tick) + UPLINK_BIT_TICKS)
         self._orders.images, self._orders.programs = dict(images), dict(programs)
         self._place(tick, action)
@@ -149,9 +162,13 @@ class Plan:
             case actions.Listen():
                 self._stimulate(Listening(tick, tick + to_ticks(action.duration)))
             case actions.Rain():
-                self.world.showers.append(Shower(utc_s, utc_s + action.duration, action.mm_h, action.complex))
+                self.world.showers.append(
+                    Shower(utc_s, utc_s + action.duration, action.mm_h, action.complex)
+                )
             case actions.SetNoise():
-                bisect.insort(self.world.noise_settings, (utc_s, action.ebn0), key=lambda setting: setting[0])
+                bisect.insort(
+                    self.world.noise_settings, (utc_s, action.ebn0), key=lambda setting: setting[0]
+                )
         if action.note and not (action.repeat > 1 and tick > self._tick_of(action.time)):
             self.notes.append(Note(tick, action.note))
         self.is_healthy &= not isinstance(action, _NEEDS_EVERY_PIXEL)
@@ -163,8 +180,13 @@ class Plan:
     def _fault_address(self, fault: actions.Fault) -> int:
         if not isinstance(fault, actions.MemoryFault):
             return 0
-        if isinstance(fault, actions.FlipBit | actions.StickBit) and fault.bit >= WORD_BITS[fault.unit]:
-            raise VoyagerError(f"{fault.unit} has no bit {fault.bit}. Give one from 0 to {WORD_BITS[fault.unit] - 1}.")
+        if (
+            isinstance(fault, actions.FlipBit | actions.StickBit)
+            and fault.bit >= WORD_BITS[fault.unit]
+        ):
+            raise VoyagerError(
+                f"{fault.unit} has no bit {fault.bit}. Give one from 0 to {WORD_BITS[fault.unit] - 1}."
+            )
         words = fault.words if isinstance(fault, actions.FailMemory) else 1
         return self._orders.address(fault.unit, fault.address, words)
 
@@ -176,7 +198,11 @@ class Plan:
             tick = [self._uplink(tick, command, action) for command in commands][-1]
         if isinstance(action, actions.WriteMemory | actions.Patch):
             belief = (tick, dict(self._orders.images), dict(self._orders.programs))
-            place = bisect.bisect(self._beliefs, tick, key=lambda each: each[0]) if action.unplanned else None
+            place = (
+                bisect.bisect(self._beliefs, tick, key=lambda each: each[0])
+                if action.unplanned
+                else None
+            )
             self._beliefs.insert(len(self._beliefs) if place is None else place, belief)
 
     def _uplink(self, tick: int, command: Command, action: actions.Commanded) -> int:
@@ -188,16 +214,23 @@ class Plan:
                 sent_tick = until_tick
         self._transmitter_free_tick = last_bit_tick = sent_tick + len(bits) * UPLINK_BIT_TICKS
         arrival_tick = last_bit_tick + self.world.uplink_ticks(last_bit_tick)
-        self._stimulate(Uplink(arrival_tick, sent_tick, command.name, bits, action.power_kw, action.offset_hz))
+        self._stimulate(
+            Uplink(arrival_tick, sent_tick, command.name, bits, action.power_kw, action.offset_hz)
+        )
         return arrival_tick
 
     def _place_picture(self, tick: int, action: actions.TakePicture) -> None:
         if action.id in self._identities:
-            raise VoyagerError(f"Two pictures have the id {action.id}. Change one, or leave it to the clock.")
+            raise VoyagerError(
+                f"Two pictures have the id {action.id}. Change one, or leave it to the clock."
+            )
         is_uplinked = action.via == "uplink"
         shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
-        command, slew_rate = self._orders.picture(action, len(self.shots)), actions.SLEWS.index(action.slew)
+        command, slew_rate = (
+            self._orders.picture(action, len(self.shots)),
+            actions.SLEWS.index(action.slew),
+        )
         self.shots[len(self.shots)] = shot
         self._identities |= {action.id} if action.id else set()
         if not is_uplinked:
@@ -215,14 +248,32 @@ class Plan:
         if action.image is not None:
             source = self._read_image(action.image, action.plane)
             name = source.stem if isinstance(source, Path) else "picture"
-            return Shot(target or name, "file", source, action.camera, action.plane or action.filter, action.plane)
+            return Shot(
+                target or name,
+                "file",
+                source,
+                action.camera,
+                action.plane or action.filter,
+                action.plane,
+            )
         portrait = action.view == "portrait"
         if action.view == "auto" and (target in BODIES or target in RING_TARGETS):
-            portrait = bool(apparent_diameter_pixels(craft, target, "narrow", utc_s) < _SMALLEST_DISC_PIXELS)
+            portrait = bool(
+                apparent_diameter_pixels(craft, target, "narrow", utc_s) < _SMALLEST_DISC_PIXELS
+            )
         # The camera's noise differs from picture to picture, but a portrait is always the same picture.
         seed = 0 if portrait else tick // INTERRUPT_TICKS
         view = View(
-            craft, utc_s, target, action.camera, action.filter, action.exposure, action.aim, (0, 0), portrait, seed
+            craft,
+            utc_s,
+            target,
+            action.camera,
+            action.filter,
+            action.exposure,
+            action.aim,
+            (0, 0),
+            portrait,
+            seed,
         )
         return Shot(target, "rendered", view, action.camera, action.filter)
 
@@ -231,7 +282,9 @@ class Plan:
             if image.startswith(DATA_PREFIX):
                 self._sources[image, plane] = read_embedded(image)
             elif self.scenario.origin.folder is None:
-                raise VoyagerError("This scenario cannot name a picture file. Give a target instead.")
+                raise VoyagerError(
+                    "This scenario cannot name a picture file. Give a target instead."
+                )
             else:
                 read_plane(path := resolve_path(image, self.scenario.origin.folder), plane)
                 self._sources[image, plane] = path
@@ -251,7 +304,9 @@ class Plan:
             craft=scenario.craft,
             start=scenario.start,
             age_ticks=-self.world.tick_at(posix_s(trajectory.LAUNCH_UTC[scenario.craft])),
-            format_place=FORMATS.index(mode.format if mode and not link.code else CRUISE_FORMATS[link.code or "rs"]),
+            format_place=FORMATS.index(
+                mode.format if mode and not link.code else CRUISE_FORMATS[link.code or "rs"]
+            ),
             bit_ticks=ticks_per_bit(link.rate or (mode.rate_bps if mode else DEFAULT_RATE_BPS)),
             convolutional=link.convolutional,
             programs=programs,

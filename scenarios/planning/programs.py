@@ -22,7 +22,10 @@ def load_program(name: StrPath, folder: Path | None = Path()) -> Program:
     texts: dict[Path, str] = {}
 
     def include(wanted: str, including_file: str) -> tuple[str, str]:
-        for place in (Path(including_file).parent if Path(including_file) in texts else path.parent, path.parent):
+        for place in (
+            Path(including_file).parent if Path(including_file) in texts else path.parent,
+            path.parent,
+        ):
             if os.path.lexists(found := resolve_path(wanted, place)):
                 return str(found), texts.get(found) or texts.setdefault(found, _read(found))
         return include_built_in(wanted)

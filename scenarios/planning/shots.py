@@ -35,11 +35,17 @@ class Shot:
 
     def self_contained(self) -> "Shot":
         """For a worker that cannot see our files."""
-        return replace(self, source=self._from_file(self.source)) if isinstance(self.source, Path) else self
+        return (
+            replace(self, source=self._from_file(self.source))
+            if isinstance(self.source, Path)
+            else self
+        )
 
     def pixels(self, exposure: Exposure) -> Pixels:
         if isinstance(self.source, View):
-            from scenarios.sky.scenes.render import render  # Slow to import, and many runs never need it.
+            from scenarios.sky.scenes.render import (
+                render,  # Slow to import, and many runs never need it.
+            )
 
             return render(replace(self.source, pointing_error_deg=exposure.pointing_error_deg))
         return self._from_file(self.source) if isinstance(self.source, Path) else self.source
@@ -61,7 +67,9 @@ NOTHING = Shot("dark", "rendered", np.zeros((PICTURE_SIZE, PICTURE_SIZE), np.uin
 def read_plane(path: Path, plane: str | None) -> Pixels:
     if not plane:
         return read_picture(path)
-    return _colour_planes(path, path.stat().st_mtime_ns if path.exists() else 0)[PLANES.index(plane)]
+    return _colour_planes(path, path.stat().st_mtime_ns if path.exists() else 0)[
+        PLANES.index(plane)
+    ]
 
 
 @lru_cache(maxsize=1)
@@ -79,7 +87,9 @@ def read_embedded(image: str) -> Pixels:
     try:
         data = base64.b64decode(image.partition(",")[2])
     except (binascii.Error, ValueError):
-        raise VoyagerError("The picture inside the scenario is damaged. Save it again, or name a file.") from None
+        raise VoyagerError(
+            "The picture inside the scenario is damaged. Save it again, or name a file."
+        ) from None
     return read_picture_bytes(data, "the picture inside the scenario")
 
 

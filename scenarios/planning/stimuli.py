@@ -23,7 +23,9 @@ class Uplink:
 
     def apply(self, craft: Spacecraft, world: World) -> None:
         error_deg = craft.ccs.attitude.antenna_error_mdeg / 1000
-        ebn0_db = float(world.network.uplink_ebn0_db(world.utc_s(self.sent_tick), error_deg, self.power_kw))
+        ebn0_db = float(
+            world.network.uplink_ebn0_db(world.utc_s(self.sent_tick), error_deg, self.power_kw)
+        )
         craft.hear(flip_bits(self.bits, ebn0_db, world.seed, first_bit=self.tick), self.offset_hz)
 
 

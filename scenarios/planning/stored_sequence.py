@@ -42,10 +42,15 @@ def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Com
         places[view.craft, view.target].append(place)
     angles_deg = np.zeros((2, len(views)))
     for (craft, target), chosen in places.items():
-        angles_deg[:, chosen] = direction_deg(craft, target, np.array([views[place].utc_s for place in chosen]))
+        angles_deg[:, chosen] = direction_deg(
+            craft, target, np.array([views[place].utc_s for place in chosen])
+        )
     steps = np.round(angles_deg.T * STEPS_PER_DEGREE).astype(np.int64).tolist()
     return [
-        Command(Opcode.POINT, {"azimuth": azimuth & 0xFFFF, "elevation": elevation, "slew_rate": slew_rate})
+        Command(
+            Opcode.POINT,
+            {"azimuth": azimuth & 0xFFFF, "elevation": elevation, "slew_rate": slew_rate},
+        )
         for (azimuth, elevation), slew_rate in zip(steps, slew_rates, strict=True)
     ]
 
@@ -53,13 +58,20 @@ def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Com
 def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
     """Where the platform starts, and the entries with a slew to each picture as soon as the last is taken."""
     aimed = [entry for entry in entries if entry.view]
-    points = point_commands([entry.view for entry in aimed if entry.view], [entry.slew_rate for entry in aimed])
+    points = point_commands(
+        [entry.view for entry in aimed if entry.view], [entry.slew_rate for entry in aimed]
+    )
     directions = [(point.arguments["azimuth"], point.arguments["elevation"]) for point in points]
     slews, pointing, free_tick = [], directions[0] if aimed else (0, 0), 0
     parked = pointing
     for entry, point, direction in zip(aimed, points, directions, strict=True):
-        moves = max(abs(direction[0] - pointing[0]), abs(direction[1] - pointing[1])) > _NEAR_ENOUGH_STEPS
-        if moves and entry.tick > free_tick:  # Two cameras that share a shutter share the platform too.
+        moves = (
+            max(abs(direction[0] - pointing[0]), abs(direction[1] - pointing[1]))
+            > _NEAR_ENOUGH_STEPS
+        )
+        if (
+            moves and entry.tick > free_tick
+        ):  # Two cameras that share a shutter share the platform too.
             slews.append(Entry(max(free_tick, entry.tick - SLEW_LEAD_TICKS), point))
             pointing = direction
         free_tick = entry.tick + INTERRUPT_TICKS
@@ -85,7 +97,9 @@ def check_camera_keeps_up(entries: list[Entry], world: World) -> None:
 def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[Uplink]]:
     """The words that are on board from the start, and the uplinks that bring the rest in time."""
     ticks = [entry.tick for entry in entries]
-    on_board, loads = split_into_loads(ticks, [e.command.sequence_words(e.tick) for e in entries], SEQUENCE_WORDS)
+    on_board, loads = split_into_loads(
+        ticks, [e.command.sequence_words(e.tick) for e in entries], SEQUENCE_WORDS
+    )
     hidden = []
     if loads and world.network.stations:
         spans = occultations(world.craft, world.start_s, world.utc_s(ticks[-1]) + 1)
@@ -96,7 +110,11 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
         length_ticks = len(bits) * UPLINK_BIT_TICKS
         arrival_tick = max(load.room_tick + TICKS_PER_SECOND, arrival_tick + length_ticks)
         for from_tick, until_tick in hidden:
-            if from_tick - _CLEAR_OF_PLANET_TICKS <= arrival_tick <= until_tick + _CLEAR_OF_PLANET_TICKS:
+            if (
+                from_tick - _CLEAR_OF_PLANET_TICKS
+                <= arrival_tick
+                <= until_tick + _CLEAR_OF_PLANET_TICKS
+            ):
                 arrival_tick = until_tick + _CLEAR_OF_PLANET_TICKS
         if arrival_tick >= ticks[load.first_entry]:
             raise MemoryFullError(
@@ -106,6 +124,10 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
                 [Region("fixed routines and their variables", 0, REGION.address), REGION],
                 CCS_WORDS,
             )
-        sent_tick = arrival_tick - length_ticks - world.uplink_ticks(arrival_tick - world.uplink_ticks(arrival_tick))
+        sent_tick = (
+            arrival_tick
+            - length_ticks
+            - world.uplink_ticks(arrival_tick - world.uplink_ticks(arrival_tick))
+        )
         uplinks.append(Uplink(arrival_tick, sent_tick, "load-sequence", bits))
     return on_board, uplinks

@@ -79,7 +79,9 @@ class World:
 
     def conditions(self, sent: Transmission) -> Conditions:
         """Rain and noise settings are Earth's: each frame has those that hold when its last symbol arrives."""
-        end_ticks: Integers = sent.start_tick + sent.frame_ticks * np.arange(1, len(sent.frames) + 1)
+        end_ticks: Integers = sent.start_tick + sent.frame_ticks * np.arange(
+            1, len(sent.frames) + 1
+        )
         blocks, block_of = np.unique(end_ticks // _GEOMETRY_TICKS, return_inverse=True)
         block_s = self.start_s + (blocks + 0.5) * to_seconds(_GEOMETRY_TICKS)
         light_time_s = trajectory.light_time_s(self.craft, block_s)[block_of]
@@ -90,18 +92,24 @@ class World:
         ebn0_db = clear_db = clear.ebn0_db[block_of]
         rain_mm_h = self._rain(arrival_s)
         if rain_mm_h or error_deg:
-            ebn0_db = self.network.downlink(block_s[block_of], rate_bps, error_deg, rain_mm_h).ebn0_db
+            ebn0_db = self.network.downlink(
+                block_s[block_of], rate_bps, error_deg, rain_mm_h
+            ).ebn0_db
         heard = np.isfinite(clear_db) & sent.radiating
         loss_db = np.subtract(clear_db, ebn0_db, where=heard, out=np.zeros(len(heard)))
         for from_s, level_db in self.noise_settings:
-            ebn0_db = np.where(arrival_s > from_s, (clear_db if level_db is None else level_db) - loss_db, ebn0_db)
+            ebn0_db = np.where(
+                arrival_s > from_s, (clear_db if level_db is None else level_db) - loss_db, ebn0_db
+            )
         return Conditions(np.where(heard, ebn0_db, -np.inf), clear.station[block_of], light_time_s)
 
     def _rain(self, arrival_s: Reals) -> dict[str, Reals]:
         rain_mm_h: dict[str, Reals] = {}
         for shower in self.showers:
             if shower.from_s < arrival_s[-1] and shower.until_s >= arrival_s[0]:
-                falling = shower.mm_h * ((arrival_s > shower.from_s) & (arrival_s <= shower.until_s))
+                falling = shower.mm_h * (
+                    (arrival_s > shower.from_s) & (arrival_s <= shower.until_s)
+                )
                 for name in [shower.complex] if shower.complex else COMPLEXES:
                     rain_mm_h[name] = np.maximum(rain_mm_h.get(name, 0.0), falling)
         return rain_mm_h

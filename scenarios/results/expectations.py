@@ -12,7 +12,9 @@ _PER_PICTURE: dict[str, Callable[[TakenPicture], int]] = {
     "pictures_received": lambda picture: picture.score is not None,
     "pictures_exact": lambda picture: picture.is_exact,
     "pictures_damaged": lambda picture: picture.score is not None and not picture.is_exact,
-    "pictures_on_target": lambda picture: bool(picture.score) and picture.shot.is_on_target(picture.readout.exposure),
+    "pictures_on_target": lambda picture: (
+        bool(picture.score) and picture.shot.is_on_target(picture.readout.exposure)
+    ),
     "wrong_pixels": lambda picture: picture.wrong_pixels,
     "lost_lines": lambda picture: picture.lost_lines,
 }
@@ -36,9 +38,14 @@ class Verdict:
     def describe(self) -> str:
         check = self.check
         bounds = {"at least ": check.at_least, "at most ": check.at_most, "": check.equals}
-        wanted = " and ".join(f"{words}{bound:,.10g}" for words, bound in bounds.items() if bound is not None)
+        wanted = " and ".join(
+            f"{words}{bound:,.10g}" for words, bound in bounds.items() if bound is not None
+        )
         subject = " ".join(
-            filter(None, [check.measure, check.channel, check.containing and f"with '{check.containing}'"])
+            filter(
+                None,
+                [check.measure, check.channel, check.containing and f"with '{check.containing}'"],
+            )
         )
         found = "no reading" if self.found is None else f"{self.found:,.10g}"
         finding = f"{subject}: expected {wanted}, found {found}"
@@ -46,26 +53,46 @@ class Verdict:
 
 
 def judge(results: Results) -> list[Verdict]:
-    return [Verdict(check, measure(check, results)) for check in results.plan.scenario.expect.checks()]
+    return [
+        Verdict(check, measure(check, results)) for check in results.plan.scenario.expect.checks()
+    ]
 
 
 def measure(check: Check, results: Results) -> float | None:
     scenario, station, start_s = results.plan.scenario, results.station, results.world.start_s
-    from_s = -math.inf if check.since is None else start_s + scenario.seconds_from_start(check.since)
-    until_s = math.inf if check.until is None else start_s + scenario.seconds_from_start(check.until)
+    from_s = (
+        -math.inf if check.since is None else start_s + scenario.seconds_from_start(check.since)
+    )
+    until_s = (
+        math.inf if check.until is None else start_s + scenario.seconds_from_start(check.until)
+    )
 
     def in_window(utc_s: float) -> bool:
         return from_s <= utc_s < until_s
 
     if check.measure in _PER_PICTURE:
-        return sum(_PER_PICTURE[check.measure](each) for each in results.pictures if in_window(each.shutter_s))
+        return sum(
+            _PER_PICTURE[check.measure](each)
+            for each in results.pictures
+            if in_window(each.shutter_s)
+        )
     if check.channel:
-        values = [value for at_s, value in zip(*station.engineering[check.channel], strict=True) if in_window(at_s)]
+        values = [
+            value
+            for at_s, value in zip(*station.engineering[check.channel], strict=True)
+            if in_window(at_s)
+        ]
         return (min if check.measure == "lowest" else max)(values, default=None)
     if check.measure == "readout_differences":
         return sum(in_window(difference.received_s) for difference in station.differences)
     if check.measure == "events":
         lines = [line for line in results.events if line.where != "story" and in_window(line.utc_s)]
-        return sum(check.containing.casefold() in f"{line.event}: {line.detail}".casefold() for line in lines)
+        return sum(
+            check.containing.casefold() in f"{line.event}: {line.detail}".casefold()
+            for line in lines
+        )
     spans = [span for span in station.spans if in_window(span.end_s + span.light_time_s)]
-    return sum(span.decoded if check.measure == "frames_decoded" else span.frames - span.decoded for span in spans)
+    return sum(
+        span.decoded if check.measure == "frames_decoded" else span.frames - span.decoded
+        for span in spans
+    )

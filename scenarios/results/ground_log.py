@@ -53,7 +53,11 @@ class StationLog:
             self._add_span(span)
         for picture in outcome.pictures:
             self.pictures.setdefault(picture.id, picture)
-            doubt = "pixels unchecked" if picture.code == "none" else f"{picture.damaged_pixels:,} pixels in doubt"
+            doubt = (
+                "pixels unchecked"
+                if picture.code == "none"
+                else f"{picture.damaged_pixels:,} pixels in doubt"
+            )
             flaws = f"{picture.lost_lines} lost lines, {doubt}"
             took = format_duration(picture.last_received_s - picture.first_received_s)
             way = "from tape" if picture.from_tape else "live"
@@ -74,25 +78,41 @@ class StationLog:
             if state != self._telemetry:
                 self._note(span.first_decoded_s, "telemetry", state)
         else:
-            state = "nobody can hear the craft" if span.ebn0_db is None else "no frame can be decoded"
+            state = (
+                "nobody can hear the craft" if span.ebn0_db is None else "no frame can be decoded"
+            )
             if state != self._telemetry:
                 frame_s = (span.end_s - span.start_s) / span.frames
                 self._note(span.start_s + frame_s + span.light_time_s, "no telemetry", state)
         self._telemetry = state
 
     def _add_reading(self, reading: Reading) -> None:
-        channel, (times_s, values) = CHANNELS[CHANNEL_NUMBERS[reading.channel]], self.engineering[reading.channel]
+        channel, (times_s, values) = (
+            CHANNELS[CHANNEL_NUMBERS[reading.channel]],
+            self.engineering[reading.channel],
+        )
         is_healthy = channel.within_limits(reading.value)
         if is_healthy != (not values or channel.within_limits(values[-1])):
             detail = f"{channel.name} is {reading.value:g} {channel.unit}".strip()
-            self._note(reading.received_s, "within limits" if is_healthy else "out of limits", detail)
-        if not values or reading.value != values[-1] or reading.received_s - times_s[-1] >= _REPEAT_READING_S:
+            self._note(
+                reading.received_s, "within limits" if is_healthy else "out of limits", detail
+            )
+        if (
+            not values
+            or reading.value != values[-1]
+            or reading.received_s - times_s[-1] >= _REPEAT_READING_S
+        ):
             times_s.append(reading.received_s)
             values.append(reading.value)
 
     def _add_memory(self, reports: list[MemoryReport]) -> None:
         first, last = reports[0], reports[-1]
-        run = MemoryRun(first.is_text, first.unit, first.address, [word for each in reports for word in each.words])
+        run = MemoryRun(
+            first.is_text,
+            first.unit,
+            first.address,
+            [word for each in reports for word in each.words],
+        )
         if run.is_text:
             self.texts.append(run.text())
             self._note(last.received_s, "text received", run.text())
@@ -100,12 +120,21 @@ class StationLog:
         regions = self._plan.expected_program(run.unit, first.sent_tick).regions
         differences = run.differences(self._plan.expected_image(run.unit, first.sent_tick))
         for address, expected, found in differences:
-            region = next((region.name for region in regions if region.address <= address < region.end), "")
-            self.differences.append(Difference(last.received_s, run.unit, address, expected, found, region))
-        listed = [f"0x{at:04X} is 0x{found:04X}, not 0x{expected:04X}" for at, expected, found in differences]
+            region = next(
+                (region.name for region in regions if region.address <= address < region.end), ""
+            )
+            self.differences.append(
+                Difference(last.received_s, run.unit, address, expected, found, region)
+            )
+        listed = [
+            f"0x{at:04X} is 0x{found:04X}, not 0x{expected:04X}"
+            for at, expected, found in differences
+        ]
         verdict = f"{len(listed):,} not as in the program: {'; '.join(listed[:_WORDS_LISTED])}"
         detail = f"{len(run.words):,} word{'s' * (len(run.words) > 1)} of {run.unit} from 0x{run.address:04X}, "
-        self._note(last.received_s, "memory readout", detail + (verdict if listed else "all as expected"))
+        self._note(
+            last.received_s, "memory readout", detail + (verdict if listed else "all as expected")
+        )
 
 
 def _adjoining(reports: list[MemoryReport]) -> list[list[MemoryReport]]:

@@ -36,18 +36,34 @@ class MemoryUse:
 
 
 def measure_memory(voyage: Voyage) -> list[MemoryUse]:
-    return [_fds(voyage, unit) if unit.startswith("fds") else _plated_wire(voyage, unit) for unit in UNITS]
+    return [
+        _fds(voyage, unit) if unit.startswith("fds") else _plated_wire(voyage, unit)
+        for unit in UNITS
+    ]
 
 
 def _fds(voyage: Voyage, unit: str) -> MemoryUse:
-    usage, program = voyage.craft.fds.usage[UNITS.index(unit)], voyage.plan.expected_program(unit, voyage.craft.tick)
+    usage, program = (
+        voyage.craft.fds.usage[UNITS.index(unit)],
+        voyage.plan.expected_program(unit, voyage.craft.tick),
+    )
     used = program.loaded | (usage[WRITTEN] > 0)
     regions = [
-        RegionUse(r, int(np.count_nonzero(used[r.address : r.end])), int(usage[EXECUTED, r.address : r.end].sum()))
+        RegionUse(
+            r,
+            int(np.count_nonzero(used[r.address : r.end])),
+            int(usage[EXECUTED, r.address : r.end].sum()),
+        )
         for r in with_gaps(program.regions, WORDS[unit])
     ]
-    interrupts = sum(stretch.end_tick - stretch.start_tick for stretch in voyage.stretches) / INTERRUPT_TICKS
-    load = int(usage[EXECUTED].sum()) / (interrupts * INSTRUCTIONS_PER_INTERRUPT) if interrupts else 0.0
+    interrupts = (
+        sum(stretch.end_tick - stretch.start_tick for stretch in voyage.stretches) / INTERRUPT_TICKS
+    )
+    load = (
+        int(usage[EXECUTED].sum()) / (interrupts * INSTRUCTIONS_PER_INTERRUPT)
+        if interrupts
+        else 0.0
+    )
     return MemoryUse(unit, regions, min(load, 1.0))
 
 
@@ -56,7 +72,9 @@ def _plated_wire(voyage: Voyage, unit: str) -> MemoryUse:
     routines_end = sequence.REGION.address if unit.startswith("ccs") else WORDS[unit]
     regions = [
         RegionUse(Region("variables and timers", 0, variables), variables),
-        RegionUse(Region("fixed routines (emulated by behaviour)", variables, routines_end - variables), 0),
+        RegionUse(
+            Region("fixed routines (emulated by behaviour)", variables, routines_end - variables), 0
+        ),
     ]
     if unit.startswith("ccs"):
         words = voyage.most_sequence_words - (sequence.WORDS_IN_EACH if unit == "ccs-b" else 0)

@@ -36,11 +36,19 @@ class TakenPicture:
     def received_utc(self) -> tuple[datetime | None, datetime | None]:
         """When its first symbol reached Earth, and its last."""
         score = self.score
-        return (utc_of(score.first_received_s), utc_of(score.last_received_s)) if score else (None, None)
+        return (
+            (utc_of(score.first_received_s), utc_of(score.last_received_s))
+            if score
+            else (None, None)
+        )
 
     @property
     def wrong_pixels(self) -> int:
-        return self.score.wrong_pixels if self.score else PICTURE_SIZE * self.readout.mode.pixels_per_line
+        return (
+            self.score.wrong_pixels
+            if self.score
+            else PICTURE_SIZE * self.readout.mode.pixels_per_line
+        )
 
     @property
     def lost_lines(self) -> int:
@@ -65,13 +73,24 @@ class Results:
     @cached_property
     def pictures(self) -> list[TakenPicture]:
         """In the order in which they were read out."""
-        codes = {name: code for stretch in self.voyage.stretches for name, code in stretch.pictures.items()}
+        codes = {
+            name: code
+            for stretch in self.voyage.stretches
+            for name, code in stretch.pictures.items()
+        }
         pictures = []
         for name, readout in self.voyage.readouts.items():
             # A damaged sequence can name a shot that was never asked for. The camera then saw nothing.
             shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
-            score, shutter_s = self.station.pictures.get(name), self.world.utc_s(readout.exposure.shutter_tick)
-            pictures.append(TakenPicture(readout, shot, shutter_s, score.code if score else codes.get(name, ""), score))
+            score, shutter_s = (
+                self.station.pictures.get(name),
+                self.world.utc_s(readout.exposure.shutter_tick),
+            )
+            pictures.append(
+                TakenPicture(
+                    readout, shot, shutter_s, score.code if score else codes.get(name, ""), score
+                )
+            )
         return pictures
 
     @cached_property
@@ -82,8 +101,13 @@ class Results:
             if isinstance(uplink, Uplink):
                 detail = f"{uplink.name}: {len(uplink.bits):,} bits at {uplink.power_kw:g} kW"
                 offset = f", {uplink.offset_hz:+g} Hz off" if uplink.offset_hz else ""
-                lines.append(LogLine(utc_s(uplink.sent_tick), "ground", "command sent", detail + offset))
-        lines += [LogLine(utc_s(event.tick), event.where, event.name, event.detail) for event in self.voyage.events]
+                lines.append(
+                    LogLine(utc_s(uplink.sent_tick), "ground", "command sent", detail + offset)
+                )
+        lines += [
+            LogLine(utc_s(event.tick), event.where, event.name, event.detail)
+            for event in self.voyage.events
+        ]
         for picture in self.pictures:
             detail = f"{picture.id}: {picture.shot.target} ({picture.shot.scene})"
             lines.append(LogLine(picture.shutter_s, "camera", "picture taken", detail))
@@ -99,8 +123,18 @@ class Results:
         sent, decoded = sum(span.frames for span in spans), sum(span.decoded for span in spans)
         unheard = sum(span.frames for span in spans if span.ebn0_db is None)
         corrected = sum(span.corrected for span in spans)
-        return {"sent": sent, "decoded": decoded, "corrected": corrected, "failed": sent - decoded, "unheard": unheard}
+        return {
+            "sent": sent,
+            "decoded": decoded,
+            "corrected": corrected,
+            "failed": sent - decoded,
+            "unheard": unheard,
+        }
 
     def picture_counts(self) -> dict[str, int]:
         received = sum(picture.score is not None for picture in self.pictures)
-        return {"taken": len(self.pictures), "received": received, "exact": sum(p.is_exact for p in self.pictures)}
+        return {
+            "taken": len(self.pictures),
+            "received": received,
+            "exact": sum(p.is_exact for p in self.pictures),
+        }

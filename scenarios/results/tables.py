@@ -46,7 +46,13 @@ def summarise(results: Results, verdicts: list[Verdict], fingerprint: str) -> di
 
 
 def write_tables(results: Results, summary: dict[str, Any], folder: OutputFolder) -> None:
-    tables = (_pictures(results), _events(results), _engineering(results), _link(results), _readouts(results))
+    tables = (
+        _pictures(results),
+        _events(results),
+        _engineering(results),
+        _link(results),
+        _readouts(results),
+    )
     for (name, columns), rows in zip(COLUMNS.items(), tables, strict=True):
         with folder.open(name) as file:
             writer = TableWriter(file, columns.split())
@@ -79,7 +85,13 @@ def _events(results: Results) -> Rows:
 def _engineering(results: Results) -> Rows:
     def readings(channel: Channel) -> Iterator[tuple[float, str, float, str, str]]:
         for received_s, value in zip(*results.station.engineering[channel.name], strict=True):
-            yield received_s, channel.name, value, channel.unit, "yes" if channel.within_limits(value) else "no"
+            yield (
+                received_s,
+                channel.name,
+                value,
+                channel.unit,
+                "yes" if channel.within_limits(value) else "no",
+            )
 
     return ((utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, CHANNELS)))
 
@@ -87,7 +99,12 @@ def _engineering(results: Results) -> Rows:
 def _link(results: Results) -> Rows:
     for span in results.station.spans:
         margin_db = None if span.ebn0_db is None else round(span.ebn0_db - THRESHOLD_EBN0_DB, 2)
-        timing = (utc_of(span.start_s), utc_of(span.end_s), round(span.light_time_s, 1), round(span.rate_bps, 2))
+        timing = (
+            utc_of(span.start_s),
+            utc_of(span.end_s),
+            round(span.light_time_s, 1),
+            round(span.rate_bps, 2),
+        )
         yield *timing, span.format, span.station, span.ebn0_db, margin_db, span.frames, span.decoded
 
 

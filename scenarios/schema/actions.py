@@ -37,7 +37,9 @@ SLEWS = ("fast", "medium", "slow")
 
 Side = Annotated[str, *choice("side", ("primary", "spare"))]
 Bit = Annotated[int, *integer("bit", 0, 17)]
-Address = Annotated[int | str, *reader(lambda x: x if type(x) is int else str(x), {"type": ["integer", "string"]})]
+Address = Annotated[
+    int | str, *reader(lambda x: x if type(x) is int else str(x), {"type": ["integer", "string"]})
+]
 """A number, or in the FDS a label of the program such as "measure + 2"."""
 Offset = Annotated[float, *number("frequency offset", -1_000_000, 1_000_000)]
 Angle = Annotated[float, *number("angle", -180, 180)]
@@ -74,7 +76,9 @@ class TakePicture(Commanded):
     view: Annotated[str, *choice("view", ("auto", "true", "portrait"))] = "auto"
     """As it is seen from the craft, or a staged portrait. Auto stages only what would be a dot."""
     camera: Annotated[str, *choice("camera", FIELD_DEG)] = "narrow"
-    filter: Annotated[str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILTERS["wide"]))] = "clear"
+    filter: Annotated[
+        str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILTERS["wide"]))
+    ] = "clear"
     exposure: Annotated[float, *time_span(LONGEST_EXPOSURE_S)] | None = None
     aim: tuple[Angle, Angle] = (0.0, 0.0)
     """Degrees right and up from the target's centre."""
@@ -92,7 +96,9 @@ class TakePicture(Commanded):
             raise ValueError('take-picture needs image = "FILE" or target = "jupiter". Add one.')
         if self.filter not in FILTERS[self.camera]:
             known = ", ".join(FILTERS[self.camera])
-            raise KeyMistakeError("filter", f"The {self.camera}-angle camera has no such filter. It has: {known}.")
+            raise KeyMistakeError(
+                "filter", f"The {self.camera}-angle camera has no such filter. It has: {known}."
+            )
         return self
 
 
@@ -121,7 +127,9 @@ class WriteMemory(Commanded):
     do: Literal["write-memory"] = "write-memory"
     unit: Unit = "fds-a"
     address: Address
-    words: Annotated[tuple[Annotated[int, *integer("word", 0, 0xFFFF)], ...], one_or_more, Field(min_length=1)]
+    words: Annotated[
+        tuple[Annotated[int, *integer("word", 0, 0xFFFF)], ...], one_or_more, Field(min_length=1)
+    ]
 
 
 class Patch(Commanded):
@@ -264,9 +272,13 @@ ACTIONS: dict[str, type[Timed]] = {kind.model_fields["do"].default: kind for kin
 def _name_the_action(given: Any) -> Any:
     if not isinstance(given, dict):
         return given
-    key = "do" if "do" in given else next((key for key in given if values.folded(key) == "do"), None)
+    key = (
+        "do" if "do" in given else next((key for key in given if values.folded(key) == "do"), None)
+    )
     if key is None:
-        raise ValueError('This action does not say what to do. Add a line such as do = "take-picture".')
+        raise ValueError(
+            'This action does not say what to do. Add a line such as do = "take-picture".'
+        )
     try:
         name = values.choose(given[key], ACTIONS, "action")
     except VoyagerError as error:
@@ -277,4 +289,6 @@ def _name_the_action(given: Any) -> Any:
 if TYPE_CHECKING:
     Action = Timed
 else:
-    Action = Annotated[Union[*ACTIONS.values()], Field(discriminator="do"), BeforeValidator(_name_the_action)]
+    Action = Annotated[
+        Union[*ACTIONS.values()], Field(discriminator="do"), BeforeValidator(_name_the_action)
+    ]

@@ -35,7 +35,9 @@ def read_signed_moment(x: Any) -> float | datetime:
     >>> read_signed_moment("-1h30m"), read_signed_moment("+2d")
     (-5400.0, 172800.0)
     """
-    if isinstance(x, str | int | float) and (before := re.fullmatch(r"\s*[-\u2212]\s*(.+)", str(x))):
+    if isinstance(x, str | int | float) and (
+        before := re.fullmatch(r"\s*[-\u2212]\s*(.+)", str(x))
+    ):
         return -values.parse_duration_s(before[1], "time")
     try:
         return _MOMENT.validate_python(x)
@@ -46,11 +48,15 @@ def read_signed_moment(x: Any) -> float | datetime:
 def _read_mosaic(x: Any) -> str:
     found = re.fullmatch(r"\s*([0-9]{1,2})\s*[x\u00d7]\s*([0-9]{1,2})\s*", str(x).lower())
     if not found or not all(1 <= int(side) <= WIDEST_MOSAIC for side in found.groups()):
-        raise VoyagerError(f'Cannot read the mosaic {values.quoted(x)}. Write it like "3x2", up to {WIDEST_MOSAIC}.')
+        raise VoyagerError(
+            f'Cannot read the mosaic {values.quoted(x)}. Write it like "3x2", up to {WIDEST_MOSAIC}.'
+        )
     return f"{int(found[1])}x{int(found[2])}"
 
 
-SignedMoment = Annotated[float | datetime, *reader(read_signed_moment, {"type": ["string", "number"]})]
+SignedMoment = Annotated[
+    float | datetime, *reader(read_signed_moment, {"type": ["string", "number"]})
+]
 """A UTC date and time, or a time from closest approach such as "-3h"."""
 Filter = Annotated[str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILTERS["wide"]))]
 
@@ -65,7 +71,9 @@ class Observation(Table):
     every: Seconds = 0.0
     """From one set to the next. 0 is as often as the camera can."""
     camera: Annotated[str, *choice("camera", FIELD_DEG)] = "narrow"
-    filters: Annotated[tuple[Filter, ...], one_or_more, Field(min_length=1, max_length=20)] = ("clear",)
+    filters: Annotated[tuple[Filter, ...], one_or_more, Field(min_length=1, max_length=20)] = (
+        "clear",
+    )
     mosaic: Annotated[str, *reader(_read_mosaic, {"type": "string", "examples": ["3x2"]})] = "1x1"
     """Frames across, and frames down."""
     aim: Annotated[str, *choice("aim", AIMS)] = "daylight"
@@ -79,7 +87,9 @@ class Observation(Table):
     def _can_be_taken(self) -> Self:
         if lacking := [name for name in self.filters if name not in FILTERS[self.camera]]:
             known = ", ".join(FILTERS[self.camera])
-            raise KeyMistakeError("filters", f"The {self.camera}-angle camera has no {lacking[0]}. It has: {known}.")
+            raise KeyMistakeError(
+                "filters", f"The {self.camera}-angle camera has no {lacking[0]}. It has: {known}."
+            )
         if self.every and self.until is None:
             raise KeyMistakeError("every", "A set that repeats must stop. Add until = ...")
         return self

@@ -4,7 +4,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from scenarios.schema.fields import KeyMistakeError, Moment, Table, Text, choice, integer, number, one_or_more
+from scenarios.schema.fields import (
+    KeyMistakeError,
+    Moment,
+    Table,
+    Text,
+    choice,
+    integer,
+    number,
+    one_or_more,
+)
 from telemetry.engineering import CHANNEL_NUMBERS
 
 PICTURE_MEASURES = (
@@ -44,7 +53,9 @@ class Check(Table):
         if self.at_least is None and self.at_most is None and self.equals is None:
             raise ValueError("This check has no bound. Add at_least, at_most or equals.")
         if (self.measure in ("lowest", "highest")) != (self.channel is not None):
-            raise KeyMistakeError("measure", "The measures lowest and highest, and only they, go with a channel.")
+            raise KeyMistakeError(
+                "measure", "The measures lowest and highest, and only they, go with a channel."
+            )
         return self
 
 

@@ -6,7 +6,14 @@ from datetime import date, datetime
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from ground.files import values
 from telemetry.clock import FASTEST_RATE_BPS, SLOWEST_RATE_BPS
@@ -26,7 +33,9 @@ class KeyMistakeError(ValueError):
         self.key = key
 
 
-def reader(read: Callable[[Any], Any], schema: dict[str, Any]) -> tuple[PlainValidator, WithJsonSchema]:
+def reader(
+    read: Callable[[Any], Any], schema: dict[str, Any]
+) -> tuple[PlainValidator, WithJsonSchema]:
     """Annotations for a value that `read` understands. Its VoyagerError becomes pydantic's, which knows the place."""
 
     def validate(value: Any) -> Any:
@@ -42,7 +51,9 @@ def _within(value: float, lowest: float, highest: float, what: str, unit: str = 
     if not lowest <= value <= highest:
         fault = "negative" if value < 0 <= lowest else "out of range"
         shown = values.quoted(value).strip("'").removesuffix(".0")
-        raise VoyagerError(f"The {what} {shown} is {fault}. Give one from {lowest:,} to {highest:,}{unit}.")
+        raise VoyagerError(
+            f"The {what} {shown} is {fault}. Give one from {lowest:,} to {highest:,}{unit}."
+        )
     return value
 
 
@@ -80,20 +91,33 @@ def _read_moment(x: Any) -> float | datetime:
     try:
         seconds = values.parse_duration_s(x, "time")
     except VoyagerError:
-        if (isinstance(x, str) and any(len(digits) == 4 for digits in re.findall(r"\d+", x))) or "/" in str(x):
+        if (
+            isinstance(x, str) and any(len(digits) == 4 for digits in re.findall(r"\d+", x))
+        ) or "/" in str(x):
             return values.parse_utc(x)
         raise
     return float(_within(seconds, 0, round(LONGEST_S), "time", " s"))
 
 
 def _read_switch(x: Any) -> bool:
-    answers = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+    answers = {
+        "true": True,
+        "yes": True,
+        "on": True,
+        "1": True,
+        "false": False,
+        "no": False,
+        "off": False,
+        "0": False,
+    }
     return x if isinstance(x, bool) else answers[values.choose(x, answers, "answer")]
 
 
 def _read_text(x: Any) -> str:
     if isinstance(x, list | dict) or len(str(x)) > LONGEST_TEXT:
-        raise VoyagerError(f"This must be a text in quotes, of at most {LONGEST_TEXT:,} characters.")
+        raise VoyagerError(
+            f"This must be a text in quotes, of at most {LONGEST_TEXT:,} characters."
+        )
     return str(x)
 
 
@@ -102,11 +126,15 @@ def _read_code(x: Any) -> str:
 
 
 def _read_rate(x: Any) -> float:
-    return float(_within(values.parse_rate_bps(x), SLOWEST_RATE_BPS, FASTEST_RATE_BPS, "rate", " bit/s"))
+    return float(
+        _within(values.parse_rate_bps(x), SLOWEST_RATE_BPS, FASTEST_RATE_BPS, "rate", " bit/s")
+    )
 
 
 def _read_level(x: Any) -> float:
-    level = values.parse_number(re.sub(r"(?i)\s*db\s*$", "", x) if isinstance(x, str) else x, "Eb/N0")
+    level = values.parse_number(
+        re.sub(r"(?i)\s*db\s*$", "", x) if isinstance(x, str) else x, "Eb/N0"
+    )
     return float(_within(level, -100, 100, "Eb/N0", " dB"))
 
 
@@ -114,11 +142,15 @@ one_or_more = BeforeValidator(lambda x: x if isinstance(x, list | tuple) else [x
 
 Text = Annotated[str, *reader(_read_text, {"type": "string"})]
 Switch = Annotated[bool, *reader(_read_switch, {"type": "boolean"})]
-Utc = Annotated[datetime, *reader(values.parse_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z"]})]
+Utc = Annotated[
+    datetime, *reader(values.parse_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z"]})
+]
 Seconds = Annotated[float, *time_span(LONGEST_S)]
 Moment = Annotated[float | datetime, *reader(_read_moment, {"type": ["string", "number"]})]
 """Seconds from the start, or a UTC date and time."""
-Rate = Annotated[float, *reader(_read_rate, {"type": ["string", "number"], "examples": [160, "115.2k"]})]
+Rate = Annotated[
+    float, *reader(_read_rate, {"type": ["string", "number"], "examples": [160, "115.2k"]})
+]
 Level = Annotated[float, *reader(_read_level, {"type": "number"})]
 Code = Annotated[OuterCode, *reader(_read_code, {"enum": list(CRUISE_FORMATS)})]
 Mode = Annotated[str, *choice("imaging mode", IMAGING_MODES)]
@@ -128,7 +160,9 @@ Unit = Annotated[str, *choice("unit", UNITS)]
 class Table(BaseModel):
     """A TOML table. Keys may be in any case; an unknown one is refused, with the nearest that is known."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", populate_by_name=True, use_attribute_docstrings=True
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -141,7 +175,11 @@ class Table(BaseModel):
             name = key if key in cls.model_fields else known.get(values.folded(key))
             if name is None:
                 guess = values.nearest(key, known.values())
-                hint = f"Did you mean {guess}?" if guess else f"The keys here are: {', '.join(known.values())}."
+                hint = (
+                    f"Did you mean {guess}?"
+                    if guess
+                    else f"The keys here are: {', '.join(known.values())}."
+                )
                 raise KeyMistakeError(key, f"Unknown key {values.quoted(key)}. {hint}")
             if name in tidy and not (isinstance(value, list) and isinstance(tidy[name], list)):
                 raise KeyMistakeError(key, f"{name} is given twice. Remove one.")

@@ -27,13 +27,20 @@ _MOST_ERRORS_SHOWN = 5
 def library() -> dict[str, str]:
     """The text of each built-in scenario, by name."""
     files = sorted((resources.files("scenarios") / "library").iterdir(), key=lambda file: file.name)
-    return {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
+    return {
+        file.name.removesuffix(".toml"): file.read_text("utf-8")
+        for file in files
+        if file.name.endswith(".toml")
+    }
 
 
 def find_scenario(name: StrPath) -> Origin:
     """A file of that name if there is one, and otherwise the built-in scenario."""
     path = resolve_path(Path(name))
-    built_in = next((known for known in library() if folded(known) == folded(str(name).removesuffix(".toml"))), None)
+    built_in = next(
+        (known for known in library() if folded(known) == folded(str(name).removesuffix(".toml"))),
+        None,
+    )
     if built_in and not os.path.isfile(path) and not path.suffix:  # noqa: PTH113 - Path.is_file can raise.
         return Origin(built_in, None, library()[built_in])
     if not os.path.lexists(path) and os.path.isfile(with_suffix := resolve_path(f"{name}.toml")):  # noqa: PTH113
@@ -53,14 +60,18 @@ def load_scenario(name: StrPath) -> Scenario:
 def parse_scenario(origin: Origin) -> Scenario:
     tables = parse_toml(origin.text, origin.name)
     if not tables:
-        raise VoyagerError(f"{origin.name} is empty. `voyager new FILE` writes a scenario to start from.")
+        raise VoyagerError(
+            f"{origin.name} is empty. `voyager new FILE` writes a scenario to start from."
+        )
     return validate(tables, origin)
 
 
 def validate(tables: dict[str, Any], origin: Origin) -> Scenario:
     """Make a scenario of plain tables. Mistakes are named with their line in `origin`."""
     if isinstance(tables.get("at"), list) and len(tables["at"]) > MOST_ACTIONS:
-        raise VoyagerError(f"{origin.name} has more than {MOST_ACTIONS:,} actions. Split it into several scenarios.")
+        raise VoyagerError(
+            f"{origin.name} has more than {MOST_ACTIONS:,} actions. Split it into several scenarios."
+        )
     try:
         return Scenario.model_validate(tables).coming_from(origin)
     except ValidationError as error:
@@ -76,9 +87,19 @@ def with_seed(scenario: Scenario, seed: int | str | None) -> Scenario:
 
 def to_tables(scenario: Scenario) -> dict[str, Any]:
     """Plain tables that `validate` turns back into the same scenario."""
-    tables = scenario.model_dump(by_alias=True, exclude_defaults=True, exclude={"at"}, warnings=False)
-    actions = [{"time": a.time, "do": a.do} | a.model_dump(exclude_defaults=True, warnings=False) for a in scenario.at]
-    essentials = {"format": FORMAT, "craft": scenario.craft, "start": scenario.start, "seed": scenario.seed}
+    tables = scenario.model_dump(
+        by_alias=True, exclude_defaults=True, exclude={"at"}, warnings=False
+    )
+    actions = [
+        {"time": a.time, "do": a.do} | a.model_dump(exclude_defaults=True, warnings=False)
+        for a in scenario.at
+    ]
+    essentials = {
+        "format": FORMAT,
+        "craft": scenario.craft,
+        "start": scenario.start,
+        "seed": scenario.seed,
+    }
     return essentials | tables | ({"at": actions} if actions else {})
 
 
@@ -97,7 +118,11 @@ def _describe(details: ErrorDetails, origin: Origin) -> str:
     if cause:
         message = str(cause)
     elif details["type"] == "missing":
-        message = f"This is missing. Add a line {location[-1]} = ..." if isinstance(location[-1], str) else "Too few."
+        message = (
+            f"This is missing. Add a line {location[-1]} = ..."
+            if isinstance(location[-1], str)
+            else "Too few."
+        )
     elif details["type"] in ("model_type", "model_attributes_type"):
         message = f"This must be a table. Write it as a heading, such as [{location[0]}], with its keys below."
     else:

@@ -37,7 +37,9 @@ FORMAT = 1
 
 def _read_format(x: Any) -> int:
     if parse_integer(x, "format") != FORMAT:
-        raise VoyagerError(f"This version reads format {FORMAT}. Write format = {FORMAT}, or upgrade voyager-emulator.")
+        raise VoyagerError(
+            f"This version reads format {FORMAT}. Write format = {FORMAT}, or upgrade voyager-emulator."
+        )
     return FORMAT
 
 

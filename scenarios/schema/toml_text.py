@@ -22,16 +22,24 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     """
     lines = text.split("\n", MOST_LINES)
     if len(lines) > MOST_LINES:
-        raise VoyagerError(f"{name} has more than {MOST_LINES:,} lines. Use repeat and every to say it in fewer.")
+        raise VoyagerError(
+            f"{name} has more than {MOST_LINES:,} lines. Use repeat and every to say it in fewer."
+        )
     # In TOML, the \n of "pictures\new.png" would be a line break.
-    lines = [re.sub(r'\\\\?(?![uU]00|")', "/", line) if _PATH_KEY.match(line) else line for line in lines]
+    lines = [
+        re.sub(r'\\\\?(?![uU]00|")', "/", line) if _PATH_KEY.match(line) else line for line in lines
+    ]
     try:
         try:
             return tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError:
             return tomllib.loads("\n".join(_mended(lines)))
     except (ValueError, RecursionError) as error:
-        cause = "A key or a table is given twice" if re.search("overwrite|twice", str(error)) else "This is not TOML"
+        cause = (
+            "A key or a table is given twice"
+            if re.search("overwrite|twice", str(error))
+            else "This is not TOML"
+        )
         raise VoyagerError(
             f'{name}: {cause}: {error}. Each line should be a [table], or key = "value". '
             "`voyager new FILE` writes a scenario to start from."
@@ -42,7 +50,11 @@ def _mended(lines: list[str]) -> list[str]:
     mended, in_long_text = [], False
     for line in lines:
         turns = (line.count('"""') + line.count("'''")) % 2 == 1
-        assignment = None if in_long_text or turns else _ASSIGNMENT.fullmatch(line.replace("\xa0", " ").rstrip())
+        assignment = (
+            None
+            if in_long_text or turns
+            else _ASSIGNMENT.fullmatch(line.replace("\xa0", " ").rstrip())
+        )
         in_long_text ^= turns
         mended.append(assignment[1] + _mended_value(assignment[2]) if assignment else line)
     return mended
@@ -57,4 +69,8 @@ def _mended_value(value: str) -> str:
         except (ValueError, RecursionError):
             continue
         return candidate
-    return value if value[0] in "\"'[{" else json.dumps(value.partition(" #")[0].strip(), ensure_ascii=False)
+    return (
+        value
+        if value[0] in "\"'[{"
+        else json.dumps(value.partition(" #")[0].strip(), ensure_ascii=False)
+    )

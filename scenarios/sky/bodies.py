@@ -81,7 +81,9 @@ _MOON_RADII_KM = {
 
 
 def _planet(name: str) -> Body:
-    equatorial_km, polar_km, right_ascension, declination, meridian, spin_deg_day = _SUN_AND_PLANETS[name]
+    equatorial_km, polar_km, right_ascension, declination, meridian, spin_deg_day = (
+        _SUN_AND_PLANETS[name]
+    )
     parent = None if name == "sun" else "sun"
     pole = direction(right_ascension, declination)
     return Body(name, parent, equatorial_km, polar_km, pole, 360 / spin_deg_day * DAY_S, meridian)
@@ -90,7 +92,14 @@ def _planet(name: str) -> Body:
 def _moon(row: dict[str, str]) -> Body:
     orbit = Conic.from_row(row)
     period_s = 360 / orbit.mean_motion_deg_day * DAY_S
-    return Body(row["moon"], row["planet"], *_MOON_RADII_KM[row["moon"]], orbit.axes[2], period_s, orbit=orbit)
+    return Body(
+        row["moon"],
+        row["planet"],
+        *_MOON_RADII_KM[row["moon"]],
+        orbit.axes[2],
+        period_s,
+        orbit=orbit,
+    )
 
 
 def _flybys() -> tuple[Flyby, ...]:
@@ -98,7 +107,10 @@ def _flybys() -> tuple[Flyby, ...]:
     for craft in LAUNCH_UTC:
         for leg in legs(craft):
             closest_tdb_s = leg.conic.periapsis_tdb_s
-            if leg.centre not in ("sun", "barycentre", "earth") and leg.from_tdb_s < closest_tdb_s < leg.until_tdb_s:
+            if (
+                leg.centre not in ("sun", "barycentre", "earth")
+                and leg.from_tdb_s < closest_tdb_s < leg.until_tdb_s
+            ):
                 rough_utc_s = closest_tdb_s + J2000_POSIX_S
                 utc_s = rough_utc_s - (float(tdb_s(flat(rough_utc_s))[0]) - closest_tdb_s)
                 found.append(Flyby(craft, leg.centre, utc_s, leg.conic.periapsis_km))
@@ -106,14 +118,17 @@ def _flybys() -> tuple[Flyby, ...]:
 
 
 BODIES: dict[str, Body] = {
-    body.name: body for body in (*map(_planet, _SUN_AND_PLANETS), *map(_moon, read_elements("moons")))
+    body.name: body
+    for body in (*map(_planet, _SUN_AND_PLANETS), *map(_moon, read_elements("moons")))
 }
 FLYBYS = _flybys()
 """The six closest approaches, in order of date."""
 
 # Where each equator rises through the Earth's.
 _NODES = {
-    name: to_ecliptic(np.array([-math.sin(math.radians(row[2])), math.cos(math.radians(row[2])), 0.0]))
+    name: to_ecliptic(
+        np.array([-math.sin(math.radians(row[2])), math.cos(math.radians(row[2])), 0.0])
+    )
     for name, row in _SUN_AND_PLANETS.items()
 }
 
@@ -134,7 +149,9 @@ def _axes(name: str, tdb_s: Reals) -> Reals:
     if body.orbit:
         x = -unit(body.orbit.position_km(tdb_s))
     else:
-        angle = (math.radians(body.meridian_deg) + tdb_s * (math.tau / body.rotation_period_s))[:, None]
+        angle = (math.radians(body.meridian_deg) + tdb_s * (math.tau / body.rotation_period_s))[
+            :, None
+        ]
         node = _NODES[body.name]
         x = np.cos(angle) * node + np.sin(angle) * cross(body.pole, node)
     axes = np.empty((len(tdb_s), 3, 3))

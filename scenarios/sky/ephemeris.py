@@ -43,12 +43,17 @@ class _EarthTable:
         from_sun, from_barycentre = erfa.epv00(J2000_JULIAN_DAY, days)
         states = {
             "earth": (from_sun["p"], from_sun["v"]),
-            "barycentre": (from_sun["p"] - from_barycentre["p"], from_sun["v"] - from_barycentre["v"]),
+            "barycentre": (
+                from_sun["p"] - from_barycentre["p"],
+                from_sun["v"] - from_barycentre["v"],
+            ),
         }
         for name, (position_au, velocity_au_day) in states.items():
             p0, p1 = to_ecliptic(position_au * AU_KM)
             v0, v1 = to_ecliptic(velocity_au_day * (AU_KM * self.STEP_DAYS))
-            self._cubics[name][rows] = np.stack([p0, v0, 3 * (p1 - p0) - 2 * v0 - v1, 2 * (p0 - p1) + v0 + v1], axis=1)
+            self._cubics[name][rows] = np.stack(
+                [p0, v0, 3 * (p1 - p0) - 2 * v0 - v1, 2 * (p0 - p1) + v0 + v1], axis=1
+            )
         self._known[rows] = True
 
 
@@ -65,7 +70,9 @@ def series_position_km(planet: str, tdb_s: Reals) -> Reals:
 def _corrections(planet: str) -> Reals:
     """Rows of time, x, y and z, with a column for each flyby: what must be added to the series then."""
     rows = [row for row in read_elements("planets") if row["planet"] == planet]
-    return np.array([[float(row[key]) for row in rows] for key in ("tdb_s", "x_km", "y_km", "z_km")])
+    return np.array(
+        [[float(row[key]) for row in rows] for key in ("tdb_s", "x_km", "y_km", "z_km")]
+    )
 
 
 def centre_position_km(name: str, tdb_s: Reals) -> Reals:

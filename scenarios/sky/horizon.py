@@ -47,4 +47,6 @@ def _east_north_up(site: Site) -> Reals:
 def azimuth_elevation_deg(site: Site, fixed_km: Reals) -> tuple[Reals, Reals]:
     """Where to point at Earth-fixed positions. Azimuth runs from north through east."""
     east, north, up = dot(_east_north_up(site)[:, None], fixed_km - site_position_km(site))
-    return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arctan2(up, np.hypot(east, north)))
+    return np.degrees(np.arctan2(east, north)) % 360, np.degrees(
+        np.arctan2(up, np.hypot(east, north))
+    )

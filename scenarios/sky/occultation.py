@@ -41,7 +41,9 @@ def blockers(craft: int, utc_s: Reals, craft_km: Reals, path_km: Reals) -> Names
     """`hidden_by` for a row of times, when the craft's position and the signal's path are already known."""
     names = np.where(_blocks(bodies.BODIES["sun"], -craft_km, path_km), "sun", "").astype("U9")
     for flyby in bodies.FLYBYS:
-        if flyby.craft != craft or not len(near := (abs(utc_s - flyby.closest_utc_s) < NEAR_FLYBY_S).nonzero()[0]):
+        if flyby.craft != craft or not len(
+            near := (abs(utc_s - flyby.closest_utc_s) < NEAR_FLYBY_S).nonzero()[0]
+        ):
             continue
         times = tdb_s(utc_s[near])
         for name in (*OCCULTING_MOONS.get((craft, flyby.planet), ()), flyby.planet):
@@ -72,6 +74,11 @@ def occultations(craft: int, from_s: float, until_s: float) -> list[Occultation]
     for flyby in bodies.FLYBYS:
         if flyby.craft == craft:
             first_s = max(from_s, flyby.closest_utc_s - NEAR_FLYBY_S)
-            grids.append(grid_s(first_s, min(until_s, flyby.closest_utc_s + NEAR_FLYBY_S), FLYBY_STEP_S))
+            grids.append(
+                grid_s(first_s, min(until_s, flyby.closest_utc_s + NEAR_FLYBY_S), FLYBY_STEP_S)
+            )
     samples_s = np.unique(np.concatenate(grids))
-    return [Occultation(*span) for span in named_spans(lambda s: hidden_by(craft, s), samples_s, from_s, until_s)]
+    return [
+        Occultation(*span)
+        for span in named_spans(lambda s: hidden_by(craft, s), samples_s, from_s, until_s)
+    ]

@@ -25,10 +25,17 @@ def named_spans(
     The samples are whole seconds in order, and cover the window. A stretch starts on the first whole second that has
     its name. One that comes and goes between two samples with the same name is missed.
     """
-    names = np.concatenate([name_at(samples_s[start : start + CHUNK]) for start in range(0, len(samples_s), CHUNK)])
+    names = np.concatenate(
+        [name_at(samples_s[start : start + CHUNK]) for start in range(0, len(samples_s), CHUNK)]
+    )
     changes = [(-np.inf, str(names[0]))]
     moved = np.flatnonzero(names[1:] != names[:-1])
-    low, low_name, end, end_name = samples_s[moved], names[moved], samples_s[moved + 1], names[moved + 1]
+    low, low_name, end, end_name = (
+        samples_s[moved],
+        names[moved],
+        samples_s[moved + 1],
+        names[moved + 1],
+    )
     while len(low):
         high = end
         while (high - low > 1).any():

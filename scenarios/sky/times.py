@@ -49,7 +49,9 @@ def tdb_s(utc_s: Reals) -> Reals:
     array([64.184])
     """
     if not ((utc_s >= EARLIEST_S) & (utc_s <= LATEST_S)).all():
-        raise VoyagerError("A time is outside the ephemeris, or is not a number. Give times from 1977 to 2049.")
+        raise VoyagerError(
+            "A time is outside the ephemeris, or is not a number. Give times from 1977 to 2049."
+        )
     ahead_s: Reals = _TT_AHEAD_OF_UTC_S[_LEAP_TIMES_S.searchsorted(utc_s, side="right") - 1]
     return utc_s - J2000_POSIX_S + ahead_s
 

@@ -53,7 +53,9 @@ def check_date(craft: int, utc_s: Times) -> None:
         problem = f"is after the end of Voyager {craft}'s fitted trajectory"
     else:
         return
-    raise VoyagerError(f"The date {problem}. Give one from {LAUNCH_UTC[craft]}Z to the end of 2049.")
+    raise VoyagerError(
+        f"The date {problem}. Give one from {LAUNCH_UTC[craft]}Z to the end of 2049."
+    )
 
 
 @cache

@@ -50,4 +50,6 @@ def direction(right_ascension_deg: float, declination_deg: float) -> Reals:
     """
     alpha, delta = math.radians(right_ascension_deg), math.radians(declination_deg)
     across = math.cos(delta)
-    return to_ecliptic(np.array([across * math.cos(alpha), across * math.sin(alpha), math.sin(delta)]))
+    return to_ecliptic(
+        np.array([across * math.cos(alpha), across * math.sin(alpha), math.sin(delta)])
+    )

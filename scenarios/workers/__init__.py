@@ -41,7 +41,9 @@ class Workers:
         """How many tasks can run at once."""
         return self._pool.size if self._pool else 1
 
-    def map_ordered(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Generator[Result, None, None]:
+    def map_ordered(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Generator[Result, None, None]:
         """Yield `function(task)` for each task in turn, taking only `TASKS_AHEAD` tasks a worker ahead of the reader.
 
         The function must be importable, and tasks and results must pickle. A task may be run more than once.
@@ -76,7 +78,9 @@ def open_workers(workers: int | None = None, scheduler: str | None = None) -> It
     [1, 2, 3]
     """
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
-        raise VoyagerError(f"The number of workers must be from 1 to {MOST_WORKERS}, not {workers}.")
+        raise VoyagerError(
+            f"The number of workers must be from 1 to {MOST_WORKERS}, not {workers}."
+        )
     pool: _Pool
     if scheduler is not None:
         from scenarios.workers.cluster import ClusterPool

@@ -21,7 +21,10 @@ async def _knock(address: str) -> None:
     import distributed
 
     arguments = distributed.Security().get_connection_args("client")
-    async with asyncio.timeout(CONNECT_TIMEOUT_S), distributed.rpc(address, connection_args=arguments) as server:
+    async with (
+        asyncio.timeout(CONNECT_TIMEOUT_S),
+        distributed.rpc(address, connection_args=arguments) as server,
+    ):
         identity = await server.identity()
     if identity["type"] != "Scheduler":
         raise ValueError(f"that is a {identity['type']}")
@@ -34,16 +37,24 @@ class ClusterPool:
         try:
             import distributed
         except ImportError:
-            raise VoyagerError(f"A scheduler needs Dask. Install it: pip install '{_DISTRIBUTION}[cluster]'") from None
+            raise VoyagerError(
+                f"A scheduler needs Dask. Install it: pip install '{_DISTRIBUTION}[cluster]'"
+            ) from None
         self._address = address
         self._killed_worker = distributed.KilledWorker
         if not address.strip():
             raise VoyagerError("The scheduler's address is empty. Give it as tcp://HOST:8786.")
         try:
-            with ThreadPoolExecutor(1) as thread:  # This thread may have an event loop already, as in a notebook.
+            with ThreadPoolExecutor(
+                1
+            ) as thread:  # This thread may have an event loop already, as in a notebook.
                 thread.submit(asyncio.run, _knock(address)).result()
-            self._client = distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-        except Exception as error:  # What a server of another kind makes Dask raise is anybody's guess.
+            self._client = distributed.Client(
+                address, timeout=CONNECT_TIMEOUT_S, set_as_default=False
+            )
+        except (
+            Exception
+        ) as error:  # What a server of another kind makes Dask raise is anybody's guess.
             reason = "no reply in time" if isinstance(error, TimeoutError) else error
             raise VoyagerError(
                 f"No Dask scheduler answers at {address} ({reason}). "
@@ -84,7 +95,9 @@ class ClusterPool:
             log.disabled = was_disabled
 
     def _lost(self) -> VoyagerError:
-        return VoyagerError(f"The Dask scheduler at {self._address} has gone away. Start it again, and retry.")
+        return VoyagerError(
+            f"The Dask scheduler at {self._address} has gone away. Start it again, and retry."
+        )
 
     def _await_workers(self) -> None:
         deadline = time.monotonic() + WORKER_TIMEOUT_S
@@ -105,7 +118,11 @@ class ClusterPool:
 
     def _check_versions(self) -> None:
         ours = metadata.version(_DISTRIBUTION)
-        for worker, theirs in self._client.run(metadata.version, _DISTRIBUTION, on_error="return").items():
+        for worker, theirs in self._client.run(
+            metadata.version, _DISTRIBUTION, on_error="return"
+        ).items():
             if theirs != ours and not isinstance(theirs, OSError):
                 found = f"version {theirs}" if isinstance(theirs, str) else "no copy"
-                raise VoyagerError(f"The Dask worker {worker} has {found} of {_DISTRIBUTION}. Install {ours} there.")
+                raise VoyagerError(
+                    f"The Dask worker {worker} has {found} of {_DISTRIBUTION}. Install {ours} there."
+                )

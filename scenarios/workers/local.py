@@ -43,7 +43,10 @@ class _Worker:
 
     def stop(self) -> None:
         self.process.kill()
-        with suppress(OSError), self.process:  # Leaving closes the pipes, one of which may be broken.
+        with (
+            suppress(OSError),
+            self.process,
+        ):  # Leaving closes the pipes, one of which may be broken.
             pass
         self.process.wait()
 
@@ -62,7 +65,9 @@ class LocalPool:
         return self._threads.submit(self._run, pickle.dumps(job, pickle.HIGHEST_PROTOCOL))
 
     def wait(self, future: Future[bytes]) -> Any:
-        while not wait([future], timeout=0.5).done:  # On Windows, an endless wait would not hear Ctrl-C.
+        while not wait(
+            [future], timeout=0.5
+        ).done:  # On Windows, an endless wait would not hear Ctrl-C.
             pass
         result, error, cautions = pickle.loads(future.result())
         for caution in cautions:
@@ -116,7 +121,9 @@ def _answer(request: bytes) -> bytes:
     with warnings.catch_warnings(record=True) as cautions:
         try:
             result = pickle.loads(request)()
-            return pickle.dumps((result, None, [caution.message for caution in cautions]), pickle.HIGHEST_PROTOCOL)
+            return pickle.dumps(
+                (result, None, [caution.message for caution in cautions]), pickle.HIGHEST_PROTOCOL
+            )
         except Exception as error:
             error.add_note(f"In the worker:\n{traceback.format_exc()}")
             try:

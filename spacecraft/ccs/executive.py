@@ -59,11 +59,21 @@ class Executive(Routine):
                 words = "1 word" if len(given["words"]) == 1 else f"{len(given['words'])} words"
                 return f"{words} to {unit} at 0x{given['address']:04X}"
             case Opcode.READ_MEMORY:
-                content, unit_place = Content.TEXT if given["is_text"] else Content.MEMORY, given["unit"] & 1
-                self._fds.order(Mailbox.READOUT_CONTENT, [content << 14, unit_place, given["address"], given["length"]])
+                content, unit_place = (
+                    Content.TEXT if given["is_text"] else Content.MEMORY,
+                    given["unit"] & 1,
+                )
+                self._fds.order(
+                    Mailbox.READOUT_CONTENT,
+                    [content << 14, unit_place, given["address"], given["length"]],
+                )
                 return f"{given['length']:,} words of {UNITS[unit_place]} from 0x{given['address']:04X}"
             case Opcode.LOAD_SEQUENCE:
-                return "" if self.sequence.append(given["words"]) else "refused: the sequence memory is full"
+                return (
+                    ""
+                    if self.sequence.append(given["words"])
+                    else "refused: the sequence memory is full"
+                )
             case Opcode.TURN_ANTENNA:
                 self.attitude.antenna_error_mdeg = given["millidegrees"]
                 return f"the antenna points {given['millidegrees'] / 1000:g}° from Earth"
@@ -93,7 +103,9 @@ class Executive(Routine):
         self.attitude.antenna_error_mdeg = 0
         self._play_tape(PLAY_EVERYTHING)
         link = self.link.change(FORMATS.index(CRUISE_FORMATS["rs"]), ticks_per_bit(160))
-        return f"the sequence is dropped, the antenna turned to Earth, and the tape played in {link}"
+        return (
+            f"the sequence is dropped, the antenna turned to Earth, and the tape played in {link}"
+        )
 
     def sample_sensors(self, tick: int) -> None:
         """Latch the engineering values that the FDS does not measure itself."""
@@ -122,12 +134,17 @@ class Executive(Routine):
         mode = list(IMAGING_MODES.values())[given["mode"] % len(IMAGING_MODES)]
         if not self.power.allows("cameras"):
             return "refused: the cameras have no power"
-        if not self.power.allows("tape") and (given["to_tape"] or not self.link.keeps_up(mode, given["scan"])):
+        if not self.power.allows("tape") and (
+            given["to_tape"] or not self.link.keeps_up(mode, given["scan"])
+        ):
             return "refused: the picture needs the tape, which has no power"
         exposed = self.camera.expose(tick, command, self.attitude.platform_error(tick))
         return "" if exposed else "refused: too many exposures are waiting to be read out"
 
     def _play_tape(self, pictures: int) -> str:
         self._fds.order(Mailbox.PLAY_COUNT, [pictures])
-        words = {0: "hold after the picture in progress", PLAY_EVERYTHING: "every picture, from now on"}
+        words = {
+            0: "hold after the picture in progress",
+            PLAY_EVERYTHING: "every picture, from now on",
+        }
         return words.get(pictures, f"the oldest {pictures} on the tape")

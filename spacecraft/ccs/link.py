@@ -20,8 +20,12 @@ class LinkSettings(Routine):
         self._fds = fds
 
     def change(self, format_place: int | None = None, bit_ticks: int | None = None) -> str:
-        self.format_place = place = (self.format_place if format_place is None else format_place) % len(FORMATS)
-        self.bit_ticks = ticks = min(max(bit_ticks or self.bit_ticks, FEWEST_BIT_TICKS), MOST_BIT_TICKS)
+        self.format_place = place = (
+            self.format_place if format_place is None else format_place
+        ) % len(FORMATS)
+        self.bit_ticks = ticks = min(
+            max(bit_ticks or self.bit_ticks, FEWEST_BIT_TICKS), MOST_BIT_TICKS
+        )
         flag = NO_CONVOLUTION_FLAG if self.bypass_convolution else 0
         self._fds.order(Mailbox.LINK_FORMAT, [place, flag | ticks >> 16, ticks & 0xFFFF])
         return f"format {FORMATS[place].name} at {TICKS_PER_SECOND / ticks:,.0f} bit/s"

@@ -41,7 +41,9 @@ class Protection(Routine):
         rest_hz = self._condition.receiver_stuck_at_hz[side]
         if self._condition.receiver_dead[side]:
             return f"the {SIDES[side]} receiver is dead"
-        if abs(offset_hz - (rest_hz or 0)) > (TRACKING_RANGE_HZ if rest_hz is None else STUCK_RANGE_HZ):
+        if abs(offset_hz - (rest_hz or 0)) > (
+            TRACKING_RANGE_HZ if rest_hz is None else STUCK_RANGE_HZ
+        ):
             return f"the {SIDES[side]} receiver cannot lock to this frequency"
         return ""
 
@@ -55,10 +57,14 @@ class Protection(Routine):
             self.backup_load = tick + BACKUP_LOAD_DELAY_TICKS
         self.command_losses += 1
         self.receiver = side = 1 - (self.receiver & 1)
-        wait_ticks = min(TRIAL_OF_SPARE_TICKS, self._period_ticks()) if side else self._period_ticks()
+        wait_ticks = (
+            min(TRIAL_OF_SPARE_TICKS, self._period_ticks()) if side else self._period_ticks()
+        )
         gives_up = self.command_losses >= MOST_COMMAND_LOSSES or not wait_ticks
         self.command_loss = NEVER if gives_up else tick + wait_ticks
-        return f"no command has come, so the {SIDES[side]} receiver is tried" + (", for good" if gives_up else "")
+        return f"no command has come, so the {SIDES[side]} receiver is tried" + (
+            ", for good" if gives_up else ""
+        )
 
     def watch_transmitter(self, tick: int) -> None:
         self.rf_loss = NEVER if self.radiating else tick + RF_LOSS_DELAY_TICKS

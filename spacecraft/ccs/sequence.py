@@ -35,7 +35,10 @@ class StoredSequence(Routine):
     def take(self) -> Command:
         """Remove the first entry. One that is no command stops the sequence, as a CCS error would."""
         _, opcode, length = read_entry_head(self._words(0, ENTRY_HEAD_WORDS))
-        arguments, left = self._words(ENTRY_HEAD_WORDS, length), self.words - ENTRY_HEAD_WORDS - length
+        arguments, left = (
+            self._words(ENTRY_HEAD_WORDS, length),
+            self.words - ENTRY_HEAD_WORDS - length,
+        )
         self.first_word = (self.first_word + ENTRY_HEAD_WORDS + length) % SEQUENCE_WORDS
         self.abandon()
         if not 0 <= left <= SEQUENCE_WORDS:
@@ -48,7 +51,11 @@ class StoredSequence(Routine):
         self.words = 0
 
     def _words(self, start: int, count: int) -> tuple[int, ...]:
-        return tuple(word for unit, *place in self._pieces(start, count) for word in self.read(unit, REGION, *place))
+        return tuple(
+            word
+            for unit, *place in self._pieces(start, count)
+            for word in self.read(unit, REGION, *place)
+        )
 
     def _pieces(self, start: int, count: int) -> list[tuple[str, int, int]]:
         """The unit, offset and length of each unbroken run of these words of the queue."""

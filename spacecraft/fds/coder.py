@@ -51,4 +51,6 @@ def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: W
         made[0], made[1], made_words = ~crc >> 16 & 0xFFFF, ~crc & 0xFFFF, 2
 
     store_run(memory, usage, target, made[:made_words])
-    cpu.stalled_until = cpu.time + (words + made_words) // 5  # An instruction lasts five memory cycles.
+    cpu.stalled_until = (
+        cpu.time + (words + made_words) // 5
+    )  # An instruction lasts five memory cycles.

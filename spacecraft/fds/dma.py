@@ -52,7 +52,9 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
     log[0], log[1], log[2] = board.frame_start, board.frame_words, board.bit_ticks
     log[3], log[4] = board.convolutional, board.encoder_state
     if board.modulator:
-        load_run(memory, load(memory, board.modulator + Descriptor.D_ADDRESS), sent[: board.frame_words])
+        load_run(
+            memory, load(memory, board.modulator + Descriptor.D_ADDRESS), sent[: board.frame_words]
+        )
         store(memory, usage, board.modulator, State.FREE.value)
     else:
         for offset in range(board.frame_words):
@@ -63,10 +65,17 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
     if board.next_frame and load(memory, board.next_frame) == State.FOR_MODULATOR:
         board.modulator = frame = board.next_frame
         board.next_frame = load(memory, frame + Descriptor.D_NEXT)
-        board.frame_words = min(max(load(memory, frame + Descriptor.D_WORDS), FEWEST_FRAME_WORDS), MOST_FRAME_WORDS)
-        high, low = load(memory, frame + FrameDescriptor.D_RATE_HIGH), load(memory, frame + FrameDescriptor.D_RATE_LOW)
+        board.frame_words = min(
+            max(load(memory, frame + Descriptor.D_WORDS), FEWEST_FRAME_WORDS), MOST_FRAME_WORDS
+        )
+        high, low = (
+            load(memory, frame + FrameDescriptor.D_RATE_HIGH),
+            load(memory, frame + FrameDescriptor.D_RATE_LOW),
+        )
         board.convolutional = not high & NO_CONVOLUTION_FLAG
-        board.bit_ticks = min(max((high & ~NO_CONVOLUTION_FLAG) << 16 | low, FEWEST_BIT_TICKS), MOST_BIT_TICKS)
+        board.bit_ticks = min(
+            max((high & ~NO_CONVOLUTION_FLAG) << 16 | low, FEWEST_BIT_TICKS), MOST_BIT_TICKS
+        )
     align_frame(board)
 
 
@@ -81,7 +90,9 @@ def start_tape(board: Registers, memory: Words) -> None:
         board.tape_job, descriptor = State.FOR_PLAY.value, board.play
     else:
         return
-    board.tape_due = board.tick + max(_tape_transfer_words(memory, descriptor), 16) * TAPE_WORD_TICKS
+    board.tape_due = (
+        board.tick + max(_tape_transfer_words(memory, descriptor), 16) * TAPE_WORD_TICKS
+    )
 
 
 @inlined
@@ -94,7 +105,10 @@ def end_tape_transfer(board: Registers, memory: Words, usage: Usage, tape: Words
     """The tape is a queue: what was recorded first plays first, and frees its place."""
     recording = board.tape_job == State.FOR_RECORD
     descriptor = board.record if recording else board.play
-    address, words = load(memory, descriptor + Descriptor.D_ADDRESS), _tape_transfer_words(memory, descriptor)
+    address, words = (
+        load(memory, descriptor + Descriptor.D_ADDRESS),
+        _tape_transfer_words(memory, descriptor),
+    )
     waiting_words = board.recorded_words - board.played_words
     if recording:
         words = min(words, TAPE_WORDS - waiting_words)
@@ -105,7 +119,12 @@ def end_tape_transfer(board: Registers, memory: Words, usage: Usage, tape: Words
     else:
         words = min(words, waiting_words)
         for offset in range(words):
-            store(memory, usage, address + offset, int(np.int64(tape[(board.played_words + offset) % TAPE_WORDS])))
+            store(
+                memory,
+                usage,
+                address + offset,
+                int(np.int64(tape[(board.played_words + offset) % TAPE_WORDS])),
+            )
         board.played_words += words
         board.play = load(memory, descriptor + Descriptor.D_NEXT)
         if words:
@@ -116,7 +135,9 @@ def end_tape_transfer(board: Registers, memory: Words, usage: Usage, tape: Words
 
 
 @kernel
-def _deliver(memory: Words, usage: Usage, descriptor: int, line: Words, stamp: tuple[int, int, int, int]) -> int:
+def _deliver(
+    memory: Words, usage: Usage, descriptor: int, line: Words, stamp: tuple[int, int, int, int]
+) -> int:
     """Fill a descriptor's buffer with a line, and return the next descriptor."""
     store_run(memory, usage, load(memory, descriptor + Descriptor.D_ADDRESS), line)
     store(memory, usage, descriptor + Descriptor.D_WORDS, len(line))
@@ -139,7 +160,12 @@ def _deliver_to_primary(
 
 @kernel
 def end_camera_line(
-    board: Registers, second_cpu: Registers, memories: Words, usages: Usage, plate: Words, scratch: Words
+    board: Registers,
+    second_cpu: Registers,
+    memories: Words,
+    usages: Usage,
+    plate: Words,
+    scratch: Words,
 ) -> None:
     """Deliver a line to the primary FDS, or to the second if it is to be compressed. An empty plate reads as black."""
     first_word, words = (board.stamp_window >> 8) * 2, (board.stamp_window & 0xFF) * 2
@@ -154,7 +180,9 @@ def end_camera_line(
         # Compressing black lines would only cost time: nothing else on board depends on what comes of them.
         if len(plate) and board.second_camera:
             board.raw_line = board.second_camera
-            board.second_camera = _deliver(memories[SECOND], usages[SECOND], board.raw_line, line, stamp)
+            board.second_camera = _deliver(
+                memories[SECOND], usages[SECOND], board.raw_line, line, stamp
+            )
             second_cpu.next_interrupt = next_interrupt_from(second_cpu.time)
     else:
         _deliver_to_primary(board, memories[PRIMARY], usages[PRIMARY], line, stamp)

@@ -148,10 +148,18 @@ PROCESSOR = np.dtype(
 BOARD = np.dtype(
     [
         *_integers("tick clock_offset craft_bit"),
-        *_integers("modulator next_frame frame_start frame_end frame_words bit_ticks convolutional encoder_state"),
-        *_integers("record play tape_job tape_due recorded_words played_words pictures_refused refused_tick"),
-        *_integers("camera line line_due line_ticks stamp_flags stamp_count stamp_window lines_lost"),
-        *_integers("second_camera raw_line cross_link link_due link_flags link_count link_window link_line"),
+        *_integers(
+            "modulator next_frame frame_start frame_end frame_words bit_ticks convolutional encoder_state"
+        ),
+        *_integers(
+            "record play tape_job tape_due recorded_words played_words pictures_refused refused_tick"
+        ),
+        *_integers(
+            "camera line line_due line_ticks stamp_flags stamp_count stamp_window lines_lost"
+        ),
+        *_integers(
+            "second_camera raw_line cross_link link_due link_flags link_count link_window link_line"
+        ),
         # Not the craft's: these decide when quiet time begins.
         *_integers("awake awake_until frames_to_go frames_allowed instructions_allowed"),
         ("sensors", np.uint16, len(CHANNELS)),

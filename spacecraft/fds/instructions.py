@@ -81,7 +81,10 @@ class Instruction:
 
 
 def _arithmetic(mnemonics: str, operand: Operand) -> list[Instruction]:
-    return [Instruction(name, Group.ARITHMETIC << 12 | Arithmetic[name] << 8, operand) for name in mnemonics.split()]
+    return [
+        Instruction(name, Group.ARITHMETIC << 12 | Arithmetic[name] << 8, operand)
+        for name in mnemonics.split()
+    ]
 
 
 INSTRUCTIONS = {
@@ -122,7 +125,9 @@ def disassemble(word: int) -> str:
     for instruction in INSTRUCTIONS.values():
         mask = OPERAND_MASKS[instruction.operand]
         if word & ~mask == instruction.code:
-            return f"{instruction.mnemonic} {_operand_text(instruction.operand, word & mask)}".strip()
+            return (
+                f"{instruction.mnemonic} {_operand_text(instruction.operand, word & mask)}".strip()
+            )
     return f".word 0x{word:04X}"
 
 

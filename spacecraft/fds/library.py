@@ -17,7 +17,11 @@ STANDARD_PROGRAMS = {"fds-a": "flight.asm", "fds-b": "compressor.asm"}
 def editable_sources() -> dict[str, str]:
     """The text of each file in programs/, by name."""
     folder = resources.files("spacecraft.fds") / "programs"
-    sources = {file.name: file.read_text("utf-8") for file in folder.iterdir() if file.name.endswith(".asm")}
+    sources = {
+        file.name: file.read_text("utf-8")
+        for file in folder.iterdir()
+        if file.name.endswith(".asm")
+    }
     return dict(sorted(sources.items()))
 
 

@@ -23,7 +23,9 @@ from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
 from telemetry.jit import inlined, kernel
 
 _CHANNEL_COUNT = len(CHANNELS)
-_TAPE_USED, _LINES_LOST, _OVERRUNS = (CHANNEL_NUMBERS[name] for name in ("tape_used", "lines_lost", "overruns"))
+_TAPE_USED, _LINES_LOST, _OVERRUNS = (
+    CHANNEL_NUMBERS[name] for name in ("tape_used", "lines_lost", "overruns")
+)
 
 
 @inlined
@@ -39,7 +41,13 @@ def instruction_time_at(tick: int) -> int:
 
 @kernel
 def serve(
-    word: int, unit: int, cpu: Registers, board: Registers, memories: Words, usage: Usage, scratch: Words
+    word: int,
+    unit: int,
+    cpu: Registers,
+    board: Registers,
+    memories: Words,
+    usage: Usage,
+    scratch: Words,
 ) -> None:
     """Finish the instruction `word`, which the processor could not carry out alone."""
     group, port = word >> 12, word & 0xFF
@@ -65,7 +73,9 @@ def serve(
         cpu.sensor = cpu.ra % _CHANNEL_COUNT
     elif port == Output.DIVIDER:
         cpu.divider = max(cpu.ra, 1)
-        cpu.next_interrupt = next_interrupt_from(cpu.time) + (cpu.divider - 1) * INSTRUCTIONS_PER_INTERRUPT
+        cpu.next_interrupt = (
+            next_interrupt_from(cpu.time) + (cpu.divider - 1) * INSTRUCTIONS_PER_INTERRUPT
+        )
 
 
 @inlined

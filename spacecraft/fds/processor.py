@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT, Discrete, Output, Registers
-from spacecraft.fds.instructions import BANK_WORDS, FIRST_REGISTER, IMMEDIATE, VARIANT, Arithmetic, Group
+from spacecraft.fds.instructions import (
+    BANK_WORDS,
+    FIRST_REGISTER,
+    IMMEDIATE,
+    VARIANT,
+    Arithmetic,
+    Group,
+)
 from spacecraft.memory import FDS_WORDS, STUCK, VALUES, WORKING
 from telemetry.arrays import Words
 from telemetry.jit import inlined, kernel
@@ -16,7 +23,9 @@ from telemetry.jit import inlined, kernel
 REACHED_LIMIT = -1
 ADDRESS_MASK = FDS_WORDS - 1
 # The compressor feeds the packer a million times a picture, too often to leave the loop for.
-_TO_PACKER, _TO_PACKER_WIDTH = (Group.SWO << 12 | port for port in (Output.PACKER_BITS, Output.PACKER_WIDTH))
+_TO_PACKER, _TO_PACKER_WIDTH = (
+    Group.SWO << 12 | port for port in (Output.PACKER_BITS, Output.PACKER_WIDTH)
+)
 
 Usage = NDArray[np.int64]
 EXECUTED, WRITTEN = range(2)

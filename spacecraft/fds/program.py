@@ -33,8 +33,8 @@ class Program:
         """Each line of the source beside its address and words. A + marks the lines that a macro made."""
         rows = []
         for line in self.lines:
-            first, *others = [f"{line.address + offset:04X}  {word:04X}" for offset, word in enumerate(line.words)] or [
-                ""
-            ]
+            first, *others = [
+                f"{line.address + offset:04X}  {word:04X}" for offset, word in enumerate(line.words)
+            ] or [""]
             rows += [f"{first:10} {'+' if line.from_macro else ' '} {line.text}".rstrip(), *others]
         return "\n".join(rows)

@@ -44,7 +44,8 @@ def run_until(
         board.tick = horizon if request == REACHED_LIMIT else ports.tick_of(primary.time)
         # The second may lag until something touches it: a device's event, or the primary reading its memory.
         is_fetch = (
-            request & ~_UNUSED_BITS == _START_CODER and processor.load(memories[PRIMARY], primary.ra) == Job.FETCH
+            request & ~_UNUSED_BITS == _START_CODER
+            and processor.load(memories[PRIMARY], primary.ra) == Job.FETCH
         )
         while (is_fetch or board.tick == horizon) and second.time < primary.time:
             wish = processor.run(second, memories[SECOND], usages[SECOND], primary.time)
@@ -77,6 +78,8 @@ def _count_down_to_quiet(board: Registers, executed: int) -> None:
     if board.tick < board.awake_until:
         board.instructions_allowed += INSTRUCTIONS_PER_FRAME_HEARD
     camera_rests = board.line_due == NEVER and board.link_due == NEVER
-    finished = board.frames_to_go <= 0 and board.tick >= board.awake_until and board.tape_due == NEVER
+    finished = (
+        board.frames_to_go <= 0 and board.tick >= board.awake_until and board.tape_due == NEVER
+    )
     if camera_rests and (finished or executed > board.instructions_allowed):
         board.awake = 0

@@ -7,7 +7,14 @@ import numpy as np
 
 from spacecraft.fds import dma, scheduler
 from spacecraft.fds.coder import SCRATCH_SHAPE
-from spacecraft.fds.hardware import BOARD, INSTRUCTIONS_PER_INTERRUPT, PRIMARY, PROCESSOR, Mailbox, Registers
+from spacecraft.fds.hardware import (
+    BOARD,
+    INSTRUCTIONS_PER_INTERRUPT,
+    PRIMARY,
+    PROCESSOR,
+    Mailbox,
+    Registers,
+)
 from spacecraft.fds.program import Program
 from spacecraft.memory import FDS_WORDS, Memories
 from spacecraft.radio import Transmission
@@ -40,11 +47,17 @@ class FlightDataSubsystem:
         self._sent = np.empty((_FRAMES_AT_ONCE, dma.MOST_FRAME_WORDS), np.uint16)
         self._log = np.empty((_FRAMES_AT_ONCE, dma.LOG_COLUMNS), np.int64)
 
-    def switch_on(self, programs: dict[str, Program], craft: int, clock_offset: int, bit_ticks: int) -> None:
+    def switch_on(
+        self, programs: dict[str, Program], craft: int, clock_offset: int, bit_ticks: int
+    ) -> None:
         for unit, program in programs.items():
             self.memories[unit].write(0, program.words.tolist())
         board, cpus = self.board, self.processor_registers
-        board["tick"], board["clock_offset"], board["craft_bit"] = _LONG_AGO, clock_offset, craft == 1
+        board["tick"], board["clock_offset"], board["craft_bit"] = (
+            _LONG_AGO,
+            clock_offset,
+            craft == 1,
+        )
         board["frame_words"], board["bit_ticks"], board["convolutional"] = 480, bit_ticks, 1
         board["tape_due"] = board["line_due"] = board["link_due"] = NEVER
         cpus["time"] = cpus["next_interrupt"] = cpus["stalled_until"] = (
@@ -79,7 +92,10 @@ class FlightDataSubsystem:
             self.advance(tick)
             board["awake"] = 1
         board["awake_until"] = max(board["awake_until"], until_tick)
-        board["frames_to_go"], board["frames_allowed"] = dma.FRAMES_TO_FLUSH, dma.FRAMES_AFTER_ACTIVITY
+        board["frames_to_go"], board["frames_allowed"] = (
+            dma.FRAMES_TO_FLUSH,
+            dma.FRAMES_AFTER_ACTIVITY,
+        )
 
     def begin_warm_up(self, tick: int) -> None:
         """Get ready to run up to `tick` unheard: the frames in the buffers are stale, and one should be under way."""
@@ -108,7 +124,9 @@ class FlightDataSubsystem:
         return sent
 
     def _renew_allowance(self) -> None:
-        self.board["instructions_allowed"] = self.processor_registers["executed"].sum() + RUNAWAY_INSTRUCTIONS
+        self.board["instructions_allowed"] = (
+            self.processor_registers["executed"].sum() + RUNAWAY_INSTRUCTIONS
+        )
 
     def _leap_to(self, tick: int) -> None:
         interrupts = (tick - int(self.board["tick"])) // INTERRUPT_TICKS
@@ -129,5 +147,9 @@ def _group_frames(frames: Words, log: Integers) -> list[Transmission]:
     groups = []
     for first, end in pairwise([0, *breaks, len(log)]):
         start_tick, length, ticks, convolutional, state = log[first].tolist()
-        groups.append(Transmission(start_tick, ticks, frames[first:end, :length].copy(), bool(convolutional), state))
+        groups.append(
+            Transmission(
+                start_tick, ticks, frames[first:end, :length].copy(), bool(convolutional), state
+            )
+        )
     return groups

@@ -49,7 +49,9 @@ def decode_again(
     place = slice(first_byte, first_byte + len(frame))
     known, known_mask = np.zeros((2, len(soft) // 16), np.uint8)
     if first_byte < 0 or place.stop > len(known):
-        raise VoyagerError(f"{len(soft)} symbols do not hold a frame of {len(frame)} bytes from byte {first_byte}.")
+        raise VoyagerError(
+            f"{len(soft)} symbols do not hold a frame of {len(frame)} bytes from byte {first_byte}."
+        )
     soft = soft[: 16 * len(known)].clip(-SOFT_LIMIT, SOFT_LIMIT)
 
     for nudge in () if word_ok.any() else _nudges(len(soft)):

@@ -62,15 +62,22 @@ class ConvolutionalCode:
         around it. Both are packed like the answer. A last symbol without its partner is ignored.
         """
         if not isinstance(soft, np.ndarray) or soft.dtype != np.int8 or soft.ndim != 1:
-            raise VoyagerError("decode_bytes takes a flat int8 array. Use decode for other soft symbols.")
+            raise VoyagerError(
+                "decode_bytes takes a flat int8 array. Use decode for other soft symbols."
+            )
         if known is None and known_mask is None:
             return viterbi.decode(soft, self.swapped)
         if known is None or known_mask is None:
             raise VoyagerError("Give known and known_mask together.")
-        known, known_mask = unsigned(known, np.uint8, 8, "Known bytes"), unsigned(known_mask, np.uint8, 8, "Masks")
+        known, known_mask = (
+            unsigned(known, np.uint8, 8, "Known bytes"),
+            unsigned(known_mask, np.uint8, 8, "Masks"),
+        )
         length = -(-(len(soft) // 2) // 8)
         if not known.size == known_mask.size == length:
-            raise VoyagerError(f"known and known_mask must each have {length} bytes, one for 16 symbols.")
+            raise VoyagerError(
+                f"known and known_mask must each have {length} bytes, one for 16 symbols."
+            )
         return viterbi.decode(soft, self.swapped, known.ravel(), known_mask.ravel())
 
     @cached_property
@@ -93,13 +100,19 @@ def quantise(soft: ArrayLike) -> SoftSymbols:
         return np.zeros(values.shape, np.int8)
     typical = np.median(np.abs(heard[:: 1 + heard.size // 100_000]))
     with np.errstate(over="ignore"):
-        scaled: SoftSymbols = np.rint(values / typical * _TYPICAL_MAGNITUDE).clip(-SOFT_LIMIT, SOFT_LIMIT).astype("i1")
+        scaled: SoftSymbols = (
+            np.rint(values / typical * _TYPICAL_MAGNITUDE)
+            .clip(-SOFT_LIMIT, SOFT_LIMIT)
+            .astype("i1")
+        )
     return scaled
 
 
 def _stream(array: Stream) -> Stream:
     if array.ndim != 1:
-        raise VoyagerError(f"A convolutional code takes one flat stream, not an array of shape {array.shape}.")
+        raise VoyagerError(
+            f"A convolutional code takes one flat stream, not an array of shape {array.shape}."
+        )
     return array
 
 

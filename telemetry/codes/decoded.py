@@ -36,9 +36,17 @@ class Decoded(NamedTuple, Generic[Element]):
 
 def unsigned(values: ArrayLike, dtype: type[Element], bits: int, what: str) -> NDArray[Element]:
     """`values` as an array of `dtype`, refused rather than wrapped round if one does not fit in `bits` bits."""
-    array = np.frombuffer(values, np.uint8) if isinstance(values, bytes | bytearray) else np.asarray(values)
+    array = (
+        np.frombuffer(values, np.uint8)
+        if isinstance(values, bytes | bytearray)
+        else np.asarray(values)
+    )
     always_fits = array.dtype.kind in "ub" and array.itemsize * 8 <= bits
-    if array.size and not always_fits and (array.dtype.kind not in "uib" or array.min() < 0 or array.max() >> bits):
+    if (
+        array.size
+        and not always_fits
+        and (array.dtype.kind not in "uib" or array.min() < 0 or array.max() >> bits)
+    ):
         raise VoyagerError(f"{what} must be whole numbers from 0 to {2**bits - 1}.")
     return array.astype(dtype, copy=False)
 

@@ -31,7 +31,9 @@ class GaloisField:
             doubled = powers[-1] << 1
             powers.append(doubled ^ self.polynomial if doubled & 0x100 else doubled)
         if set(powers) != set(range(1, 256)):
-            raise VoyagerError(f"{self.polynomial:#x} is not a primitive polynomial of degree 8. Try 0x11d or 0x187.")
+            raise VoyagerError(
+                f"{self.polynomial:#x} is not a primitive polynomial of degree 8. Try 0x11d or 0x187."
+            )
         return np.array(powers, np.uint8)
 
     @cached_property

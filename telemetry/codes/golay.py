@@ -45,7 +45,9 @@ def decode(words: ArrayLike) -> Decoded[np.uint16]:
     """Decode 24-bit words. Four errors give `Status.FAILED`; five are always mistaken for three."""
     words = unsigned(words, np.uint32, 24, "Golay words")
     result = _blank(words.shape, words.shape)
-    _decode(read_only(words), result.data.ravel(), result.status.ravel(), result.corrections.ravel())
+    _decode(
+        read_only(words), result.data.ravel(), result.status.ravel(), result.corrections.ravel()
+    )
     return result
 
 
@@ -53,11 +55,15 @@ def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
     """The likeliest codeword for each row of 24 soft symbols (positive means 1, high bit first). It never gives up."""
     soft = finite(soft, "Soft symbols")
     if soft.shape[-1:] != (24,):
-        raise VoyagerError(f"Each row must have 24 soft symbols, and the shape is {soft.shape}. Use reshape(-1, 24).")
+        raise VoyagerError(
+            f"Each row must have 24 soft symbols, and the shape is {soft.shape}. Use reshape(-1, 24)."
+        )
     words = golay_soft.likeliest_words(soft.reshape(-1, 24)).reshape(soft.shape[:-1])
     wrong = (words[..., None] >> np.arange(23, -1, -1, dtype=np.uint32) & 1) != (soft > 0)
     corrections = np.asarray(wrong.sum(axis=-1), np.uint8)
-    return Decoded(np.asarray(words >> 12, np.uint16), np.asarray(corrections > 0, np.uint8), corrections)
+    return Decoded(
+        np.asarray(words >> 12, np.uint16), np.asarray(corrections > 0, np.uint8), corrections
+    )
 
 
 def encode_interleaved(words: ArrayLike) -> Words:
@@ -73,7 +79,9 @@ def decode_interleaved(coded: ArrayLike, words: int) -> Decoded[np.uint16]:
     coded = _rows(coded)
     golay_words, frame_words = _sizes(words)
     if words < 0 or coded.shape[1] != frame_words:
-        raise VoyagerError(f"A field of {words} words is sent as {frame_words}, but the rows have {coded.shape[1]}.")
+        raise VoyagerError(
+            f"A field of {words} words is sent as {frame_words}, but the rows have {coded.shape[1]}."
+        )
     result = _blank((len(coded), words), (len(coded), golay_words))
     _decode_fields(read_only(coded).reshape(coded.shape), *result)
     return result
@@ -82,7 +90,9 @@ def decode_interleaved(coded: ArrayLike, words: int) -> Decoded[np.uint16]:
 def _rows(words: ArrayLike) -> Words:
     rows = unsigned(words, np.uint16, 16, "Words")
     if rows.ndim != 2:
-        raise VoyagerError(f"Give one row of words for each field, not an array of shape {rows.shape}.")
+        raise VoyagerError(
+            f"Give one row of words for each field, not an array of shape {rows.shape}."
+        )
     return rows
 
 
@@ -92,7 +102,9 @@ def _sizes(words: int) -> tuple[int, int]:
 
 
 def _blank(data_shape: tuple[int, ...], shape: tuple[int, ...]) -> Decoded[np.uint16]:
-    return Decoded(np.zeros(data_shape, np.uint16), np.empty(shape, np.uint8), np.empty(shape, np.uint8))
+    return Decoded(
+        np.zeros(data_shape, np.uint16), np.empty(shape, np.uint8), np.empty(shape, np.uint8)
+    )
 
 
 @kernel
@@ -145,7 +157,9 @@ def interleave_field(source: Words, target: Words) -> None:
             bottom |= np.uint64(word & 255) << shift
         for third, side_by_side in enumerate((top, middle, bottom)):
             for bit in range(8):
-                column = (side_by_side >> np.uint64(7 - bit) & _LOW_BITS) * _DIAGONAL >> np.uint64(56)
+                column = (side_by_side >> np.uint64(7 - bit) & _LOW_BITS) * _DIAGONAL >> np.uint64(
+                    56
+                )
                 _merge_bits(target, (8 * third + bit) * count + first, 8, int(np.int64(column)))
 
 
@@ -179,13 +193,26 @@ def _decode_fields(coded: Words, words: Words, status: Bytes, corrections: Bytes
             middles = _read_third(field, first + 8 * count, count)
             bottoms = _read_third(field, first + 16 * count, count)
             for half in range(2):
-                top, middle, bottom = np.int64(tops[half]), np.int64(middles[half]), np.int64(bottoms[half])
+                top, middle, bottom = (
+                    np.int64(tops[half]),
+                    np.int64(middles[half]),
+                    np.int64(bottoms[half]),
+                )
                 for member in range(8):
                     index = np.uint64(first + 8 * half + member)
                     if index >= np.uint64(count):
                         break
                     word = (top & 255) << 16 | (middle & 255) << 8 | bottom & 255
                     data, status[row, index], corrections[row, index] = _repair(int(word))
-                    top, middle, bottom, pending = top >> 8, middle >> 8, bottom >> 8, pending << 12 | data
-                    if member % 4:  # Of every four Golay words, the last three each complete a 16-bit word.
-                        words[row, index - index // np.uint64(4) - np.uint64(1)] = pending >> 12 - 4 * (member % 4)
+                    top, middle, bottom, pending = (
+                        top >> 8,
+                        middle >> 8,
+                        bottom >> 8,
+                        pending << 12 | data,
+                    )
+                    if (
+                        member % 4
+                    ):  # Of every four Golay words, the last three each complete a 16-bit word.
+                        words[row, index - index // np.uint64(4) - np.uint64(1)] = (
+                            pending >> 12 - 4 * (member % 4)
+                        )

@@ -35,12 +35,16 @@ def likeliest_words(soft: NDArray[Any]) -> NDArray[np.uint32]:
     words = np.empty(len(soft), np.uint32)
     for start in range(0, len(soft), _BATCH_WORDS):
         batch = slice(start, start + _BATCH_WORDS)
-        _search(read_only(soft[batch].astype(np.float64)), *_sextet(), np.empty((6, 16)), words[batch])
+        _search(
+            read_only(soft[batch].astype(np.float64)), *_sextet(), np.empty((6, 16)), words[batch]
+        )
     return words
 
 
 @kernel
-def _search(soft: Reals, places: Integers, families: Bytes, fits: Reals, words: NDArray[np.uint32]) -> None:
+def _search(
+    soft: Reals, places: Integers, families: Bytes, fits: Reals, words: NDArray[np.uint32]
+) -> None:
     for index in range(len(words)):
         for four in range(6):
             for pattern in range(16):

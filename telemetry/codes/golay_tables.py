@@ -24,7 +24,9 @@ def _check_bits() -> Words:
 def _repairs() -> Words:
     table = np.full(4096, UNCORRECTABLE << 12, np.uint16)
     for weight in range(UNCORRECTABLE):
-        errors = np.array([sum(bits) for bits in combinations([1 << place for place in range(24)], weight)])
+        errors = np.array(
+            [sum(bits) for bits in combinations([1 << place for place in range(24)], weight)]
+        )
         table[CHECK_BITS[errors >> 12] ^ errors & 0xFFF] = weight << 12 | errors >> 12
     return table
 

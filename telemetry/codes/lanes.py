@@ -51,14 +51,18 @@ class Row:
     value: Any
 
     def _operand(self, other: "Row | int") -> Any:
-        return other.value if isinstance(other, Row) else ir.Constant(self.value.type, [other] * LANES)
+        return (
+            other.value if isinstance(other, Row) else ir.Constant(self.value.type, [other] * LANES)
+        )
 
     def _apply(self, operation: str, other: "Row | int") -> "Row":
         return Row(self.builder, getattr(self.builder, operation)(self.value, self._operand(other)))
 
     def _call(self, name: str, other: "Row | int") -> "Row":
         signature = ir.FunctionType(self.value.type, [self.value.type] * 2)
-        function = cgutils.get_or_insert_function(self.builder.module, signature, f"llvm.{name}.v{LANES}i16")
+        function = cgutils.get_or_insert_function(
+            self.builder.module, signature, f"llvm.{name}.v{LANES}i16"
+        )
         return Row(self.builder, self.builder.call(function, [self.value, self._operand(other)]))
 
     def __add__(self, other: "Row | int") -> "Row":
@@ -131,7 +135,12 @@ def vectorised(write: Callable[..., None]) -> Callable[..., None]:
     def typed(_: Any, *arrays: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
             members = [builder.extract_value(values[0], index) for index in range(len(arrays))]
-            write(*(Rows(context, builder, kind, member) for kind, member in zip(arrays, members, strict=True)))
+            write(
+                *(
+                    Rows(context, builder, kind, member)
+                    for kind, member in zip(arrays, members, strict=True)
+                )
+            )
 
         return types.void(types.StarArgTuple.from_types(arrays)), generate
 
@@ -139,7 +148,9 @@ def vectorised(write: Callable[..., None]) -> Callable[..., None]:
 
 
 def _shuffle(builder: Any, left: Any, right: Any, places: list[int]) -> Any:
-    return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(ir.IntType(32), len(places)), places))
+    return builder.shuffle_vector(
+        left, right, ir.Constant(ir.VectorType(ir.IntType(32), len(places)), places)
+    )
 
 
 def _transposed(builder: Any, pieces: list[Any]) -> list[Any]:
@@ -148,10 +159,14 @@ def _transposed(builder: Any, pieces: list[Any]) -> list[Any]:
     for joined in (pieces[first::8] for first in range(8)):
         while len(joined) > 1:
             both = list(range(2 * joined[0].type.count))
-            joined = [_shuffle(builder, joined[k], joined[k + 1], both) for k in range(0, len(joined), 2)]
+            joined = [
+                _shuffle(builder, joined[k], joined[k + 1], both) for k in range(0, len(joined), 2)
+            ]
         rows += joined
     # Three rounds of zipping turn each 8 x 8 square over, and every processor has an instruction for a zip.
-    zips = [[k // 8 * 8 + half + k % 8 // 2 + k % 2 * LANES for k in range(LANES)] for half in (0, 4)]
+    zips = [
+        [k // 8 * 8 + half + k % 8 // 2 + k % 2 * LANES for k in range(LANES)] for half in (0, 4)
+    ]
     for _ in range(3):
         rows = [_shuffle(builder, rows[k], rows[k + 4], order) for k in range(4) for order in zips]
     return rows
@@ -161,8 +176,14 @@ def _deal(_: Any, source: Any, start: Any, spacing: Any, target: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         data = context.make_array(source)(context, builder, values[0]).data
         piece = ir.VectorType(ir.IntType(16), 8).as_pointer()
-        places = (builder.add(values[1], builder.mul(values[2], values[2].type(lane))) for lane in range(LANES))
-        pieces = [builder.load(builder.bitcast(builder.gep(data, [place]), piece), align=1) for place in places]
+        places = (
+            builder.add(values[1], builder.mul(values[2], values[2].type(lane)))
+            for lane in range(LANES)
+        )
+        pieces = [
+            builder.load(builder.bitcast(builder.gep(data, [place]), piece), align=1)
+            for place in places
+        ]
         rows = Rows(context, builder, target, values[3])
         for number, row in enumerate(_transposed(builder, pieces)):
             rows[number] = Row(builder, row)

@@ -26,7 +26,16 @@ from telemetry.codes.reed_solomon_kernels import CHECKS, Packed, Tables, divide
 from telemetry.errors import VoyagerError
 from telemetry.jit import kernel
 
-__all__ = ["CCSDS", "CHECKS", "DEPTH", "VOYAGER", "Decoded", "ReedSolomonCode", "Status", "write_frame_parity"]
+__all__ = [
+    "CCSDS",
+    "CHECKS",
+    "DEPTH",
+    "VOYAGER",
+    "Decoded",
+    "ReedSolomonCode",
+    "Status",
+    "write_frame_parity",
+]
 
 DEPTH = 4
 """Voyager's interleaving."""
@@ -46,7 +55,9 @@ class ReedSolomonCode:
 
     def __post_init__(self) -> None:
         if math.gcd(self.root_step, ORDER) != 1:
-            raise VoyagerError(f"root_step must share no factor with 255, and {self.root_step} does.")
+            raise VoyagerError(
+                f"root_step must share no factor with 255, and {self.root_step} does."
+            )
 
     def encode(self, data: ArrayLike) -> Bytes:
         """Append 32 check bytes to each row of 1 to 223 data bytes."""
@@ -64,7 +75,9 @@ class ReedSolomonCode:
         frames = np.empty((*data.shape[:-1], depth * length), np.uint8)
         frames[..., : data.shape[-1]] = data
         count = frames.size // (depth * length)
-        kernels.write_checks(frames.reshape(-1), count, depth, length, self._division, np.empty(4, np.uint64))
+        kernels.write_checks(
+            frames.reshape(-1), count, depth, length, self._division, np.empty(4, np.uint64)
+        )
         return frames
 
     def decode_frames(
@@ -75,14 +88,28 @@ class ReedSolomonCode:
             np.array(unsigned(frames, np.uint8, 8, "Bytes"), order="C", ndmin=1), erasures, depth
         )
 
-    def correct_frames(self, frames: Bytes, erasures: ArrayLike | None = None, depth: int = DEPTH) -> Decoded[np.uint8]:
+    def correct_frames(
+        self, frames: Bytes, erasures: ArrayLike | None = None, depth: int = DEPTH
+    ) -> Decoded[np.uint8]:
         """Like `decode_frames`, but in place, check bytes too. A slice such as `frames[:, :956]` is not copied."""
-        if not isinstance(frames, np.ndarray) or frames.dtype != np.uint8 or not frames.flags.writeable:
-            raise VoyagerError("correct_frames changes a writable uint8 array. Use decode_frames for anything else.")
+        if (
+            not isinstance(frames, np.ndarray)
+            or frames.dtype != np.uint8
+            or not frames.flags.writeable
+        ):
+            raise VoyagerError(
+                "correct_frames changes a writable uint8 array. Use decode_frames for anything else."
+            )
         length = _word_length(frames, depth, CHECKS)
-        flags = np.empty(0, np.uint8) if erasures is None else unsigned(erasures, np.uint8, 1, "Erasure flags")
+        flags = (
+            np.empty(0, np.uint8)
+            if erasures is None
+            else unsigned(erasures, np.uint8, 1, "Erasure flags")
+        )
         if erasures is not None and flags.shape != frames.shape:
-            raise VoyagerError(f"erasures must be one flag for each byte: shape {frames.shape}, not {flags.shape}.")
+            raise VoyagerError(
+                f"erasures must be one flag for each byte: shape {frames.shape}, not {flags.shape}."
+            )
         rows = frames.reshape(-1, depth * length)
         if rows.strides[1] != 1 or rows.strides[0] < rows.shape[1]:
             rows = rows.copy()
@@ -92,12 +119,22 @@ class ReedSolomonCode:
             packed = aligned(np.uint64, kernels.WORK_ROWS, 32)
             work = packed.view(np.uint8)
             kernels.correct(
-                span, rows.strides[0], length, read_only(flags), self._tables, work, packed, status, corrections
+                span,
+                rows.strides[0],
+                length,
+                read_only(flags),
+                self._tables,
+                work,
+                packed,
+                status,
+                corrections,
             )
             if not np.may_share_memory(rows, frames):
                 frames[...] = rows.reshape(frames.shape)
         shape = (*frames.shape[:-1], depth)
-        return Decoded(frames[..., : -CHECKS * depth], status.reshape(shape), corrections.reshape(shape))
+        return Decoded(
+            frames[..., : -CHECKS * depth], status.reshape(shape), corrections.reshape(shape)
+        )
 
     @cached_property
     def generator(self) -> Bytes:
@@ -111,7 +148,11 @@ class ReedSolomonCode:
     @cached_property
     def sent_basis(self) -> Bytes:
         """The byte that is sent for each element of the field."""
-        return self.field.dual_basis(_DUAL_BASIS_EXPONENT) if self.dual_basis else np.arange(256, dtype=np.uint8)
+        return (
+            self.field.dual_basis(_DUAL_BASIS_EXPONENT)
+            if self.dual_basis
+            else np.arange(256, dtype=np.uint8)
+        )
 
     @cached_property
     def _division(self) -> Packed:
@@ -119,7 +160,10 @@ class ReedSolomonCode:
         remainder = self.generator[1:]
         for k in reversed(range(8)):
             table[k, self.sent_basis] = self.sent_basis[self.field.products[:, remainder]]
-            remainder = np.append(remainder[1:], np.uint8(0)) ^ self.field.products[remainder[0], self.generator[1:]]
+            remainder = (
+                np.append(remainder[1:], np.uint8(0))
+                ^ self.field.products[remainder[0], self.generator[1:]]
+            )
         return read_only(table.view(np.uint64)).reshape(8, 256, 4)
 
     @cached_property
@@ -132,7 +176,13 @@ class ReedSolomonCode:
         evaluation.view(np.uint8)[:] = field.products[nibbles[:, None], terms[:, None, :]]
         bases = self.sent_basis, np.argsort(self.sent_basis).astype(np.uint8)
         return Tables(
-            self._division, evaluation, field.products, field.inverses, beta_powers, *bases, self.first_root % ORDER
+            self._division,
+            evaluation,
+            field.products,
+            field.inverses,
+            beta_powers,
+            *bases,
+            self.first_root % ORDER,
         )
 
 
@@ -142,7 +192,9 @@ def _word_length(rows: Bytes, depth: int, checks: int) -> int:
         raise VoyagerError(f"The interleaving depth must be 1 or more, not {depth}.")
     if width % depth or not least <= width // depth <= most:
         times = f"{depth} times " if depth > 1 else ""
-        raise VoyagerError(f"Each row must have {times}{least} to {most} bytes, not {width}. Reshape or pad the array.")
+        raise VoyagerError(
+            f"Each row must have {times}{least} to {most} bytes, not {width}. Reshape or pad the array."
+        )
     return int(width // depth)
 
 
@@ -161,7 +213,9 @@ def write_frame_parity(words: Words, parity: Words) -> None:
     stream = np.ascontiguousarray(words).view(np.uint8)
     remainders = np.empty((DEPTH, 4), np.uint64)
     for column in range(DEPTH):
-        divide(stream, column, len(remainders), len(words) // 2, _VOYAGER_DIVISION, remainders[column])
+        divide(
+            stream, column, len(remainders), len(words) // 2, _VOYAGER_DIVISION, remainders[column]
+        )
     checks = remainders.view(np.uint8)
     for word in range(2 * CHECKS):
         column = 2 * (word & 1)

@@ -44,14 +44,18 @@ class Tables(NamedTuple):
 
 
 @kernel
-def divide(stream: Bytes, start: int, stride: int, length: int, division: Packed, remainder: Packed) -> None:
+def divide(
+    stream: Bytes, start: int, stride: int, length: int, division: Packed, remainder: Packed
+) -> None:
     """The check bytes of `length` data bytes, `stride` apart. Zeros in front, which change nothing, fill out an 8."""
     first = second = third = fourth = np.uint64(0)
     for block in range(-(-length % 8), length, 8):
         leaving = first
         first, second, third, fourth = second, third, fourth, np.uint64(0)
         for k in range(8):
-            byte = stream[np.uint64(start + (block + k) * stride)] if block + k >= 0 else np.uint8(0)
+            byte = (
+                stream[np.uint64(start + (block + k) * stride)] if block + k >= 0 else np.uint8(0)
+            )
             value = np.uint8(leaving >> np.uint64(8 * k) ^ byte)
             first ^= division[k, value, 0]
             second ^= division[k, value, 1]
@@ -61,13 +65,17 @@ def divide(stream: Bytes, start: int, stride: int, length: int, division: Packed
 
 
 @kernel
-def write_checks(frames: Bytes, count: int, depth: int, length: int, division: Packed, remainder: Packed) -> None:
+def write_checks(
+    frames: Bytes, count: int, depth: int, length: int, division: Packed, remainder: Packed
+) -> None:
     """Fill in the last 32 bytes of each codeword of `count` frames, which lie end to end."""
     for word in range(count * depth):
         start = word // depth * depth * length + word % depth
         divide(frames, start, depth, length - CHECKS, division, remainder)
         for k in range(CHECKS):
-            frames[start + (length - CHECKS + k) * depth] = remainder[k >> 3] >> np.uint64(8 * (k & 7))
+            frames[start + (length - CHECKS + k) * depth] = remainder[k >> 3] >> np.uint64(
+                8 * (k & 7)
+            )
 
 
 @kernel
@@ -93,7 +101,9 @@ def _product_term(work: Bytes, degree: int, power: int, products: Bytes) -> int:
 
 
 @kernel
-def _find_locator(work: Bytes, packed: Packed, erased: int, products: Bytes, inverses: Bytes) -> int:
+def _find_locator(
+    work: Bytes, packed: Packed, erased: int, products: Bytes, inverses: Bytes
+) -> int:
     """Berlekamp and Massey's algorithm, starting from the locator of the erasures. Returns the degree."""
     previous, spare = np.uint64(_PREVIOUS), np.uint64(_SPARE)
     for k in range(CHECKS + 1):
@@ -108,7 +118,12 @@ def _find_locator(work: Bytes, packed: Packed, erased: int, products: Bytes, inv
             for k in range(previous_degree + 1):
                 work[_LOCATOR, np.uint64(k + gap)] ^= products[scale, work[previous, np.uint64(k)]]
             if 2 * degree <= power + erased:
-                degree, previous_degree, previous_miss, gap = power + 1 + erased - degree, degree, miss, 0
+                degree, previous_degree, previous_miss, gap = (
+                    power + 1 + erased - degree,
+                    degree,
+                    miss,
+                    0,
+                )
                 previous, spare = spare, previous
         gap += 1
     return degree
@@ -149,7 +164,13 @@ def _find_errors(work: Bytes, packed: Packed, erased: int, length: int, tables: 
 
 @kernel
 def _is_codeword(
-    stream: Bytes, start: int, stride: int, length: int, division: Packed, work: Bytes, remainder: Packed
+    stream: Bytes,
+    start: int,
+    stride: int,
+    length: int,
+    division: Packed,
+    work: Bytes,
+    remainder: Packed,
 ) -> bool:
     divide(stream, start, stride, length - CHECKS, division, remainder)
     for k in range(CHECKS):
@@ -159,7 +180,13 @@ def _is_codeword(
 
 @kernel
 def _locate_erasures(
-    erasures: Bytes, start: int, stride: int, length: int, work: Bytes, products: Bytes, beta_powers: Bytes
+    erasures: Bytes,
+    start: int,
+    stride: int,
+    length: int,
+    work: Bytes,
+    products: Bytes,
+    beta_powers: Bytes,
 ) -> int:
     """Start the locator with a root for each erasure. Returns how many there are."""
     for k in range(CHECKS + 2):
@@ -169,7 +196,9 @@ def _locate_erasures(
         if erasures[start + place * stride] and erased <= CHECKS:
             erased += 1
             for k in range(erased, 0, -1):
-                work[_LOCATOR, k] ^= products[beta_powers[length - 1 - place], work[_LOCATOR, k - 1]]
+                work[_LOCATOR, k] ^= products[
+                    beta_powers[length - 1 - place], work[_LOCATOR, k - 1]
+                ]
     return erased
 
 
@@ -192,17 +221,26 @@ def correct(
         frame, column = word // depth, word % depth
         start = frame * frame_stride + column
         status[frame, column], corrections[frame, column] = _CLEAN, 0
-        if _is_codeword(frames, start, depth, length, tables.division, work, remainder) and not len(erasures):
+        if _is_codeword(frames, start, depth, length, tables.division, work, remainder) and not len(
+            erasures
+        ):
             continue
         flags = frame * depth * length + column
-        erased = _locate_erasures(erasures, flags, depth, length, work, tables.products, tables.beta_powers)
+        erased = _locate_erasures(
+            erasures, flags, depth, length, work, tables.products, tables.beta_powers
+        )
         found = _find_errors(work, packed, erased, length, tables) if erased <= CHECKS else -1
         changed = 0
         for k in range(found):
             frames[start + work[_PLACES, k] * depth] ^= work[_ERRORS, k]
             changed += work[_ERRORS, k] != 0
-        if found >= 0 and _is_codeword(frames, start, depth, length, tables.division, work, remainder):
-            status[frame, column], corrections[frame, column] = _CORRECTED if changed else _CLEAN, changed
+        if found >= 0 and _is_codeword(
+            frames, start, depth, length, tables.division, work, remainder
+        ):
+            status[frame, column], corrections[frame, column] = (
+                _CORRECTED if changed else _CLEAN,
+                changed,
+            )
             continue
         status[frame, column] = _FAILED
         for k in range(found):

@@ -35,7 +35,10 @@ def symbols_for(register: int) -> int:
 
 def _soft_symbols(pair: Row) -> list[Row]:
     """The two bytes of each lane, clipped, and shifted clear of the tag."""
-    return [byte.least(SOFT_LIMIT << 6).greatest(-SOFT_LIMIT << 6) for byte in (pair << 8 >> 2, pair >> 2 & -STATES)]
+    return [
+        byte.least(SOFT_LIMIT << 6).greatest(-SOFT_LIMIT << 6)
+        for byte in (pair << 8 >> 2, pair >> 2 & -STATES)
+    ]
 
 
 def _write_costs(paths: Rows, symbols: Rows) -> None:
@@ -46,7 +49,9 @@ def _write_costs(paths: Rows, symbols: Rows) -> None:
     """
     pairs = [_soft_symbols(symbols[step]) for step in range(STEPS)]
     against_ones = reduce(Row.__add__, (soft.least(0) for pair in pairs for soft in pair))
-    paths[_COSTS + 0b11] = charge = ((paths[DATUM] & -STATES) + against_ones - _DATUM_COST).negated()
+    paths[_COSTS + 0b11] = charge = (
+        (paths[DATUM] & -STATES) + against_ones - _DATUM_COST
+    ).negated()
     for step, (first, second) in enumerate(pairs):
         for sent, cost in enumerate([first + second, first, second]):
             paths[_COSTS + 4 * step + sent] = cost if step else cost + charge
@@ -71,12 +76,17 @@ def advance(paths: Rows, symbols: Rows, tags: Rows) -> None:
     _write_costs(paths, symbols)
     paths.settle()
     for low in range(8):
-        tagged = {state: paths[state] & -STATES | paths[NUMBERS + state] for state in range(low, STATES, 8)}
+        tagged = {
+            state: paths[state] & -STATES | paths[NUMBERS + state]
+            for state in range(low, STATES, 8)
+        }
         for state, path in _three_steps(paths, tagged, 0).items():
             paths[_HALFWAY + state] = path
     paths.settle()
     for low in range(8):
-        arrived = _three_steps(paths, {state: paths[_HALFWAY + state] for state in range(low, STATES, 8)}, 3)
+        arrived = _three_steps(
+            paths, {state: paths[_HALFWAY + state] for state in range(low, STATES, 8)}, 3
+        )
         for state, path in arrived.items():
             paths[state] = path
             tags[state] = path.narrowed(8)
@@ -95,7 +105,9 @@ def rule_out(paths: Rows, pins: Rows) -> None:
         return ((bits ^ paths[NUMBERS + state]) & mask).where_zero(paths[state], otherwise)
 
     paths.settle()
-    paths[DATUM] = cheapest = reduce(Row.least, (unless_ruled_out(state, 0x7FFF) for state in range(STATES)))
+    paths[DATUM] = cheapest = reduce(
+        Row.least, (unless_ruled_out(state, 0x7FFF) for state in range(STATES))
+    )
     paths.settle()
     for state in range(STATES):
         paths[state] = unless_ruled_out(state, cheapest + _RULED_OUT)

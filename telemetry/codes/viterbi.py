@@ -37,7 +37,9 @@ class _WorkSpace(threading.local):
 _work = _WorkSpace()
 
 
-def decode(soft: SoftSymbols, swapped: bool, known: Bytes | None = None, known_mask: Bytes | None = None) -> Bytes:
+def decode(
+    soft: SoftSymbols, swapped: bool, known: Bytes | None = None, known_mask: Bytes | None = None
+) -> Bytes:
     """The likeliest bits, packed. `swapped` says that each pair of symbols comes in the CCSDS order."""
     bits = len(soft) // 2
     units = -(-bits // _UNIT_BITS)
@@ -50,7 +52,12 @@ def decode(soft: SoftSymbols, swapped: bool, known: Bytes | None = None, known_m
     for first in range(0, units, round_units):
         start, stop = first - _MARGIN_UNITS, first + round_units + _MARGIN_UNITS
         if known is not None and known_mask is not None:
-            _deal_pins(_window(known, 3 * start, 3 * stop), _window(known_mask, 3 * start, 3 * stop), block_units, pins)
+            _deal_pins(
+                _window(known, 3 * start, 3 * stop),
+                _window(known_mask, 3 * start, 3 * stop),
+                block_units,
+                pins,
+            )
         window = _window(soft, _UNIT_SYMBOLS * start, _UNIT_SYMBOLS * stop)
         if swapped:
             window = read_only(window.view(np.int16).byteswap().view(np.int8))
@@ -82,7 +89,9 @@ def _deal_pins(known: Bytes, known_mask: Bytes, block_units: int, pins: Words) -
                 bits, mask = bits << 8 | known[place], mask << 8 | known_mask[place]
             for stride in range(4):
                 shift = STEPS * (3 - stride)
-                pins[np.uint64(4 * unit + stride), lane] = (mask >> shift & 63) << 8 | bits >> shift & 63
+                pins[np.uint64(4 * unit + stride), lane] = (
+                    mask >> shift & 63
+                ) << 8 | bits >> shift & 63
 
 
 @kernel
@@ -101,14 +110,21 @@ def _search(
     for stride in range(4 * (block_units + 2 * _MARGIN_UNITS)):
         if stride % 4 == 0:
             for third in range(3):
-                deal_16_bytes(soft, 2 * STEPS * stride + 16 * third, _UNIT_SYMBOLS * block_units, symbols[8 * third])
+                deal_16_bytes(
+                    soft,
+                    2 * STEPS * stride + 16 * third,
+                    _UNIT_SYMBOLS * block_units,
+                    symbols[8 * third],
+                )
         advance(paths, symbols[stride % 4 * STEPS], tags[stride])
         if pinned:
             rule_out(paths, pins[stride])
 
 
 @kernel
-def _trace_back(paths: NDArray[np.int16], tags: Bytes, block_units: int, trail: Bytes, packed: Bytes) -> None:
+def _trace_back(
+    paths: NDArray[np.int16], tags: Bytes, block_units: int, trail: Bytes, packed: Bytes
+) -> None:
     """From the cheapest last state. A state is six decoded bits, and its tag is the six before them."""
     last = 4 * (block_units + 2 * _MARGIN_UNITS) - 1
     for lane in range(LANES):

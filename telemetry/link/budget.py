@@ -109,7 +109,12 @@ def pointing_loss_db(band: Band, error_deg: Values) -> Values:
     27.5 11.0
     """
     wavelength_m = LIGHT_KM_S / band.frequency_mhz / 1e3
-    u = math.pi * HIGH_GAIN_DIAMETER_M / wavelength_m * np.sin(np.radians(np.minimum(np.abs(error_deg), 90.0)))
+    u = (
+        math.pi
+        * HIGH_GAIN_DIAMETER_M
+        / wavelength_m
+        * np.sin(np.radians(np.minimum(np.abs(error_deg), 90.0)))
+    )
     first_null, first_lobe = 3.8317, 0.0175
     x = np.square(np.minimum(u, first_null)) / 4
     amplitude: Values = 1.0
@@ -117,7 +122,9 @@ def pointing_loss_db(band: Band, error_deg: Values) -> Values:
         amplitude = 1 - amplitude * x / (k * (k + 1))
     outer = np.maximum(u, first_null)
     lobes = np.minimum(first_lobe, 8 / math.pi / (outer * outer * outer))
-    loss_db = np.minimum(-decibels(np.maximum(amplitude * amplitude, lobes)), band.craft_gain_dbi + 10)
+    loss_db = np.minimum(
+        -decibels(np.maximum(amplitude * amplitude, lobes)), band.craft_gain_dbi + 10
+    )
     return np.where(np.abs(error_deg) < 90, loss_db, band.craft_gain_dbi + 10)[()]
 
 
@@ -126,7 +133,10 @@ def weather_loss_db(band: Band, elevation_deg: Values, rain_mm_h: Values = 0.0) 
     elevation = np.radians(np.maximum(elevation_deg, 3.0))
     sine = np.sin(elevation)
     wet_km = 1 / (sine / RAIN_HEIGHT_KM + np.cos(elevation) / RAIN_CELL_KM)
-    loss_db: Values = band.zenith_loss_db / sine + band.rain_db_km * np.power(rain_mm_h, band.rain_exponent) * wet_km
+    loss_db: Values = (
+        band.zenith_loss_db / sine
+        + band.rain_db_km * np.power(rain_mm_h, band.rain_exponent) * wet_km
+    )
     return loss_db
 
 
@@ -138,7 +148,9 @@ def _outside_noise_k(elevation_deg: Values, loss_db: Values) -> Values:
     return noise_k
 
 
-_TABLE_OUTSIDE_K = _outside_noise_k(TABLE_ELEVATION_DEG, weather_loss_db(X_DOWN, TABLE_ELEVATION_DEG))
+_TABLE_OUTSIDE_K = _outside_noise_k(
+    TABLE_ELEVATION_DEG, weather_loss_db(X_DOWN, TABLE_ELEVATION_DEG)
+)
 
 
 def _system_noise_k(antenna: Antenna, elevation_deg: Values, loss_db: Values) -> Values:
@@ -148,7 +160,9 @@ def _system_noise_k(antenna: Antenna, elevation_deg: Values, loss_db: Values) ->
 def sensitivity(antenna: Antenna, elevation_deg: Values, rain_mm_h: Values = 0.0) -> Values:
     """Gain over noise temperature, less the weather's loss, as a ratio. Those of an array's members add up."""
     loss_db = weather_loss_db(X_DOWN, elevation_deg, rain_mm_h)
-    return power_ratio(antenna.gain_dbi - loss_db) / _system_noise_k(antenna, elevation_deg, loss_db)
+    return power_ratio(antenna.gain_dbi - loss_db) / _system_noise_k(
+        antenna, elevation_deg, loss_db
+    )
 
 
 def modulation_index_deg(rate_bps: Values) -> Values:
@@ -194,7 +208,11 @@ def downlink_budget(
     power_to_noise_dbhz = received_dbm - noise_dbm_hz + array_gain_db
     shares = (
         Line("Share left by ranging", np.where(np.less(rate_bps, 7200), -0.22, 0.0)[()], "dB"),
-        Line("Share in the data", 2 * decibels(np.sin(np.radians(modulation_index_deg(rate_bps)))), "dB"),
+        Line(
+            "Share in the data",
+            2 * decibels(np.sin(np.radians(modulation_index_deg(rate_bps)))),
+            "dB",
+        ),
         Line("Bit rate", -decibels(rate_bps), "dB-Hz"),
         Line("Receiver losses", -0.72, "dB"),
     )
@@ -248,7 +266,9 @@ def uplink_budget(
     power_to_noise_dbhz = received_dbm - noise_dbm_hz
     carrier_share_db, loop_bandwidth_dbhz = -5.0, 12.72
     loop_snr_db = power_to_noise_dbhz + carrier_share_db - loop_bandwidth_dbhz
-    jitter_db = np.where(loop_snr_db >= COMMAND_LOCK_SNR_DB, -decibels(math.e) * power_ratio(-loop_snr_db), -np.inf)
+    jitter_db = np.where(
+        loop_snr_db >= COMMAND_LOCK_SNR_DB, -decibels(math.e) * power_ratio(-loop_snr_db), -np.inf
+    )
     shares = (
         Line("Share in the commands", decibels(1 - power_ratio(carrier_share_db)), "dB"),
         Line("Bit rate", -decibels(COMMAND_RATE_BPS), "dB-Hz"),

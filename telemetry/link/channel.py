@@ -73,7 +73,11 @@ def to_float32(soft: SoftSymbols) -> NDArray[np.float32]:
 
 
 def add_noise(
-    packed_symbols: ArrayLike, esn0_db: float, seed: int, first_symbol: int, out: SoftSymbols | None = None
+    packed_symbols: ArrayLike,
+    esn0_db: float,
+    seed: int,
+    first_symbol: int,
+    out: SoftSymbols | None = None,
 ) -> SoftSymbols:
     """What is received for symbols packed high bit first: 8 for each byte, from -31 to 31, positive for 1.
 
@@ -81,7 +85,11 @@ def add_noise(
     0.01 dB, and minus infinity gives noise alone.
     """
     return _receive(
-        unsigned(packed_symbols, np.uint8, 8, "Packed symbols"), esn0_db, _keys(seed, "down"), first_symbol, out
+        unsigned(packed_symbols, np.uint8, 8, "Packed symbols"),
+        esn0_db,
+        _keys(seed, "down"),
+        first_symbol,
+        out,
     )
 
 
@@ -95,19 +103,38 @@ def flip_bits(bits: ArrayLike, ebn0_db: float, seed: int, first_bit: int) -> Bit
 
 
 def _receive(
-    packed: Bytes, level_db: float, keys: tuple[np.uint64, np.uint64], first: int, out: SoftSymbols | None
+    packed: Bytes,
+    level_db: float,
+    keys: tuple[np.uint64, np.uint64],
+    first: int,
+    out: SoftSymbols | None,
 ) -> SoftSymbols:
     if first % 8 or not 0 <= first < 2**62:
-        raise VoyagerError(f"The first symbol's number must be a multiple of 8 from 0 to 2^62, not {first}.")
+        raise VoyagerError(
+            f"The first symbol's number must be a multiple of 8 from 0 to 2^62, not {first}."
+        )
     if out is None:
         out = np.empty(8 * packed.size, np.int8)
     elif (
-        out.dtype != np.int8 or out.shape != (8 * packed.size,) or not (out.flags.c_contiguous and out.flags.writeable)
+        out.dtype != np.int8
+        or out.shape != (8 * packed.size,)
+        or not (out.flags.c_contiguous and out.flags.writeable)
     ):
-        raise VoyagerError(f"out must be a writable, contiguous int8 array of {8 * packed.size} symbols.")
+        raise VoyagerError(
+            f"out must be a writable, contiguous int8 array of {8 * packed.size} symbols."
+        )
     draws = np.empty(2 * _CHUNK_BYTES, np.uint64)
     table = _alias_table(_rounded(level_db))
-    _draw(read_only(packed), int(first), *keys, table, draws, draws.view(np.uint16), out, out.view(np.uint64))
+    _draw(
+        read_only(packed),
+        int(first),
+        *keys,
+        table,
+        draws,
+        draws.view(np.uint16),
+        out,
+        out.view(np.uint64),
+    )
     return out
 
 
@@ -126,7 +153,9 @@ def _signal_and_noise(level_db: float) -> tuple[float, float]:
 def _keys(seed: int, direction: str) -> tuple[np.uint64, np.uint64]:
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise VoyagerError(f"A seed must be a whole number, 0 or more, not {seed}.")
-    coarse, fine = np.frombuffer(hashlib.blake2b(f"{direction} {seed:x}".encode(), digest_size=16).digest(), "<u8")
+    coarse, fine = np.frombuffer(
+        hashlib.blake2b(f"{direction} {seed:x}".encode(), digest_size=16).digest(), "<u8"
+    )
     return coarse, fine
 
 
@@ -135,7 +164,11 @@ def _alias_table(level_db: float) -> _AliasTable:
     signal, sigma = _signal_and_noise(level_db)
     edges = [(lower + upper) / 2 for lower, upper in pairwise(_LEVELS)]
     whole = _COLUMNS * _COLUMN_HEIGHT
-    under = [0, *(round(whole * math.erfc((signal - edge) / sigma / math.sqrt(2)) / 2) for edge in edges), whole]
+    under = [
+        0,
+        *(round(whole * math.erfc((signal - edge) / sigma / math.sqrt(2)) / 2) for edge in edges),
+        whole,
+    ]
     spare = _COLUMNS - len(_LEVELS)
     weights = [upper - lower for lower, upper in pairwise(under)] + [0] * spare
     below = np.array(_LEVELS + [1] * spare, np.int8)
@@ -181,18 +214,27 @@ def _draw(
     for start in range(0, len(packed), _CHUNK_BYTES):
         size = min(_CHUNK_BYTES, len(packed) - start)
         for index in range(2 * size):
-            draws_by_4[index] = _hash(coarse_key, first_symbol // 4 + 2 * start + index) & _COARSE_DRAWS
+            draws_by_4[index] = (
+                _hash(coarse_key, first_symbol // 4 + 2 * start + index) & _COARSE_DRAWS
+            )
         for index in range(size):
             byte = np.uint64(start + index)
             eight = np.uint64(0)
             for member in range(8):
-                eight |= np.uint64(np.uint8(coarse[draws[np.uint64(8 * index + member)]])) << np.uint64(8 * member)
+                eight |= np.uint64(
+                    np.uint8(coarse[draws[np.uint64(8 * index + member)]])
+                ) << np.uint64(8 * member)
             # Only in the mark of an unsettled draw do the top two bits differ.
             if (eight ^ eight >> np.uint64(1)) >> np.uint64(6) & _LOW_BITS:
                 for member in range(8):
                     symbol, draw = 8 * (start + index) + member, np.int64(draws[8 * index + member])
-                    fine = np.int64(_hash(fine_key, first_symbol + symbol) >> np.uint64(64 - _FINE_BITS))
-                    column, height = draw >> _COARSE_BITS, (draw << _FINE_BITS | fine) & _COLUMN_HEIGHT - 1
+                    fine = np.int64(
+                        _hash(fine_key, first_symbol + symbol) >> np.uint64(64 - _FINE_BITS)
+                    )
+                    column, height = (
+                        draw >> _COARSE_BITS,
+                        (draw << _FINE_BITS | fine) & _COLUMN_HEIGHT - 1,
+                    )
                     soft[symbol] = below[column] if height < thresholds[column] else above[column]
                 eight = soft_by_8[byte]
             negate = _NEGATE[packed[byte]]

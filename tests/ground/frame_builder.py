@@ -9,7 +9,9 @@ from telemetry.frames import HEADER, LABEL, Content
 BY_NAME = {layout.name: layout for layout in FORMATS}
 _RS = reedsolo.RSCodec(32, fcr=1, prim=0x11D)
 _B_ROWS = (0xA3B, 0xD1D, 0x68F, 0xB47, 0xDA3, 0xED1, 0x769, 0x3B5, 0x1DB, 0x8ED, 0x477, 0xFFE)
-_GOLAY = np.hstack([np.eye(12, dtype=int), [[int(bit) for bit in f"{row:012b}"] for row in _B_ROWS]])
+_GOLAY = np.hstack(
+    [np.eye(12, dtype=int), [[int(bit) for bit in f"{row:012b}"] for row in _B_ROWS]]
+)
 
 
 def bits_of(data):
@@ -19,7 +21,9 @@ def bits_of(data):
 def header(number, mod60=0):
     format_id = {"number": number, "is_voyager_1": True}
     clock = {"mod60": mod60, "line": 1}
-    return HEADER.build({"sync": SYNC_WORD, "format_id": format_id, "count_byte": 0, "clock": clock})
+    return HEADER.build(
+        {"sync": SYNC_WORD, "format_id": format_id, "count_byte": 0, "clock": clock}
+    )
 
 
 def label(**fields):
@@ -65,16 +69,28 @@ def random_frames(names, seed=0):
     return [frame(BY_NAME[name], rng.bytes(2 * BY_NAME[name].payload_words)) for name in names]
 
 
-def picture_frames(lines, layout, first_pixel=0, compressed=False, words_per_frame=None, start_word=0, **fields):
+def picture_frames(
+    lines, layout, first_pixel=0, compressed=False, words_per_frame=None, start_word=0, **fields
+):
     """The frames that carry `lines`: 800 rows of bytes."""
-    stream, line_words, step = lines.tobytes(), lines.shape[1] // 2, words_per_frame or layout.payload_words
-    fields |= {"content": int(Content.PICTURE), "compressed": compressed, "first_pixel_by_4": first_pixel // 4}
+    stream, line_words, step = (
+        lines.tobytes(),
+        lines.shape[1] // 2,
+        words_per_frame or layout.payload_words,
+    )
+    fields |= {
+        "content": int(Content.PICTURE),
+        "compressed": compressed,
+        "first_pixel_by_4": first_pixel // 4,
+    }
     fields["pixels_by_4"] = 200 if compressed else lines.shape[1] // 4
     frames = []
     for start in range(start_word, len(stream) // 2, step):
         payload = stream[2 * start : 2 * (start + step)]
         line, word = divmod(start, line_words)
-        frames.append(frame(layout, payload, line=line, word=word, payload_words=len(payload) // 2, **fields))
+        frames.append(
+            frame(layout, payload, line=line, word=word, payload_words=len(payload) // 2, **fields)
+        )
     return frames
 
 
@@ -84,12 +100,16 @@ def modulate(frames, convolutional=True):
     if not convolutional:
         return 2.0 * bits - 1
     bits = np.concatenate([np.uint8([1, 0, 1, 1, 0, 1]), bits])
-    first, second = (np.convolve(bits, np.uint8(list(f"{taps:07b}")), "valid") % 2 for taps in (0o133, 0o171))
+    first, second = (
+        np.convolve(bits, np.uint8(list(f"{taps:07b}")), "valid") % 2 for taps in (0o133, 0o171)
+    )
     return 2.0 * np.stack([1 - first, second], axis=1).ravel() - 1
 
 
 def with_noise(symbols, esn0_db, seed=0):
-    return symbols + np.random.default_rng(seed).normal(0, (2 * 10 ** (esn0_db / 10)) ** -0.5, len(symbols))
+    return symbols + np.random.default_rng(seed).normal(
+        0, (2 * 10 ** (esn0_db / 10)) ** -0.5, len(symbols)
+    )
 
 
 def quantised(symbols):
@@ -98,14 +118,21 @@ def quantised(symbols):
 
 def transmit(frames, ebn0_db=20, seed=0, convolutional=True):
     """Soft symbols at a level per telemetry bit."""
-    return quantised(with_noise(modulate(frames, convolutional), ebn0_db - 3.01 * convolutional, seed))
+    return quantised(
+        with_noise(modulate(frames, convolutional), ebn0_db - 3.01 * convolutional, seed)
+    )
 
 
-def baseband(symbols, samples_per_symbol, esn0_db, offset=0.0, drift=0.0, phase=1.0, lead=0, seed=0):
+def baseband(
+    symbols, samples_per_symbol, esn0_db, offset=0.0, drift=0.0, phase=1.0, lead=0, seed=0
+):
     """Square pulses on a carrier. `offset` is in cycles a symbol, and grows by `drift` a symbol. `lead` is noise."""
     symbols = np.concatenate([np.zeros(lead), symbols])
     edges = np.arange(int(len(symbols) * samples_per_symbol) + 1) / samples_per_symbol
-    pulses = np.diff(np.interp(edges, np.arange(len(symbols) + 1), np.append(0, symbols.cumsum()))) * samples_per_symbol
+    pulses = (
+        np.diff(np.interp(edges, np.arange(len(symbols) + 1), np.append(0, symbols.cumsum())))
+        * samples_per_symbol
+    )
     time = edges[1:]
     noise = np.random.default_rng(seed).normal(size=2 * len(time)).view(complex)
     carrier = np.exp(1j * phase + 2j * np.pi * (offset + drift * time / 2) * time)

@@ -21,8 +21,14 @@ def strip_frames(name="none", **options):
 
 def assemble(frames, ebn0_db=20, piece=1 << 30):
     soft, receiver, assembler = transmit(frames, ebn0_db), Receiver(), PictureAssembler()
-    batches = [batch for start in range(0, len(soft), piece) for batch in receiver.feed(soft[start : start + piece])]
-    return [picture for batch in batches + receiver.finish() for picture in assembler.add(batch)] + assembler.finish()
+    batches = [
+        batch
+        for start in range(0, len(soft), piece)
+        for batch in receiver.feed(soft[start : start + piece])
+    ]
+    return [
+        picture for batch in batches + receiver.finish() for picture in assembler.add(batch)
+    ] + assembler.finish()
 
 
 def without_label(data):
@@ -34,12 +40,23 @@ def test_a_picture_arrives_whole(name):
     frames = strip_frames(name, from_tape=True)
     idle = frame(BY_NAME[name])
     (picture,) = assemble([idle, *frames[:3], idle, *frames[3:], idle], piece=5000)
-    assert (picture.id, picture.code, picture.lost_lines) == ("C1648109", BY_NAME[name].picture_code, 0)
+    assert (picture.id, picture.code, picture.lost_lines) == (
+        "C1648109",
+        BY_NAME[name].picture_code,
+        0,
+    )
     assert (picture.window, picture.from_tape, picture.compressed) == (range(100, 112), True, False)
-    assert (picture.first_symbol, picture.last_symbol) == (16 * len(idle), 16 * len(idle) * (len(frames) + 2))
+    assert (picture.first_symbol, picture.last_symbol) == (
+        16 * len(idle),
+        16 * len(idle) * (len(frames) + 2),
+    )
     assert np.array_equal(picture.pixels[:, COLUMNS], STRIP)
     assert (picture.quality[:, COLUMNS] == Quality.RECEIVED).all()
-    assert np.count_nonzero(picture.pixels) == np.count_nonzero(picture.quality != Quality.NOT_SENT) == STRIP.size
+    assert (
+        np.count_nonzero(picture.pixels)
+        == np.count_nonzero(picture.quality != Quality.NOT_SENT)
+        == STRIP.size
+    )
 
 
 def test_the_code_may_change_on_the_way():
@@ -62,10 +79,17 @@ def test_a_picture_is_returned_when_it_ends_or_the_next_begins():
     receiver, assembler, frames = Receiver(), PictureAssembler(), strip_frames()
     soft = transmit(frames[:2] + strip_frames(count=7) + frames[-1:])
     assert assembler.in_progress() is None
-    pictures = [picture for batch in receiver.feed(soft[:20_000]) for picture in assembler.add(batch)]
+    pictures = [
+        picture for batch in receiver.feed(soft[:20_000]) for picture in assembler.add(batch)
+    ]
     assert (pictures, assembler.in_progress().lost_lines) == ([], 800 - 73)
-    pictures = [picture for batch in receiver.feed(soft[20_000:]) for picture in assembler.add(batch)]
-    assert [(picture.id, picture.lost_lines) for picture in pictures] == [("C1648109", 800 - 147), ("C0000709", 0)]
+    pictures = [
+        picture for batch in receiver.feed(soft[20_000:]) for picture in assembler.add(batch)
+    ]
+    assert [(picture.id, picture.lost_lines) for picture in pictures] == [
+        ("C1648109", 800 - 147),
+        ("C0000709", 0),
+    ]
     assert assembler.finish() == []
 
 
@@ -80,7 +104,9 @@ def test_frames_without_a_label_are_placed_where_only_they_fit(hit, piece):
 
 def test_frames_without_a_label_are_left_out_where_there_is_a_choice():
     frames = strip_frames()
-    (picture,) = assemble([*frames[:3], without_label(frame(PLAIN)), without_label(frames[3]), *frames[4:]])
+    (picture,) = assemble(
+        [*frames[:3], without_label(frame(PLAIN)), without_label(frames[3]), *frames[4:]]
+    )
     assert np.count_nonzero(picture.quality == Quality.LOST) == 886
     assert not (picture.quality == Quality.DAMAGED).any()
 
@@ -119,7 +145,14 @@ def test_a_craft_stuck_on_its_last_frame_sends_one_picture():
 
 @pytest.mark.parametrize(
     "nonsense",
-    [{"mod60": 60}, {"line": 800}, {"word": 400}, {"payload_words": 444}, {"first_pixel_by_4": 1}, {"line": 799}],
+    [
+        {"mod60": 60},
+        {"line": 800},
+        {"word": 400},
+        {"payload_words": 444},
+        {"first_pixel_by_4": 1},
+        {"line": 799},
+    ],
     ids=str,
 )
 def test_a_label_out_of_range_makes_no_picture(nonsense):
@@ -130,8 +163,18 @@ def test_a_label_out_of_range_makes_no_picture(nonsense):
 
 WORD = st.integers(0, 810) | st.integers(0, 65_535)
 LABELS = st.fixed_dictionaries(
-    {"line": WORD, "word": WORD, "payload_words": WORD, "count": st.integers(0, 1), "compressed": st.booleans()}
-    | {"pixels_by_4": st.integers(0, 255), "first_pixel_by_4": st.integers(0, 255), "content": st.just(1)}
+    {
+        "line": WORD,
+        "word": WORD,
+        "payload_words": WORD,
+        "count": st.integers(0, 1),
+        "compressed": st.booleans(),
+    }
+    | {
+        "pixels_by_4": st.integers(0, 255),
+        "first_pixel_by_4": st.integers(0, 255),
+        "content": st.just(1),
+    }
 )
 
 
@@ -150,7 +193,11 @@ def test_compressed_lines_are_expanded_and_their_cut_ends_marked():
     (picture,) = assemble(frames[:2] + frames[3:])
     ramp = np.pad((7 + np.arange(287)) % 256, (0, 513))
     assert np.array_equal(picture.pixels[:4], [ramp, ramp[::-1], 0 * ramp, ramp[::-1]])
-    assert picture.quality[0].tolist() == picture.quality[1, ::-1].tolist() == [Quality.RECEIVED] * 287 + [0] * 513
+    assert (
+        picture.quality[0].tolist()
+        == picture.quality[1, ::-1].tolist()
+        == [Quality.RECEIVED] * 287 + [0] * 513
+    )
     assert (picture.quality[2] == Quality.LOST).all()
     assert picture.lost_lines == 797
 

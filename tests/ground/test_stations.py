@@ -13,7 +13,9 @@ def test_a_station_may_be_written_in_many_ways(name):
     assert find_array(name) == (STATIONS["DSS-43"],)
 
 
-@pytest.mark.parametrize(("year", "antenna"), [(1979, "64m"), (1986, "64m"), (1989, "70m"), (2049, "70m")])
+@pytest.mark.parametrize(
+    ("year", "antenna"), [(1979, "64m"), (1986, "64m"), (1989, "70m"), (2049, "70m")]
+)
 def test_the_large_dishes_grew_between_uranus_and_neptune(year, antenna):
     utc_s = datetime(year, 1, 1, tzinfo=UTC).timestamp()
     assert {station.antenna_at(utc_s).name for station in COMPLEXES.values()} == {antenna}

@@ -11,7 +11,15 @@ import pytest
 @contextmanager
 def _dask(folder, *arguments):
     folder.mkdir()
-    command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"]
+    command = [
+        sys.executable,
+        "-m",
+        "dask",
+        *map(str, arguments),
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+    ]
     command += ["--dashboard-address", "127.0.0.1:0"]
     with (folder / "log.txt").open("w") as log:
         environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)}
@@ -35,11 +43,17 @@ def _cluster(folder, workers):
     distributed = pytest.importorskip("distributed")
     card = folder / "scheduler.json"
     with ExitStack() as stack:
-        stack.enter_context(_dask(folder / "scheduler", "scheduler", "--port", 0, "--scheduler-file", card))
-        _wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"), "the scheduler")
+        stack.enter_context(
+            _dask(folder / "scheduler", "scheduler", "--port", 0, "--scheduler-file", card)
+        )
+        _wait_until(
+            lambda: card.exists() and card.read_text().rstrip().endswith("}"), "the scheduler"
+        )
         address = json.loads(card.read_text())["address"]
         for number in range(workers):
-            stack.enter_context(_dask(folder / f"worker-{number}", "worker", address, "--nthreads", 1, "--no-nanny"))
+            stack.enter_context(
+                _dask(folder / f"worker-{number}", "worker", address, "--nthreads", 1, "--no-nanny")
+            )
         with distributed.Client(address, set_as_default=False) as client:
             _wait_until(lambda: len(client.nthreads()) == workers, "the workers")
         yield address

@@ -63,16 +63,22 @@ class Flown:
         for pieces in voyage.steps():
             for _, sent in pieces:
                 if sent is not None:
-                    self.unheard_frames += int(np.isinf(self.plan.world.conditions(sent).ebn0_db).sum())
+                    self.unheard_frames += int(
+                        np.isinf(self.plan.world.conditions(sent).ebn0_db).sum()
+                    )
         self.readouts = voyage.readouts
-        self.sent = {name: code for stretch in voyage.stretches for name, code in stretch.pictures.items()}
+        self.sent = {
+            name: code for stretch in voyage.stretches for name, code in stretch.pictures.items()
+        }
         self.refused = sum(event.name == "tape full" for event in voyage.events)
 
 
 @pytest.mark.parametrize(("name", "flyby"), list(zip(LOGS, FLYBYS, strict=True)))
 def test_by_default_an_encounter_is_the_day_of_its_flyby(name, flyby):
     plan = Plan(expand(load_scenario(name)))
-    hours = [(action.time.timestamp() - flyby.closest_utc_s) / 3600 for action in pictures(plan.scenario)]
+    hours = [
+        (action.time.timestamp() - flyby.closest_utc_s) / 3600 for action in pictures(plan.scenario)
+    ]
     assert -12.001 < min(hours) < -11
     assert 10 < max(hours) < 12
     assert len(hours) == plan.scenario.expect.check[0].at_least
@@ -82,7 +88,10 @@ def test_by_default_an_encounter_is_the_day_of_its_flyby(name, flyby):
 @pytest.mark.parametrize("name", LOGS)
 def test_the_counts_follow_the_archives(name, reference):
     real = [row["utc"] for row in log_rows(reference(f"logs/{LOGS[name]}.csv.gz"))]
-    day, whole = pictures(expand(load_scenario(name))), pictures(expand(load_scenario(name), full=True))
+    day, whole = (
+        pictures(expand(load_scenario(name))),
+        pictures(expand(load_scenario(name), full=True)),
+    )
     real_day = sum(day[0].time <= utc(time) < day[0].time + timedelta(days=1) for time in real)
     assert len(whole) == pytest.approx(len(real), rel=0.1)
     assert len(day) == pytest.approx(real_day, rel=0.16)
@@ -90,7 +99,10 @@ def test_the_counts_follow_the_archives(name, reference):
 
 def test_windows_laid_end_to_end_take_the_same_pictures():
     def taken(**window):
-        return [(a.time, a.target, a.filter, a.aim) for a in pictures(expand(load_scenario("saturn-1"), **window))]
+        return [
+            (a.time, a.target, a.filter, a.aim)
+            for a in pictures(expand(load_scenario("saturn-1"), **window))
+        ]
 
     seam = taken()[100][0]
     assert taken(since="-12h", until=seam) + taken(since=seam, until="12h") == taken()
@@ -98,13 +110,18 @@ def test_windows_laid_end_to_end_take_the_same_pictures():
 
 def test_what_is_taken_behind_the_planet_comes_down_later():
     scenario = expand(load_scenario("saturn-1"), since="1980-11-13T00:40", until="1980-11-13T03:30")
-    hidden = [a for a in pictures(scenario) if utc("1980-11-13T01:45") < a.time < utc("1980-11-13T03:05")]
+    hidden = [
+        a for a in pictures(scenario) if utc("1980-11-13T01:45") < a.time < utc("1980-11-13T03:05")
+    ]
     assert hidden
     assert all(action.tape for action in hidden)
     assert not pictures(scenario)[0].tape
     flown = Flown(scenario)
     assert flown.sent.keys() == flown.readouts.keys()
-    assert all(flown.plan.shots[each.exposure.shot].is_on_target(each.exposure) for each in flown.readouts.values())
+    assert all(
+        flown.plan.shots[each.exposure.shot].is_on_target(each.exposure)
+        for each in flown.readouts.values()
+    )
     plays = [action.time for action in scenario.at if action.do == "play-tape"]
     assert min(plays) > utc("1980-11-13T03:05")
 
@@ -126,7 +143,10 @@ def test_nothing_stays_on_the_tape_under_another_code(code):
 
 def test_reed_solomon_keeps_up_at_saturn_and_golay_does_not():
     def taped(code):
-        return sum(action.tape for action in pictures(expand(on_link("saturn-1", code=code), until="0s", since="-3h")))
+        return sum(
+            action.tape
+            for action in pictures(expand(on_link("saturn-1", code=code), until="0s", since="-3h"))
+        )
 
     assert taped("rs") == 0
     assert taped("golay") > 20
@@ -146,7 +166,9 @@ def test_an_era_changes_the_mode_even_if_it_began_before_the_window(since, modes
 def test_the_pale_blue_dot_waits_on_tape():
     scenario = expand(load_scenario("pale-blue-dot"))
     assert Counter(action.camera for action in pictures(scenario)) == {"wide": 39, "narrow": 21}
-    assert [(a.time.date().isoformat(), a.pictures) for a in scenario.at if a.do == "play-tape"] == [("1990-03-27", 60)]
+    assert [
+        (a.time.date().isoformat(), a.pictures) for a in scenario.at if a.do == "play-tape"
+    ] == [("1990-03-27", 60)]
 
 
 def test_pictures_that_no_pass_can_carry_are_warned_of():
@@ -154,7 +176,9 @@ def test_pictures_that_no_pass_can_carry_are_warned_of():
         expand(on_link("pale-blue-dot", rate=40, stations=("madrid",)), until="1990-02-14T01:05")
 
 
-@pytest.mark.parametrize(("aim", "least", "most"), [("daylight", 0.95, 1), ("limb", 0.3, 0.8), ("centre", 0, 0.05)])
+@pytest.mark.parametrize(
+    ("aim", "least", "most"), [("daylight", 0.95, 1), ("limb", 0.3, 0.8), ("centre", 0, 0.05)]
+)
 def test_a_crescent_that_overflows_the_frame_is_aimed_at_its_light(aim, least, most):
     when_s = FLYBYS[-1].closest_utc_s + 3 * 3600
     [aim_deg] = aims_deg(2, "neptune", np.array([when_s]), FIELD_DEG["narrow"], aim)
@@ -169,7 +193,9 @@ def test_the_result_is_an_ordinary_scenario():
 
 def test_another_window_keeps_only_the_checks_that_it_covers():
     def measures(**window):
-        return [check.measure for check in expand(load_scenario("uranus"), **window).expect.checks()]
+        return [
+            check.measure for check in expand(load_scenario("uranus"), **window).expect.checks()
+        ]
 
     assert len(measures()) == 4
     assert measures(since="0s", until="5h") == ["pictures_received"]
@@ -177,7 +203,9 @@ def test_another_window_keeps_only_the_checks_that_it_covers():
 
 
 def test_the_files_own_actions_keep_their_times_and_lines():
-    text = HEAD + 'observe = [{ target = "io", from = "0s" }]\n[[at]]\ndo = "note"\nnote = "early"\n'
+    text = (
+        HEAD + 'observe = [{ target = "io", from = "0s" }]\n[[at]]\ndo = "note"\nnote = "early"\n'
+    )
     text += '[[at]]\ntime = "2m"\ndo = "jam-platform"\n[[at]]\ntime = "13h"\ndo = "take-picture"\nimage = "lost.png"\n'
     scenario = expand(written(text))
     assert [action.do for action in scenario.at] == ["jam-platform", "take-picture", "take-picture"]
@@ -197,16 +225,36 @@ def test_a_window_chooses_among_an_ordinary_scenarios_pictures():
 @pytest.mark.parametrize(
     ("text", "window", "message"),
     [
-        ('observe = [{ target = "io", from = "0s" }]', {"since": "1h"}, "Its first is at 1979-03-05"),
-        ('observe = [{ target = "io", from = "0s" }]', {"since": "2h", "until": "1h"}, "Make the end later"),
+        (
+            'observe = [{ target = "io", from = "0s" }]',
+            {"since": "1h"},
+            "Its first is at 1979-03-05",
+        ),
+        (
+            'observe = [{ target = "io", from = "0s" }]',
+            {"since": "2h", "until": "1h"},
+            "Make the end later",
+        ),
         ('observe = [{ target = "io", from = "0s" }]', {"since": "soon"}, "--from: Cannot read"),
-        ('observe = [{ target = "io", from = "0s" }]', {"since": "1h", "full": True}, "one or the other"),
+        (
+            'observe = [{ target = "io", from = "0s" }]',
+            {"since": "1h", "full": True},
+            "one or the other",
+        ),
         ('observe = [{ target = "io", from = "-9y" }]', {}, "line 8"),
         ('observe = [{ target = "io", from = nan }]', {}, "line 8"),
         ('observe = [{ target = "io", from = "0s", until = "1y" }]', {}, "over 100,000 pictures"),
         ('observe = [{ target = "io", from = "0s", every = "1h" }]', {}, "Add until"),
-        ('observe = [{ target = "io", from = "0s", mosaic = "0x2" }]', {}, "Cannot read the mosaic"),
-        ('observe = [{ target = "io", from = "0s", filters = "uv", camera = "wide" }]', {}, "has no uv"),
+        (
+            'observe = [{ target = "io", from = "0s", mosaic = "0x2" }]',
+            {},
+            "Cannot read the mosaic",
+        ),
+        (
+            'observe = [{ target = "io", from = "0s", filters = "uv", camera = "wide" }]',
+            {},
+            "has no uv",
+        ),
         ('eras = [{ from = "1h", until = "-1h", mode = "IM-7" }]', {}, "Make the end later"),
         ("", {}, "Add to observe"),
     ],
@@ -232,13 +280,25 @@ def test_a_log_is_replayed_under_its_own_ids(tmp_path):
         "C3499900,1980-11-11T23:59:00,TITAN,NA,CLEAR\n"
         "C3499910,1980-11-11T23:40:00,TITAN,NA,CLEAR\n"
     )
-    with pytest.warns(VoyagerWarning, match=r"2 row.s. have a time that contradicts.* 1 row.s. .* no time") as caught:
+    with pytest.warns(
+        VoyagerWarning, match=r"2 row.s. have a time that contradicts.* 1 row.s. .* no time"
+    ) as caught:
         flown = Flown(expand(load_scenario("saturn-1"), log=log, full=True))
     assert len(caught) == 1
-    assert list(flown.readouts) == ["C3499910", "C3491400", "C3491403", "C3491406", "C3491407", "C3499900"]
+    assert list(flown.readouts) == [
+        "C3499910",
+        "C3491400",
+        "C3491403",
+        "C3491406",
+        "C3491407",
+        "C3499900",
+    ]
     assert flown.sent.keys() == flown.readouts.keys()
     first, second, hurried = (flown.readouts[name] for name in ("C3491400", "C3491403", "C3491406"))
-    assert flown.plan.world.utc_s(second.exposure.shutter_tick) == utc("1980-11-11T23:45:23").timestamp()
+    assert (
+        flown.plan.world.utc_s(second.exposure.shutter_tick)
+        == utc("1980-11-11T23:45:23").timestamp()
+    )
     assert second.start_tick == first.end_tick
     assert 3 * (hurried.end_tick - hurried.start_tick) == first.end_tick - first.start_tick
     assert flown.plan.shots[first.exposure.shot].camera == "wide"
@@ -267,10 +327,14 @@ def test_live_pictures_are_planned_to_arrive_when_they_really_did(reference, nam
         warnings.simplefilter("always")
         taken = pictures(expand(load_scenario(name), log=path, full=True))
     assert len(caught) == doubts
-    assert {action.id: action.time for action in taken} == {name: utc(row["utc"]) for name, row in rows.items()}
+    assert {action.id: action.time for action in taken} == {
+        name: utc(row["utc"]) for name, row in rows.items()
+    }
     shutters_s = np.array([action.time.timestamp() for action in taken])
     free_s, on_time = 0, []
-    for action, shutter_s, light_s in zip(taken, shutters_s, light_time_s(2, shutters_s), strict=True):
+    for action, shutter_s, light_s in zip(
+        taken, shutters_s, light_time_s(2, shutters_s), strict=True
+    ):
         start_s = max(shutter_s + 2, free_s)
         free_s = start_s + 48 * (action.scan or IMAGING_MODES[action.mode].scan)
         if (

@@ -19,7 +19,9 @@ def point(code, ebn0_db, **options):
     return error_curve(code, ebn0_db, workers=1, **options).points[0]
 
 
-@pytest.mark.parametrize(("code", "formula"), [("uncoded", theory.uncoded_ber), ("golay", theory.golay_ber)])
+@pytest.mark.parametrize(
+    ("code", "formula"), [("uncoded", theory.uncoded_ber), ("golay", theory.golay_ber)]
+)
 @pytest.mark.parametrize("ebn0_db", [0, 4, 6])
 def test_block_schemes_follow_their_formulas(code, formula, ebn0_db):
     assert formula(ebn0_db + 0.03) < point(code, ebn0_db, bits=2e7).ber < formula(ebn0_db - 0.03)
@@ -34,13 +36,19 @@ def test_block_schemes_follow_their_formulas(code, formula, ebn0_db):
         ("conv+rs", "conv+rs_i4", 2.1, 4e7),
     ],
 )
-def test_curves_are_within_a_twentieth_of_a_decibel_of_libfecs(reference, code, scheme, ebn0_db, bits):
+def test_curves_are_within_a_twentieth_of_a_decibel_of_libfecs(
+    reference, code, scheme, ebn0_db, bits
+):
     with reference("curves/reference_ber.csv").open() as file:
-        rows = [(float(row["ebn0_db"]), float(row["ber"])) for row in csv.DictReader(file) if row["scheme"] == scheme]
+        rows = [
+            (float(row["ebn0_db"]), float(row["ber"]))
+            for row in csv.DictReader(file)
+            if row["scheme"] == scheme
+        ]
     levels, rates = np.array([row for row in rows if row[1]])[::-1].T
-    assert np.interp(np.log(point(code, ebn0_db, bits=bits).ber), np.log(rates), levels) == pytest.approx(
-        ebn0_db, abs=0.05
-    )
+    assert np.interp(
+        np.log(point(code, ebn0_db, bits=bits).ber), np.log(rates), levels
+    ) == pytest.approx(ebn0_db, abs=0.05)
 
 
 def test_decoding_again_saves_most_lost_frames():
@@ -70,7 +78,9 @@ def test_intervals_cover_the_truth_although_errors_come_in_bursts(bursts):
     truth = bursts * 6 / (frames * 8160)
     for _ in range(400):
         count = random.poisson(bursts)
-        wrong = np.bincount(random.integers(0, frames, count), random.geometric(1 / 6, count), frames).astype(int)
+        wrong = np.bincount(
+            random.integers(0, frames, count), random.geometric(1 / 6, count), frames
+        ).astype(int)
         low, high = Tally.of(frames * 8160, wrong).ber_interval(burst_bits=6)
         covered.append(low <= truth <= high)
         widths.append((high - low) / truth)
@@ -86,9 +96,16 @@ def test_the_frame_interval_is_wilsons():
 
 def test_counts_depend_on_the_seed_and_not_on_the_workers(dask_cluster):
     def curve(**options):
-        return error_curve("conv+rs", [1.8, 2.2], redecode=True, frame_errors=100, max_bits=6e6, **options)
+        return error_curve(
+            "conv+rs", [1.8, 2.2], redecode=True, frame_errors=100, max_bits=6e6, **options
+        )
 
-    assert curve(workers=1) == curve(workers=2) == curve(scheduler=dask_cluster) != curve(workers=1, seed=2)
+    assert (
+        curve(workers=1)
+        == curve(workers=2)
+        == curve(scheduler=dask_cluster)
+        != curve(workers=1, seed=2)
+    )
 
 
 @given(st.text("0123456789.,:- edBnaif", max_size=20))
@@ -101,10 +118,28 @@ def test_any_text_gives_levels_or_our_error(text):
 
 
 def test_the_command_prints_json_and_saves_a_table_and_a_plot(voyager, tmp_path):
-    result = voyager("ber", "--code", "Conv", "--ebn0", "3:2:-0.5,9 dB", "--bits", "1e6", "--json", "--out", "curve")
+    result = voyager(
+        "ber",
+        "--code",
+        "Conv",
+        "--ebn0",
+        "3:2:-0.5,9 dB",
+        "--bits",
+        "1e6",
+        "--json",
+        "--out",
+        "curve",
+    )
     points = json.loads(result.stdout)
-    assert [(row["ebn0_db"], row["bits"]) for row in points] == [(3, 1e6), (2.5, 1e6), (2, 1e6), (9, 1e6)]
-    assert {"esn0_db", "bit_errors", "ber", "frames", "frame_errors", "ber_low", "fer_high"} < set(points[0])
+    assert [(row["ebn0_db"], row["bits"]) for row in points] == [
+        (3, 1e6),
+        (2.5, 1e6),
+        (2, 1e6),
+        (9, 1e6),
+    ]
+    assert {"esn0_db", "bit_errors", "ber", "frames", "frame_errors", "ber_low", "fer_high"} < set(
+        points[0]
+    )
     with (tmp_path / "curve/ber.csv").open(encoding="utf-8-sig") as file:
         assert [float(row["ber"]) for row in csv.DictReader(file)] == [row["ber"] for row in points]
     with Image.open(tmp_path / "curve/ber.png") as plot:

@@ -31,7 +31,9 @@ except KeyboardInterrupt:
 def test_results_come_in_order_and_tasks_are_taken_lazily(count):
     tasks = itertools.count()
     with open_workers(count) as workers:
-        assert list(itertools.islice(workers.map_ordered(operator.neg, tasks), 20)) == list(range(0, -20, -1))
+        assert list(itertools.islice(workers.map_ordered(operator.neg, tasks), 20)) == list(
+            range(0, -20, -1)
+        )
     assert next(tasks) <= 20 + TASKS_AHEAD * count
 
 
@@ -48,14 +50,19 @@ def test_errors_warnings_and_prints_of_a_worker_reach_the_caller():
 def test_a_killed_worker_costs_only_a_retry():
     with open_workers(2) as workers:
         (victim,) = workers.map_ordered(operator.call, [os.getpid])
-        results = workers.map_ordered(operator.call, [partial(time.sleep, 0.05), partial(abs, -7)] * 6)
+        results = workers.map_ordered(
+            operator.call, [partial(time.sleep, 0.05), partial(abs, -7)] * 6
+        )
         first = next(results)
         psutil.Process(victim).kill()
         assert [first, *results] == [None, 7] * 6
 
 
 def test_a_task_that_kills_every_worker_is_reported():
-    with open_workers(2) as workers, pytest.raises(VoyagerError, match=r"died 3 times.*exit code 9"):
+    with (
+        open_workers(2) as workers,
+        pytest.raises(VoyagerError, match=r"died 3 times.*exit code 9"),
+    ):
         list(workers.map_ordered(os._exit, [9]))
 
 
@@ -63,7 +70,9 @@ def test_a_task_that_kills_every_worker_is_reported():
 @pytest.mark.parametrize("signal_name", ["SIGINT", "SIGKILL"])
 def test_workers_of_an_unguarded_script_end_with_it(tmp_path, signal_name):
     script = tmp_path / "script.py"
-    script.write_text("import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + SLEEPER)
+    script.write_text(
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + SLEEPER
+    )
     with subprocess.Popen(
         [sys.executable, script], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as parent:
@@ -71,7 +80,10 @@ def test_workers_of_an_unguarded_script_end_with_it(tmp_path, signal_name):
         assert len(psutil.Process(parent.pid).children(recursive=True)) == 2
         parent.send_signal(getattr(signal, signal_name))
         # The workers share the script's stderr, so it closes only when they have all gone.
-        assert parent.communicate(timeout=60) == ("stopped\n" if signal_name == "SIGINT" else "", "")
+        assert parent.communicate(timeout=60) == (
+            "stopped\n" if signal_name == "SIGINT" else "",
+            "",
+        )
 
 
 @pytest.mark.parametrize("count", [0, -1, 10_000])
@@ -91,7 +103,10 @@ def test_a_cluster_runs_tasks_in_order_in_other_processes(dask_cluster):
 
 def test_a_scheduler_without_workers_is_reported(idle_scheduler, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_TIMEOUT_S", 0.3)
-    with pytest.raises(VoyagerError, match="has no workers"), open_workers(scheduler=idle_scheduler):
+    with (
+        pytest.raises(VoyagerError, match="has no workers"),
+        open_workers(scheduler=idle_scheduler),
+    ):
         pass
 
 
@@ -103,11 +118,17 @@ def test_an_unreachable_scheduler_is_reported(monkeypatch, listening):
         if listening:
             deaf.listen()
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(VoyagerError, match="No Dask scheduler answers"), open_workers(scheduler=address):
+        with (
+            pytest.raises(VoyagerError, match="No Dask scheduler answers"),
+            open_workers(scheduler=address),
+        ):
             pass
 
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(VoyagerError, match=r"voyager-emulator\[cluster\]"), open_workers(scheduler="unused"):
+    with (
+        pytest.raises(VoyagerError, match=r"voyager-emulator\[cluster\]"),
+        open_workers(scheduler="unused"),
+    ):
         pass

@@ -10,7 +10,14 @@ from spacecraft.fds.instructions import INSTRUCTIONS
 from spacecraft.fds.library import built_in_program, include_built_in
 from telemetry.errors import VoyagerError
 
-PROGRAMS = ["flight", "compressor", "golay", "compressor-1986", "flight-2024-april", "flight-2024-may"]
+PROGRAMS = [
+    "flight",
+    "compressor",
+    "golay",
+    "compressor-1986",
+    "flight-2024-april",
+    "flight-2024-may",
+]
 
 
 def build(text, **files):
@@ -29,7 +36,10 @@ def words_of(text, **files):
     ("text", "words"),
     [
         ("JMP 0x123\nmrd 7\nOUT busy\nPWD coder", [0x0123, 0x5007, 0xF005, 0x7805]),
-        ("ADD #5\nADD 0xF85\nSKE #127\nAMR 0xF81, -1\nMCX 0xFFF, 7", [0x9085, 0x9005, 0xB8FF, 0xAF81, 0xB3FF]),
+        (
+            "ADD #5\nADD 0xF85\nSKE #127\nAMR 0xF81, -1\nMCX 0xFFF, 7",
+            [0x9085, 0x9005, 0xB8FF, 0xAF81, 0xB3FF],
+        ),
         ("JMP End\n.space 3\nend: WAT 0 ; labels ignore case", [0x0004, 0x3000]),
         (".word -1, 2 + 3 * 4, 1 << 15, 0b101, 010", [0xFFFF, 14, 0x8000, 5, 10]),
         ("a = b + 1\nb = last\n.word a\nlast: .word b", [2, 1]),
@@ -62,7 +72,10 @@ def test_known_words(text, words):
         (".space 8192\nWAT 0", r"(?s)mine.asm:2: .* past the end of memory.*8,192 words  program"),
         ("WAT 0\n.macro M\nWAT 0", "mine.asm:2: this block never ends"),
         (".end", "closes nothing"),
-        (".macro M a\nABS a\n.end\nM 5000", r"mine.asm:4 \(in a macro, at mine.asm:2\): 5000 is out of range"),
+        (
+            ".macro M a\nABS a\n.end\nM 5000",
+            r"mine.asm:4 \(in a macro, at mine.asm:2\): 5000 is out of range",
+        ),
         (".macro M a\n.end\nM", "mine.asm:3: M takes a, but was given 0"),
         ('.include "macro.asm"', "mine.asm:1: .*Did you mean macros.asm"),
         ('.include "other"', "other:2: nonsense is not an instruction"),
@@ -82,7 +95,10 @@ def test_errors_name_the_place(text, message):
         (".repeat 1 << 60\n.end", "count from 0 to 8,192"),
         (".repeat -1\n.end", "count from 0 to 8,192"),
         (".repeat 8000\n.repeat 8000\n.end\n.end", "more than 100,000 lines"),
-        (".macro M a\n" + f"@x = {'a ' * 400}\n" * 5000 + f".end\nM {'1' * 900}", "more than 2,000,000 characters"),
+        (
+            ".macro M a\n" + f"@x = {'a ' * 400}\n" * 5000 + f".end\nM {'1' * 900}",
+            "more than 2,000,000 characters",
+        ),
         ('.repeat 8000\n.include "long"\n.end', "more than 2,000,000 characters"),
         ("\n" * 200_000, "more than 100,000 lines"),
         (".word 1 << (1 << 60)", "cannot work out"),
@@ -94,8 +110,39 @@ def test_endless_expansion_is_refused(text, message):
         build(text, itself='.include "itself"', long=";" * 1_000_000)
 
 
-OPERATIONS = [*INSTRUCTIONS, ".org", ".space", ".word", ".region", ".include", ".macro", ".repeat", ".end", "m", "a ="]
-OPERANDS = ["a", "m", "@b", "0", "3", "0xF80", "8191", "#", "-", "(", ")", ",", "<<", "/", "macros.asm", '"', "²", ";"]
+OPERATIONS = [
+    *INSTRUCTIONS,
+    ".org",
+    ".space",
+    ".word",
+    ".region",
+    ".include",
+    ".macro",
+    ".repeat",
+    ".end",
+    "m",
+    "a =",
+]
+OPERANDS = [
+    "a",
+    "m",
+    "@b",
+    "0",
+    "3",
+    "0xF80",
+    "8191",
+    "#",
+    "-",
+    "(",
+    ")",
+    ",",
+    "<<",
+    "/",
+    "macros.asm",
+    '"',
+    "²",
+    ";",
+]
 LINES = st.tuples(
     st.sampled_from(["", "", "", "a:", "@b:"]),
     st.sampled_from(OPERATIONS),
@@ -128,7 +175,12 @@ def test_programs_survive_a_word_file_and_disassembly(name):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1\n12345", ":2: '12345' is not a word"), ("@1FFF 1 2", "past the end"), ("1 @0 2", "twice"), ("", "no words")],
+    [
+        ("1\n12345", ":2: '12345' is not a word"),
+        ("@1FFF 1 2", "past the end"),
+        ("1 @0 2", "twice"),
+        ("", "no words"),
+    ],
 )
 def test_bad_word_files(text, message):
     with pytest.raises(VoyagerError, match=message):
@@ -136,8 +188,15 @@ def test_bad_word_files(text, message):
 
 
 def test_listing_and_map():
-    program = build('.macro REST\nWAT 0\n.end\n.org 16\n.region "Idle loop"\nREST ; for ever\n.word 1, 2\n.space 5')
+    program = build(
+        '.macro REST\nWAT 0\n.end\n.org 16\n.region "Idle loop"\nREST ; for ever\n.word 1, 2\n.space 5'
+    )
     listing = [" ".join(row.split()) for row in program.listing().split("\n")]
     assert listing[:3] == [".macro REST", "WAT 0", ".end"]
-    assert listing[5:9] == ["REST ; for ever", "0010 3000 + WAT 0", "0011 0001 .word 1, 2", "0012 0002"]
+    assert listing[5:9] == [
+        "REST ; for ever",
+        "0010 3000 + WAT 0",
+        "0011 0001 .word 1, 2",
+        "0012 0002",
+    ]
     assert "0010-0017      8 words  Idle loop" in program.memory_map()

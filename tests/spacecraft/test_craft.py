@@ -18,25 +18,42 @@ from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
 from telemetry.frames import HEADER, LABEL, Content
 
 PICTURE = (
-    np.add.outer(np.arange(800), np.arange(800)) // 7 + np.random.default_rng(1).integers(0, 4, (800, 800))
+    np.add.outer(np.arange(800), np.arange(800)) // 7
+    + np.random.default_rng(1).integers(0, 4, (800, 800))
 ).astype(np.uint8)
 
 
 def take_picture(at_s, mode="IM-3", to_tape=False):
-    arguments = {"shot": 0, "mode": list(IMAGING_MODES).index(mode), "scan": IMAGING_MODES[mode].scan}
+    arguments = {
+        "shot": 0,
+        "mode": list(IMAGING_MODES).index(mode),
+        "scan": IMAGING_MODES[mode].scan,
+    }
     arguments |= {"to_tape": to_tape, "has_identity": False, "mod60": 0, "count": 0}
     return Command(Opcode.TAKE_PICTURE, arguments).sequence_words(to_ticks(at_s))
 
 
 def launch(layout, rate_bps, sequence, craft=1):
     start = datetime(2020, 7, 16, tzinfo=UTC)
-    setup = Setup(craft, start, 0, FORMATS.index(layout), ticks_per_bit(rate_bps), sequence_words=tuple(sequence))
+    setup = Setup(
+        craft,
+        start,
+        0,
+        FORMATS.index(layout),
+        ticks_per_bit(rate_bps),
+        sequence_words=tuple(sequence),
+    )
     return Spacecraft.launch(setup, lambda exposure: PICTURE)
 
 
 def symbols(logs):
     """Each frame's start and symbols."""
-    frames = [sent.part(row, row + 1) for log in logs for sent in log.sent for row in range(len(sent.frames))]
+    frames = [
+        sent.part(row, row + 1)
+        for log in logs
+        for sent in log.sent
+        for row in range(len(sent.frames))
+    ]
     return [(frame.start_tick, frame.symbols().tobytes()) for frame in frames]
 
 
@@ -48,7 +65,8 @@ def test_asking_for_more_memory_than_there_is_shows_the_map():
     memory_map = MemoryMap("fds-a")
     memory_map.allocate("line buffers", 8000)
     with pytest.raises(
-        MemoryFullError, match=r"(?s)192 words free.*whole picture needs 320,000.*0000-1F3F.*line buffers"
+        MemoryFullError,
+        match=r"(?s)192 words free.*whole picture needs 320,000.*0000-1F3F.*line buffers",
     ):
         memory_map.allocate("a whole picture", 320_000)
 
@@ -66,7 +84,9 @@ FLIGHTS = {
 def test_a_copy_of_the_memories_tape_and_registers_goes_on_with_the_same_symbols(flight):
     layout, rate_bps, mode, end_s = FLIGHTS[flight]
     sequence = take_picture(0, mode) + take_picture(40, mode)
-    sequence += Command(Opcode.POINT, {"azimuth": 9000, "elevation": -50, "slew_rate": 2}).sequence_words(to_ticks(41))
+    sequence += Command(
+        Opcode.POINT, {"azimuth": 9000, "elevation": -50, "slew_rate": 2}
+    ).sequence_words(to_ticks(41))
     unbroken = symbols([launch(layout, rate_bps, sequence).advance(to_ticks(end_s))])
 
     random = np.random.default_rng(list(FLIGHTS).index(flight))
@@ -74,7 +94,9 @@ def test_a_copy_of_the_memories_tape_and_registers_goes_on_with_the_same_symbols
     craft, logs = launch(layout, rate_bps, sequence), []
     for stop in stops:
         logs.append(craft.advance(int(stop)))
-        craft = Spacecraft.restore(craft.snapshot(), lambda exposure: PICTURE, craft.fds.tape.copy())
+        craft = Spacecraft.restore(
+            craft.snapshot(), lambda exposure: PICTURE, craft.fds.tape.copy()
+        )
     logs.append(craft.advance(to_ticks(end_s)))
     assert len(unbroken) > 1400  # Two pictures need that many in every format.
     assert symbols(logs) == unbroken
@@ -92,7 +114,9 @@ def test_a_snapshot_is_the_six_memories_and_a_handful_of_registers():
 
 @pytest.mark.parametrize("craft", [1, 2])
 def test_reed_solomon_frames_are_laid_out_like_the_real_ones(craft):
-    (sent,) = launch(CRUISE_FORMATS["rs"], 160, take_picture(0), craft).advance(to_ticks(48 * 130)).sent
+    (sent,) = (
+        launch(CRUISE_FORMATS["rs"], 160, take_picture(0), craft).advance(to_ticks(48 * 130)).sent
+    )
     codec, counts, pixels = reedsolo.RSCodec(32, fcr=1, prim=0x11D), [], b""
     assert sent.frame_ticks == to_ticks(48)
     for words in sent.frames:
@@ -109,7 +133,9 @@ def test_reed_solomon_frames_are_laid_out_like_the_real_ones(craft):
         if label.content == Content.PICTURE:
             assert (label.line * 400 + label.word) * 2 == len(pixels)
             pixels += frame[42 : 42 + 2 * label.payload_words]
-    assert [mod60 for mod60, _ in counts] == [(counts[0][0] + step) % 60 for step in range(len(counts))]
+    assert [mod60 for mod60, _ in counts] == [
+        (counts[0][0] + step) % 60 for step in range(len(counts))
+    ]
     low_bytes = [byte for mod60, byte in counts if mod60 == 0]
     assert (low_bytes[1] - low_bytes[0]) % 256 == 1
     assert len({byte for mod60, byte in counts if mod60 % 2}) == 1
@@ -133,7 +159,9 @@ def test_our_frame_has_the_header_of_the_real_one_at_the_same_clock(reference):
 @pytest.mark.parametrize(("code", "expansion"), [("none", 1), ("golay", 2), ("rs", 1)])
 def test_framing_adds_no_more_than_a_third(code, expansion):
     log = launch(CRUISE_FORMATS[code], 160, take_picture(0)).advance(to_ticks(200_000))
-    assert expansion < sum(sent.frames.nbytes for sent in log.sent) / PICTURE.size <= expansion * 4 / 3
+    assert (
+        expansion < sum(sent.frames.nbytes for sent in log.sent) / PICTURE.size <= expansion * 4 / 3
+    )
 
 
 def test_a_dead_program_leaves_the_modulator_sending_ones_and_zeros():

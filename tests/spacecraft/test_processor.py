@@ -39,7 +39,9 @@ def after_one_interrupt(source):
     cpu, memory = fds.processor_registers[0], fds.memories["fds-a"]
     assert cpu["waiting"]
     named = {"pointer": 0xF83, "result": 0xF84, "one": 0xF82, "far": 0x1234}
-    return {name: int(cpu[name]) for name in cpu.dtype.names} | {k: memory.read(v)[0] for k, v in named.items()}
+    return {name: int(cpu[name]) for name in cpu.dtype.names} | {
+        k: memory.read(v)[0] for k, v in named.items()
+    }
 
 
 SKIPPED, NOT_SKIPPED = {"result": 0}, {"result": 3}
@@ -53,7 +55,11 @@ CASES = [
     ("EXC", "EXC there / ADD #1 / WAT 0 / there: ABS 7 / ABS 100", {"ra": 8}),
     ("EXC", "itself: EXC itself / ABS 4", {"ra": 4}),
     ("WAT", "WAT 0 / ABS 1", {"ra": 0, "executed": 1}),
-    ("WAT", "WAT 50 / ABS 1", {"ra": 1, "stalled_until": 53}),  # Two instructions, the wait, and the last WAT.
+    (
+        "WAT",
+        "WAT 50 / ABS 1",
+        {"ra": 1, "stalled_until": 53},
+    ),  # Two instructions, the wait, and the last WAT.
     ("MLD", "ABS 9 / MLD result", {"result": 9}),
     ("MRD", "MRD big", {"ra": 0x8001}),
     ("SWI", "SWI craft_bit", {"ra": 1}),
@@ -95,8 +101,16 @@ CASES = [
     ("AMR", "AMR pointer, 1", {"ra": 0xBBBB, "pointer": 0x1235}),
     ("AMR", "AMR pointer, -1 / AMR pointer", {"ra": 0xAAAA, "pointer": 0x1233}),
     ("AML", "ABS 6 / AML pointer, -8", {"far": 6, "pointer": 0x122C}),
-    ("OUT", "OUT data_upper / MRD 0x235 / MLD 0x234 / OUT data_lower / MLD result", {"far": 0xCCCC, "result": 0xCCCC}),
-    ("OUT", "OUT jump_upper / JMP 0x100 / ABS 1 / WAT 0 / .org 0x1100 / ABS 2", {"ra": 2, "pc": 0x1102}),
+    (
+        "OUT",
+        "OUT data_upper / MRD 0x235 / MLD 0x234 / OUT data_lower / MLD result",
+        {"far": 0xCCCC, "result": 0xCCCC},
+    ),
+    (
+        "OUT",
+        "OUT jump_upper / JMP 0x100 / ABS 1 / WAT 0 / .org 0x1100 / ABS 2",
+        {"ra": 2, "pc": 0x1102},
+    ),
 ]
 
 
@@ -123,7 +137,10 @@ def test_80000_instructions_and_400_interrupts_a_second():
 def test_waiting_costs_no_instructions(rest):
     fds = machine(f"MCX result, 1 / {rest}")
     fds.advance(TICKS_PER_SECOND)
-    assert (fds.processor_registers["executed"][0], fds.processor_registers["overruns"][0]) == (800, 0)
+    assert (fds.processor_registers["executed"][0], fds.processor_registers["overruns"][0]) == (
+        800,
+        0,
+    )
 
 
 def test_the_clock_is_a_register():
@@ -132,7 +149,10 @@ def test_the_clock_is_a_register():
         16481 * COUNT_TICKS + 9 * MOD60_TICKS + 799 * LINE_TICKS,
     )
     fds.advance(INTERRUPT_TICKS)
-    assert (fds.memories["fds-a"].read(0xF84)[0], fds.processor_registers["ra"][0]) == (16481, 9 << 10 | 800)
+    assert (fds.memories["fds-a"].read(0xF84)[0], fds.processor_registers["ra"][0]) == (
+        16481,
+        9 << 10 | 800,
+    )
 
 
 def test_a_program_cannot_write_to_a_damaged_cell():

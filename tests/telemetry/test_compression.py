@@ -3,13 +3,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from telemetry.compression import BUDGET_BITS, as_compressed, decompress_lines, in_scan_order, pixels_that_fit
+from telemetry.compression import (
+    BUDGET_BITS,
+    as_compressed,
+    decompress_lines,
+    in_scan_order,
+    pixels_that_fit,
+)
 
 
 def blocks(line):
     """Each block's width and folded differences, straight from the format's description."""
     differences = [
-        (int(now) - int(before) + 127) % 256 - 127 for before, now in zip([line[0], *line], line, strict=False)
+        (int(now) - int(before) + 127) % 256 - 127
+        for before, now in zip([line[0], *line], line, strict=False)
     ]
     folded = [2 * d - 1 if d > 0 else -2 * d for d in differences]
     fives = [folded[start : start + 5] for start in range(0, len(folded), 5)]
@@ -17,13 +24,22 @@ def blocks(line):
 
 
 def pack(line):
-    bits = f"{line[0]:08b}" + "".join(f"{w - 1:03b}" + "".join(f"{m:0{w}b}" for m in five) for w, five in blocks(line))
-    return np.packbits([int(bit) for bit in bits[:2480].ljust(2480, "0")]).view(">u2").astype(np.uint16), len(bits) - 8
+    bits = f"{line[0]:08b}" + "".join(
+        f"{w - 1:03b}" + "".join(f"{m:0{w}b}" for m in five) for w, five in blocks(line)
+    )
+    return np.packbits([int(bit) for bit in bits[:2480].ljust(2480, "0")]).view(">u2").astype(
+        np.uint16
+    ), len(bits) - 8
 
 
 @given(st.integers(0, 2**32), st.sampled_from([0, 1, 2, 3, 5, 20, 128]))
 def test_a_line_is_lossless_as_far_as_it_fits(seed, roughness):
-    line = np.random.default_rng(seed).integers(-roughness, roughness + 1, 800).cumsum().astype(np.uint8)
+    line = (
+        np.random.default_rng(seed)
+        .integers(-roughness, roughness + 1, 800)
+        .cumsum()
+        .astype(np.uint8)
+    )
     words, cost = pack(line.tolist())
     pixels, (length,) = decompress_lines(words[None])
     assert (length == 800) == (cost <= BUDGET_BITS)
@@ -38,7 +54,9 @@ def test_any_words_decompress(data):
 
 
 def test_every_cut_line_of_a_real_neptune_frame_had_used_up_its_budget(reference):
-    records = np.frombuffer(reference("archive/C1201604_RAW.IMG").read_bytes(), np.uint8).reshape(-1, 1024)[3:803]
+    records = np.frombuffer(reference("archive/C1201604_RAW.IMG").read_bytes(), np.uint8).reshape(
+        -1, 1024
+    )[3:803]
     picture = np.array(Image.open(reference("pictures/C1201604.png")))
     assert np.array_equal(records[:, 224:], picture)
     first, last = records[:, 220:224].copy().view("<u2").astype(int).T

@@ -9,7 +9,9 @@ from telemetry.link import channel
 
 def retries(ebn0_db, count):
     """For each frame that the first pass loses: what was sent, the first pass's frame and flags, and the retry."""
-    sent = reed_solomon.VOYAGER.encode_frames(np.random.default_rng(1).integers(0, 256, (count, 892), np.uint8))
+    sent = reed_solomon.VOYAGER.encode_frames(
+        np.random.default_rng(1).integers(0, 256, (count, 892), np.uint8)
+    )
     symbols, _ = convolutional.VOYAGER.encode_bytes(np.pad(sent.ravel(), 12))
     soft = channel.add_noise(symbols, channel.esn0_db(ebn0_db, 223 / 510), 1, 0)
     frames = convolutional.VOYAGER.decode_bytes(soft)[12:-12].reshape(sent.shape)

@@ -23,14 +23,18 @@ def noisy(size, esn0_db, code=VOYAGER):
 
 def agreement(bits, soft):
     """The score of these bits, from the start state that suits them best."""
-    return max((2 * np.array(plain.encode(bits, state)) - 1) @ soft[: 2 * len(bits)] for state in range(64))
+    return max(
+        (2 * np.array(plain.encode(bits, state)) - 1) @ soft[: 2 * len(bits)] for state in range(64)
+    )
 
 
 @given(st.binary(max_size=40), st.integers(0, 40))
 def test_the_table_encoder_equals_the_plain_one_however_it_is_cut(data, cut):
     head, state = VOYAGER.encode_bytes(data[:cut])
     tail, _ = VOYAGER.encode_bytes(data[cut:], state)
-    assert np.unpackbits(np.r_[head, tail]).tolist() == plain.encode(np.unpackbits(np.frombuffer(data, "u1")).tolist())
+    assert np.unpackbits(np.r_[head, tail]).tolist() == plain.encode(
+        np.unpackbits(np.frombuffer(data, "u1")).tolist()
+    )
 
 
 @given(arrays(np.int8, st.integers(2, 140), elements=st.integers(-128, 127)), st.data())
@@ -39,7 +43,11 @@ def test_the_tuned_decoder_finds_as_good_a_path_as_the_plain_one(soft, data):
     known = data.draw(st.dictionaries(st.integers(0, count - 1), st.integers(0, 1)))
     pins = np.zeros((2, count), np.uint8)
     pins[0, list(known)], pins[1, list(known)] = list(known.values()), 1
-    packed = VOYAGER.decode_bytes(soft, *np.packbits(pins, axis=1)) if known else VOYAGER.decode_bytes(soft)
+    packed = (
+        VOYAGER.decode_bytes(soft, *np.packbits(pins, axis=1))
+        if known
+        else VOYAGER.decode_bytes(soft)
+    )
     bits, clipped = np.unpackbits(packed, count=count).tolist(), soft.clip(-31, 31).astype(int)
     assert all(bits[place] == bit for place, bit in known.items())
     assert agreement(bits, clipped) == plain.best_path(clipped.tolist(), known)[0]
@@ -53,7 +61,9 @@ def test_costs_do_not_overflow_at_full_scale(pinned_share):
         known, mask = random.integers(0, 2, 72), random.random(72) < pinned_share
         pins = (np.packbits(known), np.packbits(mask)) if pinned_share else ()
         bits = np.unpackbits(VOYAGER.decode_bytes(soft, *pins)).tolist()
-        best = plain.best_path(soft.tolist(), {int(place): int(known[place]) for place in np.flatnonzero(mask)})[0]
+        best = plain.best_path(
+            soft.tolist(), {int(place): int(known[place]) for place in np.flatnonzero(mask)}
+        )[0]
         assert agreement(bits, soft.astype(int)) == best
 
 
@@ -74,7 +84,10 @@ def test_streams_of_any_length_come_back(code, size):
 def test_known_bytes_are_kept_and_help_their_neighbours():
     data, soft = noisy(50_000, -1.6)
     mask = np.tile(np.array([255, 0, 0, 0], np.uint8), len(data) // 4)
-    free, pinned = VOYAGER.decode_bytes(soft) != data, VOYAGER.decode_bytes(soft, data, mask) != data
+    free, pinned = (
+        VOYAGER.decode_bytes(soft) != data,
+        VOYAGER.decode_bytes(soft, data, mask) != data,
+    )
     assert not pinned[::4].any()
     assert pinned.sum() < 0.5 * free[mask == 0].sum()
 
@@ -105,8 +118,13 @@ print(lanes.LANES, zlib.crc32(convolutional.VOYAGER.decode_bytes(soft, known, kn
     _, soft = noisy(20_001, -3)
     known = soft[::16].view(np.uint8)
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    answer = subprocess.check_output([sys.executable, "-c", script], input=soft.tobytes(), env=environment)
-    assert answer.split() == [b"8", b"%d" % zlib.crc32(VOYAGER.decode_bytes(soft, known, known >> 7))]
+    answer = subprocess.check_output(
+        [sys.executable, "-c", script], input=soft.tobytes(), env=environment
+    )
+    assert answer.split() == [
+        b"8",
+        b"%d" % zlib.crc32(VOYAGER.decode_bytes(soft, known, known >> 7)),
+    ]
 
 
 def test_the_real_signal_decodes_as_it_does_in_gnu_radio(reference):
@@ -119,7 +137,9 @@ def test_the_real_signal_decodes_as_it_does_in_gnu_radio(reference):
 def test_libfec_reads_our_symbols_and_makes_as_many_errors(code, libfec):
     data, soft = noisy(250_000, -1.01, code)
     theirs = libfec.libfec_viterbi(libfec.offset_symbols(soft), ccsds=code is CCSDS)
-    wrong = [np.unpackbits(decoded ^ data)[:-160].mean() for decoded in (code.decode_bytes(soft), theirs)]
+    wrong = [
+        np.unpackbits(decoded ^ data)[:-160].mean() for decoded in (code.decode_bytes(soft), theirs)
+    ]
     assert wrong[0] == pytest.approx(5e-3, rel=0.12)
     assert wrong[0] == pytest.approx(wrong[1], rel=0.03)
 

@@ -15,8 +15,15 @@ from telemetry.frames import HEADER, LABEL, read_headers, read_labels
 def test_headers(rest):
     data = bytes.fromhex("03915ED3") + rest
     one, bulk = HEADER.parse(data), read_headers(np.frombuffer(data, np.uint8)[None])
-    assert (bulk.format_number, bulk.craft == 1) == (one.format_id.number, one.format_id.is_voyager_1)
-    assert (bulk.count_byte, bulk.mod60, bulk.line) == (one.count_byte, one.clock.mod60, one.clock.line)
+    assert (bulk.format_number, bulk.craft == 1) == (
+        one.format_id.number,
+        one.format_id.is_voyager_1,
+    )
+    assert (bulk.count_byte, bulk.mod60, bulk.line) == (
+        one.count_byte,
+        one.clock.mod60,
+        one.clock.line,
+    )
 
 
 @given(st.binary(min_size=22, max_size=22), st.none() | st.binary(min_size=4, max_size=4))
@@ -41,13 +48,21 @@ def test_labels(body, other_crc):
         "first_channel",
     ):
         assert getattr(bulk, name) == one.body[name]
-    assert (bulk.first_pixel, bulk.pixels_per_line) == (4 * one.body.first_pixel_by_4, 4 * one.body.pixels_by_4)
+    assert (bulk.first_pixel, bulk.pixels_per_line) == (
+        4 * one.body.first_pixel_by_4,
+        4 * one.body.pixels_by_4,
+    )
     assert bulk.engineering[0].tolist() == one.engineering
 
 
 def test_the_header_of_the_2015_recording():
     header = HEADER.parse(bytes.fromhex("03915ED3AF2F0001"))
-    assert (header.format_id.is_voyager_1, header.count_byte, header.clock.mod60, header.clock.line) == (
+    assert (
+        header.format_id.is_voyager_1,
+        header.count_byte,
+        header.clock.mod60,
+        header.clock.line,
+    ) == (
         True,
         0x2F,
         0,
@@ -58,7 +73,10 @@ def test_the_header_of_the_2015_recording():
 def test_the_parts_of_each_format_fit_without_overlapping():
     assert len({layout.number for layout in FORMATS}) == len(FORMATS)
     for layout in FORMATS:
-        parts = [(0, layout.header_words), *((field.frame_word, field.frame_words) for field in layout.fields)]
+        parts = [
+            (0, layout.header_words),
+            *((field.frame_word, field.frame_words) for field in layout.fields),
+        ]
         parts += [(layout.parity_word, PARITY_WORDS)] if layout.parity_word else []
         words = [word for start, length in parts for word in range(start, start + length)]
         # The last word is spare, as a Viterbi decoder is unsure of the last bits of a stream.

@@ -17,7 +17,9 @@ SIGNS = 2.0 * (CODEWORDS[:, None] >> np.arange(23, -1, -1) & 1) - 1
 
 
 def with_every_error(weight):
-    errors = np.array([sum(bits) for bits in combinations([1 << place for place in range(24)], weight)])
+    errors = np.array(
+        [sum(bits) for bits in combinations([1 << place for place in range(24)], weight)]
+    )
     data = np.random.default_rng(weight).integers(0, 4096, len(errors))
     return data, CODEWORDS[data] ^ errors
 
@@ -73,15 +75,24 @@ def test_soft_decoding_finds_a_best_word_among_ties(soft):
 @given(arrays(np.uint16, st.integers(1, 40) | st.just(234)), st.integers(0, 10**6))
 def test_fields_follow_the_format_and_survive_a_burst(words, start):
     field = Field(Coding.GOLAY, 0, len(words), 0)
-    coded, target = golay.encode_interleaved([words])[0], np.full(field.frame_words, 0xFFFF, np.uint16)
+    coded, target = (
+        golay.encode_interleaved([words])[0],
+        np.full(field.frame_words, 0xFFFF, np.uint16),
+    )
     golay.interleave_field(words, target)
     expected = plain.encode_interleaved(bits_of(words).tolist())
-    assert bits_of(coded).tolist() == bits_of(target).tolist() == expected + [0] * (-len(expected) % 16)
+    assert (
+        bits_of(coded).tolist()
+        == bits_of(target).tolist()
+        == expected + [0] * (-len(expected) % 16)
+    )
 
     bits = bits_of(coded)
     bits[start % (21 * field.golay_words) :][: 3 * field.golay_words] ^= 1
     result = golay.decode_interleaved([np.packbits(bits).view(">u2")], len(words))
-    assert np.array_equal(result.data, [words]) and result.corrections.tolist() == [[3] * field.golay_words]
+    assert np.array_equal(result.data, [words]) and result.corrections.tolist() == [
+        [3] * field.golay_words
+    ]
 
 
 @pytest.mark.parametrize(

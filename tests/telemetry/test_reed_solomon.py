@@ -20,14 +20,19 @@ def damaged(word, errors, erased, seed):
     places = random.permutation(len(word))
     received, flags = word.copy(), np.zeros(len(word), bool)
     flags[places[:erased]] = True
-    received[flags] ^= random.integers(0, 256, flags.sum(), np.uint8) * (random.random(flags.sum()) < 0.8)
+    received[flags] ^= random.integers(0, 256, flags.sum(), np.uint8) * (
+        random.random(flags.sum()) < 0.8
+    )
     wrong = places[erased : erased + errors]
     received[wrong] ^= random.integers(1, 256, len(wrong), np.uint8)
     return received, flags
 
 
 def test_the_generators_are_the_known_ones():
-    assert VOYAGER.generator.tobytes().hex() == "01e81dbd328ef6e80f2b52a4ee019e0d779ee086e3d2a3326b281b68fd18efd82d"
+    assert (
+        VOYAGER.generator.tobytes().hex()
+        == "01e81dbd328ef6e80f2b52a4ee019e0d779ee086e3d2a3326b281b68fd18efd82d"
+    )
     assert np.array_equal(CCSDS.generator, CCSDS.generator[::-1])
 
 
@@ -35,7 +40,11 @@ def test_the_generators_are_the_known_ones():
 @given(messages)
 def test_encoding_equals_the_plain_version_and_reedsolo(message):
     word = VOYAGER.encode(message)
-    assert word.tolist() == plain.encode(message) == list(reedsolo.RSCodec(32, fcr=1, prim=0x11D).encode(message))
+    assert (
+        word.tolist()
+        == plain.encode(message)
+        == list(reedsolo.RSCodec(32, fcr=1, prim=0x11D).encode(message))
+    )
 
 
 @pytest.mark.parametrize("code", [VOYAGER, CCSDS])
@@ -57,7 +66,9 @@ def test_errors_and_erasures_up_to_the_limit_are_mended(code, message, erased, s
 
 @settings(max_examples=400)
 @given(codes, messages, st.integers(0, 40), st.integers(1, 20), seeds)
-def test_past_the_limit_a_word_is_left_alone_or_becomes_a_codeword_in_reach(code, message, erased, excess, seed):
+def test_past_the_limit_a_word_is_left_alone_or_becomes_a_codeword_in_reach(
+    code, message, erased, excess, seed
+):
     received, flags = damaged(code.encode(message), max(0, 32 - erased) // 2 + excess, erased, seed)
     word = received.copy()
     if code.correct_frames(word, flags, depth=1).ok.all():
@@ -69,14 +80,22 @@ def test_past_the_limit_a_word_is_left_alone_or_becomes_a_codeword_in_reach(code
 
 @settings(max_examples=40)
 @given(messages, st.integers(0, 33), st.integers(-2, 2), seeds)
-def test_decoding_equals_the_plain_version_on_both_sides_of_the_limit(message, erased, excess, seed):
-    word, flags = damaged(VOYAGER.encode(message), max(0, (32 - erased) // 2 + excess), erased, seed)
+def test_decoding_equals_the_plain_version_on_both_sides_of_the_limit(
+    message, erased, excess, seed
+):
+    word, flags = damaged(
+        VOYAGER.encode(message), max(0, (32 - erased) // 2 + excess), erased, seed
+    )
     expected = plain.decode(word.tolist(), np.flatnonzero(flags).tolist())
-    assert (word.tolist() if VOYAGER.correct_frames(word, flags, depth=1).ok.all() else None) == expected
+    assert (
+        word.tolist() if VOYAGER.correct_frames(word, flags, depth=1).ok.all() else None
+    ) == expected
 
 
 def test_random_words_are_not_taken_for_codewords():
-    assert not VOYAGER.decode(np.random.default_rng(1).integers(0, 256, (5000, 255), np.uint8)).ok.any()
+    assert not VOYAGER.decode(
+        np.random.default_rng(1).integers(0, 256, (5000, 255), np.uint8)
+    ).ok.any()
 
 
 @pytest.mark.parametrize("order", ["C", "F"])

@@ -34,16 +34,23 @@ total:  .space 1
 @pytest.fixture
 def counter(tmp_path):
     (tmp_path / "counter.asm").write_text(COUNTER)
-    (tmp_path / "counter.toml").write_text('[programs]\nfds-a = "counter.asm"\n[link]\nrate = 115200')
+    (tmp_path / "counter.toml").write_text(
+        '[programs]\nfds-a = "counter.asm"\n[link]\nrate = 115200'
+    )
     return Debugger(tmp_path / "counter.toml")
 
 
 def register(debugger, name):
-    return int(re.search(rf"{name} ([\w,]+)", debugger.execute("registers"))[1].replace(",", ""), 16)
+    return int(
+        re.search(rf"{name} ([\w,]+)", debugger.execute("registers"))[1].replace(",", ""), 16
+    )
 
 
 def words(debugger, address, count=1):
-    rows = [re.sub(r"\w+:", "", row).split()[1:] for row in debugger.execute(f"dump {address} {count}").split("\n")]
+    rows = [
+        re.sub(r"\w+:", "", row).split()[1:]
+        for row in debugger.execute(f"dump {address} {count}").split("\n")
+    ]
     return [int(word, 16) for row in rows for word in row]
 
 
@@ -90,7 +97,16 @@ def test_a_fault_trips_a_watchpoint_and_shows_in_the_listing():
 
 def test_stopping_in_mid_picture_changes_nothing():
     debugger = Debugger("stuck-bit-1986")
-    for command in ("step 40", "run 100s", "unit fds-b", "break measured", "c", "step 7", "c", "delete"):
+    for command in (
+        "step 40",
+        "run 100s",
+        "unit fds-b",
+        "break measured",
+        "c",
+        "step 7",
+        "c",
+        "delete",
+    ):
         debugger.execute(command)
     debugger.execute("unit fds-a")
     debugger.execute("watch payload")
@@ -118,10 +134,17 @@ def idle():
     return Debugger("first-light")
 
 
-ARGUMENTS = st.sampled_from(["", "0", "-1", "8192", "0x1FFF", "pass", "nan", "1e999", "+", "fds-b"]) | st.text()
+ARGUMENTS = (
+    st.sampled_from(["", "0", "-1", "8192", "0x1FFF", "pass", "nan", "1e999", "+", "fds-b"])
+    | st.text()
+)
 
 
-@given(st.sampled_from(["break", "watch", "delete", "dump", "list", "set", "unit", "run -", ""]), ARGUMENTS, ARGUMENTS)
+@given(
+    st.sampled_from(["break", "watch", "delete", "dump", "list", "set", "unit", "run -", ""]),
+    ARGUMENTS,
+    ARGUMENTS,
+)
 def test_any_line_gives_an_answer_or_our_error(idle, command, first, second):
     with contextlib.suppress(VoyagerError):
         assert isinstance(idle.execute(f"{command} {first} {second}"), str)
@@ -129,7 +152,9 @@ def test_any_line_gives_an_answer_or_our_error(idle, command, first, second):
 
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
 def test_a_script_on_standard_input(voyager, monkeypatch, encoding):
-    script = "# a comment\r\nbreak build_frame\r\n\r\ncontinue\r\nquit\r\nnonsense\r\n".encode(encoding)
+    script = "# a comment\r\nbreak build_frame\r\n\r\ncontinue\r\nquit\r\nnonsense\r\n".encode(
+        encoding
+    )
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(script)))
     result = voyager("debug", "first-light")
     assert result.returncode == 0

@@ -46,12 +46,16 @@ def decode(
     header, it is baseband; otherwise it has one sample for each symbol. `progress` gets a fraction and a caption.
     """
     rate = parse_rate_bps(rate_bps, "--rate")
-    given_hz = None if sample_rate_hz is None else _positive(parse_number(sample_rate_hz, "--sample-rate"))
+    given_hz = (
+        None if sample_rate_hz is None else _positive(parse_number(sample_rate_hz, "--sample-rate"))
+    )
     folder = OutputFolder(out)
     with open_recording(recording, format, is_baseband=given_hz is not None) as source:
         folder.check(_FILES)
         folder.check_spares([recording] if isinstance(recording, str | Path) else [])
-        hz = given_hz or (None if source.sample_rate_hz is None else _positive(source.sample_rate_hz, source.name))
+        hz = given_hz or (
+            None if source.sample_rate_hz is None else _positive(source.sample_rate_hz, source.name)
+        )
         listener = Listener(source, hz, rate, redecode)
         batches = _with_progress(listener, source, progress)
         # A recording may yet be refused until its first frame is found. So earlier output stays until then.
@@ -61,7 +65,11 @@ def decode(
             table, counts = _write_frames(chain([first] if first else [], batches), folder, gallery)
             reading = listener.reading
             if source.bytes_read % reading.format.sample_bytes:
-                warnings.warn(f"{source.name} ends within a sample, which is left out.", VoyagerWarning, stacklevel=2)
+                warnings.warn(
+                    f"{source.name} ends within a sample, which is left out.",
+                    VoyagerWarning,
+                    stacklevel=2,
+                )
             esn0_db = reading.history.typical_esn0_db()
             result = Decoding(
                 recording=source.name,
@@ -81,7 +89,9 @@ def decode(
                 out=folder.path,
             )
             folder.write_text("summary.json", json.dumps(result.as_dict(), indent=2) + "\n")
-            folder.write_text("report.html", recording_page(result, reading.history, table, gallery.shown))
+            folder.write_text(
+                "report.html", recording_page(result, reading.history, table, gallery.shown)
+            )
     return result
 
 
@@ -106,7 +116,9 @@ class _Gallery:
             file = f"pictures/{picture.id}{f'-{copy}' if copy > 1 else ''}.png"
             self._folder.write_bytes(file, png_bytes(picture.pixels))
             damaged = int(np.count_nonzero(picture.quality == Quality.DAMAGED.value))
-            self.written.append(DecodedPicture(picture.id, picture.code, picture.lost_lines, damaged, file))
+            self.written.append(
+                DecodedPicture(picture.id, picture.code, picture.lost_lines, damaged, file)
+            )
             if len(self.shown) < PICTURES_SHOWN:
                 self.shown.append(picture)
 
@@ -129,7 +141,9 @@ def _write_frames(
     return table, FrameCounts(clean + corrected, corrected, failed, partial)
 
 
-def _with_progress(listener: Listener, source: Recording, progress: Progress | None) -> Iterator[FrameBatch]:
+def _with_progress(
+    listener: Listener, source: Recording, progress: Progress | None
+) -> Iterator[FrameBatch]:
     frames = 0
     for batches in listener.batches():
         frames += sum(map(len, batches))
@@ -141,13 +155,19 @@ def _with_progress(listener: Listener, source: Recording, progress: Progress | N
 
 def _positive(sample_rate_hz: float, place: str = "--sample-rate") -> float:
     if not 0 < sample_rate_hz < math.inf:
-        raise VoyagerError(f"{place}: the sample rate is {sample_rate_hz:g}. Give one above 0 with --sample-rate HZ.")
+        raise VoyagerError(
+            f"{place}: the sample rate is {sample_rate_hz:g}. Give one above 0 with --sample-rate HZ."
+        )
     return sample_rate_hz
 
 
 def _describe(listener: Listener, source: Recording, sample_rate_hz: float | None) -> str:
     reading = listener.reading
     inferred = f" (inferred from the {source.inferred_from})" if source.inferred_from else ""
-    kind = f"baseband at {sample_rate_hz:.10g} samples/s" if reading.is_baseband else "one sample a symbol"
+    kind = (
+        f"baseband at {sample_rate_hz:.10g} samples/s"
+        if reading.is_baseband
+        else "one sample a symbol"
+    )
     uncoded = "" if reading.convolutional else ", with no convolutional code"
     return f"Read as {reading.format.description}{inferred}: {kind}{uncoded}."

@@ -44,7 +44,9 @@ def error_curve(
     experiment = plan(code, ebn0_db, bits, frame_errors, max_bits, redecode, seed)
     if out is not None:
         OutputFolder(out).check([TABLE_FILE, PLOT_FILE])
-    curve = ErrorCurve(experiment.scheme.name, redecode, measure(experiment, workers, scheduler, progress))
+    curve = ErrorCurve(
+        experiment.scheme.name, redecode, measure(experiment, workers, scheduler, progress)
+    )
     if out is not None:
         _save(curve, OutputFolder(out))
     return curve
@@ -54,7 +56,9 @@ def _save(curve: ErrorCurve, folder: OutputFolder) -> None:
     figure = curve.figure()
     with folder.begin([TABLE_FILE, PLOT_FILE]):
         with folder.open(TABLE_FILE) as file:
-            table = TableWriter(file, ["code", "redecode", *(field.name for field in fields(ErrorPoint))])
+            table = TableWriter(
+                file, ["code", "redecode", *(field.name for field in fields(ErrorPoint))]
+            )
             for record in curve.records():
                 table.write({"code": curve.code, "redecode": curve.redecode, **record})
         with folder.open(PLOT_FILE, "wb") as file:

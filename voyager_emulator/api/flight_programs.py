@@ -67,7 +67,9 @@ def assemble(program: StrPath, out: StrPath | None = None) -> Program:
     assembled = _load(program)
     if out is not None:
         if Path(out).suffix.lower() != WORDS_SUFFIX:
-            raise VoyagerError(f"Words go in a file whose name ends in {WORDS_SUFFIX}, and {out} does not. Rename it.")
+            raise VoyagerError(
+                f"Words go in a file whose name ends in {WORDS_SUFFIX}, and {out} does not. Rename it."
+            )
         write_text(Path(out), format_words(assembled), replace=True)
     return assembled
 
@@ -100,12 +102,20 @@ def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
     before, after = _load(old), _load(new)
     likely = "fds-b" if Path(old).name.lower().startswith("compressor") else "fds-a"
     unit = likely if unit is None else choose(unit, STANDARD_PROGRAMS, "unit")
-    commands = patch_commands(unit, Image(before.words, before.loaded), Image(after.words, after.loaded))
+    commands = patch_commands(
+        unit, Image(before.words, before.loaded), Image(after.words, after.loaded)
+    )
     writes = [
-        Write(command.arguments["address"], tuple(command.arguments["words"]), len(command.uplink_bits(craft=2)))
+        Write(
+            command.arguments["address"],
+            tuple(command.arguments["words"]),
+            len(command.uplink_bits(craft=2)),
+        )
         for command in commands
     ]
-    overwrites = [write for write in writes if len(write.words) > 1 and before.loaded[write.address]]
+    overwrites = [
+        write for write in writes if len(write.words) > 1 and before.loaded[write.address]
+    ]
     if len(overwrites) > 1:
         took = format_duration(sum(write.bits for write in overwrites) / UPLINK_RATE_BPS)
         message = (
@@ -126,11 +136,20 @@ def _load(name: StrPath) -> Program:
     if os.path.lexists(path):
         return load_program(name)
     guess = nearest(f"{path.stem}.asm", built_in_sources())
-    hint = f"Did you mean {guess}?" if guess else f"Check the path, or try {STANDARD_PROGRAMS['fds-a']}."
+    hint = (
+        f"Did you mean {guess}?"
+        if guess
+        else f"Check the path, or try {STANDARD_PROGRAMS['fds-a']}."
+    )
     raise VoyagerError(f"There is no file or built-in program called {name}. {hint}")
 
 
 def _toml_array(words: tuple[int, ...]) -> str:
     starts = range(0, len(words), _WORDS_IN_A_ROW)
-    rows = [", ".join(f"0x{word:04X}" for word in words[start : start + _WORDS_IN_A_ROW]) for start in starts]
-    return f"[{rows[0]}]" if len(rows) == 1 else "[\n" + "".join(f"    {row},\n" for row in rows) + "]"
+    rows = [
+        ", ".join(f"0x{word:04X}" for word in words[start : start + _WORDS_IN_A_ROW])
+        for start in starts
+    ]
+    return (
+        f"[{rows[0]}]" if len(rows) == 1 else "[\n" + "".join(f"    {row},\n" for row in rows) + "]"
+    )

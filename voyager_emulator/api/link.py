@@ -50,7 +50,9 @@ def link_budget(
     pointing_deg = _within(pointing_error_deg, "pointing error", 0, 180, "degrees")
 
     lead, antenna = members[0], members[0].antenna_at(utc_s)
-    azimuth_deg, elevation_deg = azimuth_elevation_deg(lead.site, _arriving(craft, flat(utc_s)).fixed_km)
+    azimuth_deg, elevation_deg = azimuth_elevation_deg(
+        lead.site, _arriving(craft, flat(utc_s)).fixed_km
+    )
     in_view = bool(elevation_deg[0] >= lead.site.mask_deg)
     heard_s = utc_s if in_view else _top_of_next_pass_s(craft, lead, utc_s)
     budget_elevation_deg, array_gain_db = _conditions(craft, members, heard_s, utc_s, rain)
@@ -79,13 +81,17 @@ def link_budget(
         elevation_deg=float(elevation_deg[0]),
         doppler_hz=_doppler_hz(craft, lead, utc_s),
         in_view=in_view,
-        next_pass_top_utc=None if in_view or heard_s is None else datetime.fromtimestamp(heard_s, UTC),
+        next_pass_top_utc=None
+        if in_view or heard_s is None
+        else datetime.fromtimestamp(heard_s, UTC),
         budget_elevation_deg=budget_elevation_deg,
         received_power_dbm=float(found.received_power_dbm),
         ebn0_db=float(found.ebn0_db),
         esn0_db=float(found.ebn0_db - budget.decibels(2.0)),
         margin_db=float(found.margin_db),
-        rows=tuple(BudgetRow(line.name, float(line.value), line.unit, line.total) for line in found.lines),
+        rows=tuple(
+            BudgetRow(line.name, float(line.value), line.unit, line.total) for line in found.lines
+        ),
     )
 
 
@@ -93,7 +99,9 @@ def _within(value: float | str, what: str, least: float, most: float, unit: str)
     number = parse_number(value, what)
     if not least <= number <= most:
         kind = "negative" if number < 0 else "out of range"
-        raise VoyagerError(f"The {what} {number:g} is {kind}. Give {least:g} to {most:,.0f} {unit}.")
+        raise VoyagerError(
+            f"The {what} {number:g} is {kind}. Give {least:g} to {most:,.0f} {unit}."
+        )
     return number
 
 
@@ -107,7 +115,11 @@ def _top_of_next_pass_s(craft: int, station: Station, utc_s: float) -> float | N
     minutes_s = np.arange(utc_s // 60 * 60 + 60, utc_s + 2 * DAY_S, 60.0)
     elevation_deg = _arriving(craft, minutes_s).elevation_deg(station.site)
     inner = elevation_deg[1:-1]
-    tops = (inner >= station.site.mask_deg) & (inner >= elevation_deg[:-2]) & (inner >= elevation_deg[2:])
+    tops = (
+        (inner >= station.site.mask_deg)
+        & (inner >= elevation_deg[:-2])
+        & (inner >= elevation_deg[2:])
+    )
     return float(minutes_s[1 + tops.argmax()]) if tops.any() else None
 
 

@@ -57,13 +57,21 @@ def run(
     `since` and `until` choose pictures by shutter time, and `full` takes a whole encounter. `log` is a list of real
     pictures to replay, and `archive` a folder of real frames to use in place of rendered ones.
     """
-    loaded = expand(with_seed(load_scenario(scenario), seed), full=full, since=since, until=until, log=log)
+    loaded = expand(
+        with_seed(load_scenario(scenario), seed), full=full, since=since, until=until, log=log
+    )
     plan = Plan(loaded, None if archive is None else ArchiveFolder(Path(archive)))
     if archive is not None and not any(shot.scene == "archive" for shot in plan.shots.values()):
         message = f"{archive} has none of this run's pictures. Frames are found by id: give --log, and their window."
         warnings.warn(message, VoyagerWarning, stacklevel=2)
     return run_plan(
-        plan, out, workers=workers, scheduler=scheduler, resume=resume, keep_all=keep_all, progress=progress
+        plan,
+        out,
+        workers=workers,
+        scheduler=scheduler,
+        resume=resume,
+        keep_all=keep_all,
+        progress=progress,
     )
 
 
@@ -83,7 +91,9 @@ def run_plan(
     keeping = Keeping.for_run(len(plan.shots), keep_all)
     identity, journal = fingerprint(plan, keeping), Journal(folder.scratch("journal"))
     folder.check(OUTPUT_NAMES)
-    folder.check_spares({shot.source for shot in plan.shots.values() if isinstance(shot.source, Path)})
+    folder.check_spares(
+        {shot.source for shot in plan.shots.values() if isinstance(shot.source, Path)}
+    )
     resuming = resume and _can_resume(folder, journal, identity)
     if not resuming:
         kept = sum(map(keeping.keeps, plan.shots))
@@ -125,7 +135,8 @@ def _open_workers(
     if not plan.is_healthy:
         if scheduler or (count or 1) > 1:
             message = (
-                "Faults, patches and programs of one's own make each stretch depend on the last: using no workers."
+                "Faults, patches and programs of one's own make each stretch depend on the last: "
+                "using no workers."
             )
             warnings.warn(message, VoyagerWarning, stacklevel=2)
         return None
@@ -147,6 +158,8 @@ def _can_resume(folder: OutputFolder, journal: Journal, identity: str) -> bool:
         )
     if journal.fingerprint() is None:
         warnings.warn(
-            f"{folder.path} holds no unfinished run, so this one starts afresh.", VoyagerWarning, stacklevel=2
+            f"{folder.path} holds no unfinished run, so this one starts afresh.",
+            VoyagerWarning,
+            stacklevel=2,
         )
     return journal.fingerprint() is not None

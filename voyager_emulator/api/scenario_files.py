@@ -84,4 +84,7 @@ def check_scenario(scenario: StrPath) -> Checked:
 
 def scenario_schema() -> dict[str, Any]:
     """The JSON Schema of scenario files, for editors. It has each value's plainest form; the reader takes more."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Scenario.model_json_schema()}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **Scenario.model_json_schema(),
+    }

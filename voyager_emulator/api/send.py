@@ -40,8 +40,19 @@ def send(
     budget. With `color`, the red, green and blue go as three frames, and are put together again in color.png.
     """
     shot: dict[str, Any] = {"do": "take-picture", "image": str(picture)}
-    planes = [shot | {"plane": plane, "time": _COLOUR_INTERVAL_S * turn} for turn, plane in enumerate(PLANES)]
-    plan = _plan(Path(picture).name, planes if color else [shot], code, rate_bps, ebn0_db, seed, convolutional)
+    planes = [
+        shot | {"plane": plane, "time": _COLOUR_INTERVAL_S * turn}
+        for turn, plane in enumerate(PLANES)
+    ]
+    plan = _plan(
+        Path(picture).name,
+        planes if color else [shot],
+        code,
+        rate_bps,
+        ebn0_db,
+        seed,
+        convolutional,
+    )
     if color and out is not None:
         OutputFolder(Path(out)).check([COLOUR_FILE])
     result = run_plan(plan, out, workers=1, save_symbols=save_symbols, progress=progress)
@@ -66,7 +77,15 @@ def send_text(
     progress: Progress | None = None,
 ) -> Run:
     """Like `send`, for a message of up to 256 bytes. What arrived is in the result's `texts`."""
-    plan = _plan("A message", [{"do": "send-text", "text": text}], code, rate_bps, ebn0_db, seed, convolutional)
+    plan = _plan(
+        "A message",
+        [{"do": "send-text", "text": text}],
+        code,
+        rate_bps,
+        ebn0_db,
+        seed,
+        convolutional,
+    )
     return run_plan(plan, out, workers=1, save_symbols=save_symbols, progress=progress)
 
 
@@ -80,5 +99,10 @@ def _plan(
     convolutional: bool,
 ) -> Plan:
     link = {"code": code, "rate": rate_bps, "ebn0": ebn0_db, "convolutional": convolutional}
-    tables = {"title": f"{subject}, from sixteen light-hours", "seed": seed, "link": link, "at": actions}
+    tables = {
+        "title": f"{subject}, from sixteen light-hours",
+        "seed": seed,
+        "link": link,
+        "at": actions,
+    }
     return Plan(validate(tables, CommandLine("send")))

@@ -35,7 +35,8 @@ def sweep(
     Values may also be text, as on the command line: "1:4:0.25". With `out`, sweep.csv and sweep.png are written there.
     """
     values = {
-        key: parse_values(str(given)) if isinstance(given, Value) else [*given] for key, given in settings.items()
+        key: parse_values(str(given)) if isinstance(given, Value) else [*given]
+        for key, given in settings.items()
     }
     loaded = load_scenario(scenario)
     campaign = Campaign(loaded, values, seeds, Window(full, since, until))
@@ -44,12 +45,21 @@ def sweep(
         folder.check([TABLE_FILE, PLOT_FILE])
     result = Sweep(loaded.title or loaded.origin.name, tuple(values), [])
     with ExitStack() as stack:
-        pool = stack.enter_context(open_workers(1 if len(campaign) == 1 and workers is None else workers, scheduler))
+        pool = stack.enter_context(
+            open_workers(1 if len(campaign) == 1 and workers is None else workers, scheduler)
+        )
         labels = itertools.product(campaign.combinations, campaign.seeds)
-        for (combination, seed), counts in zip(labels, pool.map_ordered(measure_run, campaign.runs()), strict=True):
-            result.rows.append(combination | {"seed": seed} | dict(zip(MEASURES, counts, strict=True)))
+        for (combination, seed), counts in zip(
+            labels, pool.map_ordered(measure_run, campaign.runs()), strict=True
+        ):
+            result.rows.append(
+                combination | {"seed": seed} | dict(zip(MEASURES, counts, strict=True))
+            )
             if progress:
-                progress(len(result.rows) / len(campaign), f"{len(result.rows):,} of {len(campaign):,} runs")
+                progress(
+                    len(result.rows) / len(campaign),
+                    f"{len(result.rows):,} of {len(campaign):,} runs",
+                )
         # Only now, so that an earlier sweep's results outlive one that is stopped.
         if folder:
             stack.enter_context(folder.begin([TABLE_FILE, PLOT_FILE]))
@@ -57,5 +67,7 @@ def sweep(
                 writer = TableWriter(file, [*values, "seed", *MEASURES])
                 for row in result.rows:
                     writer.write(row)
-            folder.write_bytes(PLOT_FILE, sweep_png(sweep_figure(result.title, result.keys, result.rows)))
+            folder.write_bytes(
+                PLOT_FILE, sweep_png(sweep_figure(result.title, result.keys, result.rows))
+            )
     return result

@@ -27,7 +27,9 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def voyager(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """A Voyager with 70 KB of memory, and the ground station that hears it. Start with: voyager run first-light"""
 
@@ -46,5 +48,7 @@ def main() -> None:
         terminal.note(f"error: {error}")
         sys.exit(BAD_INPUT)
     except OSError as error:
-        terminal.note(f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path and the disk.")
+        terminal.note(
+            f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path and the disk."
+        )
         sys.exit(BAD_INPUT)

@@ -39,8 +39,15 @@ def _say_summary(result: "Run") -> None:
     for text in result.texts:
         terminal.say(f"Received: {text}")
     if result.pictures:
-        kept = "" if summary["pictures_kept"] == "all" else f"; files for {summary['pictures_kept']} (see --keep-all)"
-        terminal.say("Pictures: {taken:,} taken, {received:,} received, {exact:,} exact".format(**pictures) + kept)
+        kept = (
+            ""
+            if summary["pictures_kept"] == "all"
+            else f"; files for {summary['pictures_kept']} (see --keep-all)"
+        )
+        terminal.say(
+            "Pictures: {taken:,} taken, {received:,} received, {exact:,} exact".format(**pictures)
+            + kept
+        )
     counts = "{sent:,} sent, {decoded:,} decoded ({corrected:,} corrected), ".format(**frames)
     unheard = f", {frames['unheard']:,} sent while nobody could hear" if frames["unheard"] else ""
     terminal.say(f"Frames:   {counts}{frames['failed'] - frames['unheard']:,} lost{unheard}")

@@ -46,7 +46,9 @@ class Inspector:
             cells = craft.memories[unit].cells
             is_damaged = (cells[WORKING] != (1 << WORD_BITS[unit]) - 1) | (cells[STUCK] != 0)
             ran = self._ran[place] > 0 if unit in PROCESSORS else False
-            words.append((cells[VALUES].astype(np.uint32) | is_damaged * DAMAGED | ran * RAN).astype("<u4"))
+            words.append(
+                (cells[VALUES].astype(np.uint32) | is_damaged * DAMAGED | ran * RAN).astype("<u4")
+            )
         link = craft.ccs.link
         return {
             "is_awake": craft.fds.awake,
@@ -56,7 +58,9 @@ class Inspector:
                 "recorded_words": int(board["recorded_words"]),
                 "played_words": int(board["played_words"]),
             },
-            "camera_line": int(board["line"]) % PICTURE_SIZE if board["line_due"] != NEVER else None,
+            "camera_line": int(board["line"]) % PICTURE_SIZE
+            if board["line_due"] != NEVER
+            else None,
             "format": FORMATS[link.format_place % len(FORMATS)].name,
             "rate_bps": TICKS_PER_SECOND / max(int(board["bit_ticks"]), 1),
             "antenna_error_deg": craft.ccs.attitude.antenna_error_mdeg / 1000,
@@ -75,12 +79,19 @@ class Inspector:
             "current": current,
             "routine": region_at(program, current),
             "is_waiting": bool(cpu["waiting"]),
-            "listing": [word_view(program, address, word) for address, word in enumerate(words, first)],
+            "listing": [
+                word_view(program, address, word) for address, word in enumerate(words, first)
+            ],
         } | {name: int(cpu[name]) for name in ("ra", "rb", "carry", "executed")}
 
 
 def word_view(program: Program, address: int, word: int) -> Json:
-    return {"address": address, "word": word, "text": disassemble(word), "label": _labels(program).get(address, "")}
+    return {
+        "address": address,
+        "word": word,
+        "text": disassemble(word),
+        "label": _labels(program).get(address, ""),
+    }
 
 
 @lru_cache(maxsize=8)
@@ -100,7 +111,10 @@ def memory_maps(run: LiveRun) -> list[Json]:
             end = sequence.REGION.address if unit.startswith("ccs") else WORDS[unit]
             regions.append(Region("fixed routines (emulated by behaviour)", start, end - start))
             regions += [sequence.REGION] if unit.startswith("ccs") else []
-        rows = [[region.name, region.address, region.words] for region in with_gaps(regions, WORDS[unit])]
+        rows = [
+            [region.name, region.address, region.words]
+            for region in with_gaps(regions, WORDS[unit])
+        ]
         maps.append({"unit": unit, "words": WORDS[unit], "bits": WORD_BITS[unit], "regions": rows})
     return maps
 

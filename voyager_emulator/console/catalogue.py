@@ -32,9 +32,16 @@ class Catalogue:
         ]
         return {
             "own": self._own and (self._own.title or "Untitled scenario"),
-            "scenarios": sorted(scenarios, key=lambda each: (each["name"] != "first-light", each["year"])),
+            "scenarios": sorted(
+                scenarios, key=lambda each: (each["name"] != "first-light", each["year"])
+            ),
             "challenges": [
-                {"name": each.name, "title": each.title, "level": each.level, "briefing": each.briefing}
+                {
+                    "name": each.name,
+                    "title": each.title,
+                    "level": each.level,
+                    "briefing": each.briefing,
+                }
                 for each in challenges().values()
             ],
             "forms": forms(),
@@ -55,4 +62,6 @@ class Catalogue:
 
 def uploaded_mission(data: bytes, name: str) -> Mission:
     """It has no folder, so it cannot name a file."""
-    return Mission.of(parse_scenario(Origin(name, None, decode_text(data, name, SCENARIO_LIMIT_BYTES))))
+    return Mission.of(
+        parse_scenario(Origin(name, None, decode_text(data, name, SCENARIO_LIMIT_BYTES)))
+    )

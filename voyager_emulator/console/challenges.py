@@ -34,18 +34,28 @@ class Challenge:
         whole = built_in_scenario(self.scenario)
         last_s = whole.seconds_from_start(self.until)
         kept = [
-            action.model_copy(update={"note": ""} | (self.picture if isinstance(action, actions.TakePicture) else {}))
+            action.model_copy(
+                update={"note": ""}
+                | (self.picture if isinstance(action, actions.TakePicture) else {})
+            )
             for action in whole.at
             if whole.seconds_from_start(action.time) <= last_s
         ]
-        changes = {"title": self.title, "description": self.briefing, "duration": None, "expect": Expectations()}
+        changes = {
+            "title": self.title,
+            "description": self.briefing,
+            "duration": None,
+            "expect": Expectations(),
+        }
         return whole.model_copy(update=changes | {"at": tuple(kept)})
 
 
 def built_in_scenario(name: str) -> Scenario:
     """Never a file, whatever the name."""
     if name not in library():
-        raise VoyagerError(f"There is no built-in scenario of that name. They are: {', '.join(library())}.")
+        raise VoyagerError(
+            f"There is no built-in scenario of that name. They are: {', '.join(library())}."
+        )
     return parse_scenario(Origin(name, None, library()[name]))
 
 
@@ -73,9 +83,13 @@ class Referee:
         if self.won_s is not None:
             return
         if not isinstance(action, actions.Commanded | actions.Listen):
-            raise VoyagerError("In a challenge you have only what the engineers had: commands, and listening.")
+            raise VoyagerError(
+                "In a challenge you have only what the engineers had: commands, and listening."
+            )
         if not self.is_open:
-            raise VoyagerError("Your shift has not begun. First let time run on, and watch what arrives.")
+            raise VoyagerError(
+                "Your shift has not begun. First let time run on, and watch what arrives."
+            )
 
     def view(self) -> Json:
         challenge = self._challenge
@@ -98,10 +112,19 @@ class Referee:
         first = self._reference
         if first is None:
             self._reference = picture
-        elif self.won_s is None and picture.compressed == first.compressed and picture.id != first.id:
+        elif (
+            self.won_s is None and picture.compressed == first.compressed and picture.id != first.id
+        ):
             log, utc_s = self._run.earth.log, self._run.utc_s
             if wrong := np.count_nonzero(picture.pixels != first.pixels):
-                log.note(utc_s, "alarm", "test picture", f"{wrong:,} pixels differ from those of {first.id}")
+                log.note(
+                    utc_s,
+                    "alarm",
+                    "test picture",
+                    f"{wrong:,} pixels differ from those of {first.id}",
+                )
             else:
                 self.won_s = utc_s
-                log.note(utc_s, "good", "craft rescued", f"{picture.id} equals {first.id} in every pixel")
+                log.note(
+                    utc_s, "good", "craft rescued", f"{picture.id} equals {first.id} in every pixel"
+                )

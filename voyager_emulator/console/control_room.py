@@ -87,15 +87,17 @@ class ControlRoom:
                 stop = stop if needed_s <= left_s else run.tick + round(left_s * ticks_a_second)
                 left_s -= needed_s
             run.advance(stop)
-            if self._awaited and (self._events(self._awaited[0]) > self._awaited[1] or not run.has_more()):
+            if self._awaited and (
+                self._events(self._awaited[0]) > self._awaited[1] or not run.has_more()
+            ):
                 self._awaited = None
             self.is_paused |= run.tick >= run.last_tick
             if time.monotonic() > deadline:
                 break
         if wall_s > 0:
-            self._measured_speed += (to_seconds(run.tick - first_tick) / wall_s - self._measured_speed) * min(
-                4 * wall_s, 1
-            )
+            self._measured_speed += (
+                to_seconds(run.tick - first_tick) / wall_s - self._measured_speed
+            ) * min(4 * wall_s, 1)
             if self.speed in ("auto", "max") and not run.has_more():
                 self._measured_speed = 1.0
 
@@ -158,7 +160,11 @@ class ControlRoom:
         """Fewer while stepping, so as to stop close to the event. They come thickest as a signal begins."""
         if not self._awaited:
             return _FRAMES_IN_A_STEP
-        is_beginning = self.run.is_arriving and self.run.earth.downlink.state in ("waiting", "quiet", "acquiring")
+        is_beginning = self.run.is_arriving and self.run.earth.downlink.state in (
+            "waiting",
+            "quiet",
+            "acquiring",
+        )
         return 1 if is_beginning else _FRAMES_IN_A_FINE_STEP
 
     def _events(self, on_board_too: bool) -> int:

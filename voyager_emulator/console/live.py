@@ -63,7 +63,13 @@ class LiveRun:
         for _, sent in self.voyage.advance(self.tick):
             self.transit.put(sent)
         for event in self.voyage.events:
-            kind: Kind = "alarm" if event.where == "fault" else "command" if "command" in event.name else "info"
+            kind: Kind = (
+                "alarm"
+                if event.where == "fault"
+                else "command"
+                if "command" in event.name
+                else "info"
+            )
             self.craft_log.note(self.world.utc_s(event.tick), kind, event.name, event.detail)
         self.voyage.events.clear()
         self.voyage.stretches.clear()
@@ -86,8 +92,12 @@ class LiveRun:
 
     def has_more(self) -> bool:
         """Whether anything that the scenario or the user asked for is still to happen or to arrive."""
-        is_busy = bool(self.transit) or self.earth.reception is not None or not self.voyage.is_over()
-        return self.tick < self.last_tick and (is_busy or self.tick < to_ticks(self.scenario.duration or 0))
+        is_busy = (
+            bool(self.transit) or self.earth.reception is not None or not self.voyage.is_over()
+        )
+        return self.tick < self.last_tick and (
+            is_busy or self.tick < to_ticks(self.scenario.duration or 0)
+        )
 
     def next_moment(self) -> int:
         """When something next begins, on board or on Earth."""
@@ -105,13 +115,17 @@ class LiveRun:
         if fds.awake or (self.earth.reception and not coming):
             stop = min(stop, self.tick + frames * fds.frame_ticks)
         if coming and self.is_arriving:
-            stop = min(stop, self.tick + frames * coming[1], self._arrival_tick(self.transit.bands[0][1]))
+            stop = min(
+                stop, self.tick + frames * coming[1], self._arrival_tick(self.transit.bands[0][1])
+            )
         return max(stop, self.tick + INTERRUPT_TICKS)
 
     def add(self, new: Sequence[actions.Timed]) -> None:
         """Make actions happen now."""
         if len(self.added) + len(new) > MOST_ADDED_ACTIONS:
-            raise VoyagerError(f"A run can take {MOST_ADDED_ACTIONS:,} actions. Save this one, and start it again.")
+            raise VoyagerError(
+                f"A run can take {MOST_ADDED_ACTIONS:,} actions. Save this one, and start it again."
+            )
         for action in new:
             self.plan.add(action.model_copy(update={"time": self.action_tick / TICKS_PER_SECOND}))
             self.added.append(self.plan.scenario.at[-1])
@@ -136,7 +150,9 @@ class LiveRun:
         self.transit.close()
 
     def _arrival_tick(self, sent_tick: int) -> int:
-        return self.world.tick_at(self.world.arrival_s(max(sent_tick, 0)) + 2 * _HELD_BACK_S) + min(sent_tick, 0)
+        return self.world.tick_at(self.world.arrival_s(max(sent_tick, 0)) + 2 * _HELD_BACK_S) + min(
+            sent_tick, 0
+        )
 
     def _caption(self, picture_id: str) -> Json:
         readout = self.voyage.readouts.get(picture_id)
@@ -146,18 +162,30 @@ class LiveRun:
     def _log_commands(self, after_tick: int) -> None:
         for tick, has_arrived, dispatch in self.dispatches.between(after_tick, self.tick):
             wait = format_duration(
-                ((dispatch.answer_tick if has_arrived else dispatch.arrival_tick) - tick) / TICKS_PER_SECOND
+                ((dispatch.answer_tick if has_arrived else dispatch.arrival_tick) - tick)
+                / TICKS_PER_SECOND
             )
             if has_arrived:
-                event, detail = "command due", f"{dispatch.label} should be there now. Earth can know in {wait}"
+                event, detail = (
+                    "command due",
+                    f"{dispatch.label} should be there now. Earth can know in {wait}",
+                )
             else:
-                event, detail = "command sent", f"{dispatch.label}: {dispatch.bits:,} bits, there in {wait}"
+                event, detail = (
+                    "command sent",
+                    f"{dispatch.label}: {dispatch.bits:,} bits, there in {wait}",
+                )
             self.earth.log.note(self.world.utc_s(tick), "command", event, detail)
 
     def _log_own_doing(self, action: actions.Timed) -> None:
         match action:
             case actions.SetNoise(ebn0=level):
-                news = "noise set", "as the link budget has it" if level is None else f"Eb/N0 is held at {level:g} dB"
+                news = (
+                    "noise set",
+                    "as the link budget has it"
+                    if level is None
+                    else f"Eb/N0 is held at {level:g} dB",
+                )
             case actions.Rain():
                 news = "rain", f"{action.mm_h:g} mm/h for {format_duration(action.duration)}"
             case actions.Listen():
@@ -166,6 +194,8 @@ class LiveRun:
             case _:
                 return
         lines = self.earth.log.lines
-        if lines and lines[-1]["event"] == news[0] == "noise set":  # A slider that is dragged makes one line.
+        if (
+            lines and lines[-1]["event"] == news[0] == "noise set"
+        ):  # A slider that is dragged makes one line.
             lines.pop()
         self.earth.log.note(self.utc_s, "info", *news)

@@ -17,4 +17,6 @@ class Logbook:
 
     def note(self, utc_s: float, kind: Kind, event: str, detail: str = "") -> None:
         self.count += 1
-        self.lines.append({"number": self.count, "utc_s": utc_s, "kind": kind, "event": event, "detail": detail})
+        self.lines.append(
+            {"number": self.count, "utc_s": utc_s, "kind": kind, "event": event, "detail": detail}
+        )

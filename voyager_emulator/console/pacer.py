@@ -28,7 +28,9 @@ class Pacer:
         self.snapshot = Snapshot()
         self._mission = mission
         self._room: ControlRoom | None = None
-        self._requests: queue.Queue[tuple[Callable[[ControlRoom], Any], Future[Any]]] = queue.Queue()
+        self._requests: queue.Queue[tuple[Callable[[ControlRoom], Any], Future[Any]]] = (
+            queue.Queue()
+        )
         self._watched, self._stopping = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._live, name="pacer", daemon=True)
 
@@ -74,7 +76,9 @@ class Pacer:
         last_beat = time.monotonic()
         while not self._stopping.is_set():
             with suppress(queue.Empty):
-                self._serve(*self._requests.get(timeout=max(last_beat + BEAT_S - time.monotonic(), 0.002)))
+                self._serve(
+                    *self._requests.get(timeout=max(last_beat + BEAT_S - time.monotonic(), 0.002))
+                )
             now = time.monotonic()
             if now - last_beat >= BEAT_S:
                 if self._watched.is_set() and self._room.is_moving:

@@ -13,7 +13,12 @@ from scenarios.schema import actions
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, validate
 from scenarios.schema.origin import Origin
 from spacecraft.fds.assembler.encoding import assemble
-from spacecraft.fds.library import STANDARD_PROGRAMS, built_in_program, built_in_sources, include_built_in
+from spacecraft.fds.library import (
+    STANDARD_PROGRAMS,
+    built_in_program,
+    built_in_sources,
+    include_built_in,
+)
 from spacecraft.fds.program import Program
 from telemetry.commands import Command
 from telemetry.errors import VoyagerError, VoyagerWarning
@@ -39,12 +44,27 @@ def forms() -> list[Json]:
     found = []
     for name, kind in actions.ACTIONS.items():
         schema = kind.model_json_schema()
-        fields = {key: field for key, field in schema["properties"].items() if key not in _SET_BY_THE_CONSOLE}
+        fields = {
+            key: field
+            for key, field in schema["properties"].items()
+            if key not in _SET_BY_THE_CONSOLE
+        }
         if "program" in fields:
             fields["program"] |= {"enum": list(built_in_sources())}
-        group = "command" if issubclass(kind, actions.Commanded) else "fault" if issubclass(kind, actions.Fault) else ""
-        required = [*schema.get("required", []), *(["target"] if kind is actions.TakePicture else [])]
-        found.append({"do": name, "group": group or "earth", "fields": fields, "required": required})
+        group = (
+            "command"
+            if issubclass(kind, actions.Commanded)
+            else "fault"
+            if issubclass(kind, actions.Fault)
+            else ""
+        )
+        required = [
+            *schema.get("required", []),
+            *(["target"] if kind is actions.TakePicture else []),
+        ]
+        found.append(
+            {"do": name, "group": group or "earth", "fields": fields, "required": required}
+        )
     return found
 
 
@@ -54,11 +74,17 @@ def read_action(run: LiveRun, table: Any) -> list[actions.Timed]:
         raise VoyagerError('An action is an object, such as {"do": "set-code", "code": "rs"}.')
     action = validate({"at": [table]}, _Form(folder=None)).at[0]
     if given := action.model_fields_set & {*_SET_BY_THE_CONSOLE} - {"do"}:
-        advice = "Drop the picture on the page." if "image" in given else "Leave it out: the action happens now."
+        advice = (
+            "Drop the picture on the page."
+            if "image" in given
+            else "Leave it out: the action happens now."
+        )
         raise VoyagerError(f"The console does not take {min(given)}. {advice}")
     if isinstance(action, actions.Patch):
         name = choose(action.program, built_in_sources(), "built-in program")
-        if run.plan.scenario.origin.folder is not None:  # There, the name might be taken for a file's.
+        if (
+            run.plan.scenario.origin.folder is not None
+        ):  # There, the name might be taken for a file's.
             return _writes(run, action, built_in_program(name))
         action = action.model_copy(update={"program": name})
     return [_uplinked(action)]
@@ -73,7 +99,9 @@ def read_patch(run: LiveRun, unit: Any, source: Any) -> list[actions.Timed]:
 
     def include(name: str, including_file: str) -> tuple[str, str]:
         if name.lower() == LABELS_FILE:
-            return LABELS_FILE, "\n".join(f"{label} = {at}" for label, at in labels.items() if label.isidentifier())
+            return LABELS_FILE, "\n".join(
+                f"{label} = {at}" for label, at in labels.items() if label.isidentifier()
+            )
         return include_built_in(name, including_file)
 
     text = source.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -85,9 +113,15 @@ def read_upload(run: LiveRun, data: bytes, name: str) -> tuple[list[actions.Time
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", VoyagerWarning)
         image = embed_picture(png_bytes(read_picture_bytes(data, name)))
-    held = sum(len(each.image or "") for each in run.plan.scenario.at if isinstance(each, actions.TakePicture))
+    held = sum(
+        len(each.image or "")
+        for each in run.plan.scenario.at
+        if isinstance(each, actions.TakePicture)
+    )
     if held + len(image) > _EMBEDDED_LIMIT_BYTES:
-        raise VoyagerError("A scenario file has no room for more of your pictures. Save this run, and start another.")
+        raise VoyagerError(
+            "A scenario file has no room for more of your pictures. Save this run, and start another."
+        )
     changes = [str(each.message) for each in caught if issubclass(each.category, VoyagerWarning)]
     return [actions.TakePicture(image=image, via="uplink")], changes
 
@@ -104,7 +138,11 @@ def forecast(run: LiveRun, new: list[actions.Timed]) -> Json:
         elif isinstance(action, actions.Commanded):
             commands += orders.commands(action)
         elif isinstance(action, actions.MemoryFault):
-            orders.address(action.unit, action.address, action.words if isinstance(action, actions.FailMemory) else 1)
+            orders.address(
+                action.unit,
+                action.address,
+                action.words if isinstance(action, actions.FailMemory) else 1,
+            )
     if not commands:
         return {"commands": 0}
     bits = sum(len(command.uplink_bits(run.world.craft)) for command in commands)
@@ -118,7 +156,11 @@ def forecast(run: LiveRun, new: list[actions.Timed]) -> Json:
 
 
 def _uplinked(action: actions.Timed) -> actions.Timed:
-    return action.model_copy(update={"via": "uplink"}) if isinstance(action, actions.Commanded) else action
+    return (
+        action.model_copy(update={"via": "uplink"})
+        if isinstance(action, actions.Commanded)
+        else action
+    )
 
 
 def _belief(run: LiveRun, unit: str) -> tuple[Image, Program]:
@@ -128,11 +170,22 @@ def _belief(run: LiveRun, unit: str) -> tuple[Image, Program]:
 
 
 def _writes(run: LiveRun, patch: actions.Patch, program: Program) -> list[actions.Timed]:
-    commands = patch_commands(patch.unit, _belief(run, patch.unit)[0], Image(program.words, program.loaded))
+    commands = patch_commands(
+        patch.unit, _belief(run, patch.unit)[0], Image(program.words, program.loaded)
+    )
     if not commands:
-        raise VoyagerError(f"That is what {patch.unit} should hold already. To mend a word, use write-memory.")
-    radio = {"via": "uplink", "power_kw": patch.power_kw, "offset_hz": patch.offset_hz, "unit": patch.unit}
+        raise VoyagerError(
+            f"That is what {patch.unit} should hold already. To mend a word, use write-memory."
+        )
+    radio = {
+        "via": "uplink",
+        "power_kw": patch.power_kw,
+        "offset_hz": patch.offset_hz,
+        "unit": patch.unit,
+    }
     return [
-        actions.WriteMemory.model_validate(radio | {key: command.arguments[key] for key in ("address", "words")})
+        actions.WriteMemory.model_validate(
+            radio | {key: command.arguments[key] for key in ("address", "words")}
+        )
         for command in commands
     ]

@@ -19,7 +19,9 @@ def saved_text(run: LiveRun) -> str:
         # Without a duration, a run lasts until its last action has had its effect.
         end = actions.Note(time=max(now_s, scenario.duration or 0), unplanned=True)
         changes = {"at": (*scenario.at, *run.added, end), "duration": None}
-        scenario = scenario.model_copy(update=changes | ({"expect": Expectations()} if run.added else {}))
+        scenario = scenario.model_copy(
+            update=changes | ({"expect": Expectations()} if run.added else {})
+        )
     return scenario_text(_with_whole_paths(scenario))
 
 
@@ -34,12 +36,18 @@ def _with_whole_paths(scenario: Scenario) -> Scenario:
         return Path(os.path.abspath(path)).as_posix() if os.path.lexists(path) else name  # noqa: PTH100 - keeps links.
 
     def placed(action: actions.Timed) -> actions.Timed:
-        if isinstance(action, actions.TakePicture) and action.image and not action.image.startswith(DATA_PREFIX):
+        if (
+            isinstance(action, actions.TakePicture)
+            and action.image
+            and not action.image.startswith(DATA_PREFIX)
+        ):
             return action.model_copy(update={"image": whole(action.image)})
         if isinstance(action, actions.Patch):
             return action.model_copy(update={"program": whole(action.program)})
         return action
 
     programs = scenario.programs
-    programs = programs.model_copy(update={key: whole(getattr(programs, key)) for key in programs.model_fields_set})
+    programs = programs.model_copy(
+        update={key: whole(getattr(programs, key)) for key in programs.model_fields_set}
+    )
     return scenario.model_copy(update={"at": tuple(map(placed, scenario.at)), "programs": programs})

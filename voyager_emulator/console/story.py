@@ -13,9 +13,13 @@ class Story:
         world = plan.world
         of_earth = {action.note for action in plan.scenario.at if _happens_on_earth(action)}
         aboard = [(note.tick, note.text) for note in plan.notes]
-        earth = [(tick if text in of_earth else world.tick_at(world.arrival_s(tick)), text) for tick, text in aboard]
+        earth = [
+            (tick if text in of_earth else world.tick_at(world.arrival_s(tick)), text)
+            for tick, text in aboard
+        ]
         self._lines = {
-            view: sorted(lines, key=lambda line: line[0]) for view, lines in (("earth", earth), ("craft", aboard))
+            view: sorted(lines, key=lambda line: line[0])
+            for view, lines in (("earth", earth), ("craft", aboard))
         }
 
     def told(self, tick: int) -> dict[str, str]:

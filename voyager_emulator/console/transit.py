@@ -43,7 +43,11 @@ class Transit:
     @property
     def next_frame(self) -> tuple[int, int] | None:
         """When the frame that will arrive next began to leave the craft, and its length in ticks."""
-        return (self._parcels[0].sent.start_tick, self._parcels[0].sent.frame_ticks) if self._parcels else None
+        return (
+            (self._parcels[0].sent.start_tick, self._parcels[0].sent.frame_ticks)
+            if self._parcels
+            else None
+        )
 
     def put(self, sent: Transmission | None) -> None:
         """Add frames, or None for the end of a stretch."""
@@ -98,7 +102,11 @@ class Transit:
         file, frames = self._files[-1], parcel.sent.frames
         offset = file.tell()
         file.write(frames.tobytes())
-        parcel.file, parcel.offset, parcel.sent = file, offset, replace(parcel.sent, frames=frames[:0].copy())
+        parcel.file, parcel.offset, parcel.sent = (
+            file,
+            offset,
+            replace(parcel.sent, frames=frames[:0].copy()),
+        )
         self.bytes_in_memory -= frames.nbytes
 
     def _fetch(self, parcel: _Parcel) -> None:
@@ -106,9 +114,14 @@ class Transit:
             return
         while self._files[0] is not parcel.file:
             self._files.popleft().close()
-        rows, words = (parcel.end_tick - parcel.sent.start_tick) // parcel.sent.frame_ticks, parcel.sent.frames.shape[1]
+        rows, words = (
+            (parcel.end_tick - parcel.sent.start_tick) // parcel.sent.frame_ticks,
+            parcel.sent.frames.shape[1],
+        )
         parcel.file.seek(parcel.offset)
-        frames = np.frombuffer(parcel.file.read(2 * rows * words), np.uint16).reshape(rows, words).copy()
+        frames = (
+            np.frombuffer(parcel.file.read(2 * rows * words), np.uint16).reshape(rows, words).copy()
+        )
         parcel.file, parcel.sent = None, replace(parcel.sent, frames=frames)
         self.bytes_in_memory += frames.nbytes
 
@@ -126,4 +139,10 @@ def _continues(parcel: _Parcel, sent: Transmission) -> bool:
 
 
 def _settings(sent: Transmission) -> tuple[object, ...]:
-    return sent.bit_ticks, sent.frame_ticks, sent.convolutional, sent.antenna_error_deg, sent.radiating
+    return (
+        sent.bit_ticks,
+        sent.frame_ticks,
+        sent.convolutional,
+        sent.antenna_error_deg,
+        sent.radiating,
+    )

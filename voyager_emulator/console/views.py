@@ -42,21 +42,34 @@ def space_view(run: LiveRun) -> Json:
             bands[-1][1] = back
         else:
             bands.append([front, back])
-    if bands and run.voyage.craft.fds.awake and run.tick - run.transit.bands[-1][1] <= run.voyage.craft.fds.frame_ticks:
+    if (
+        bands
+        and run.voyage.craft.fds.awake
+        and run.tick - run.transit.bands[-1][1] <= run.voyage.craft.fds.frame_ticks
+    ):
         bands[-1][1] = 0
     commands = []
     for each in run.dispatches.all:
         is_routine = each.name == "load-sequence"  # Nobody waits for its answer.
         if each.sent_tick <= run.tick < (each.arrival_tick if is_routine else each.answer_tick):
             is_outward = run.tick < each.arrival_tick
-            start, end = (each.sent_tick, each.arrival_tick) if is_outward else (each.arrival_tick, each.answer_tick)
-            place = {"share": (run.tick - start) / (end - start), "left_s": to_seconds(end - run.tick)}
+            start, end = (
+                (each.sent_tick, each.arrival_tick)
+                if is_outward
+                else (each.arrival_tick, each.answer_tick)
+            )
+            place = {
+                "share": (run.tick - start) / (end - start),
+                "left_s": to_seconds(end - run.tick),
+            }
             commands.append({"label": each.label, "is_outward": is_outward} | place)
     coming = run.transit.next_frame
     return {
         "bands": bands,
         "commands": commands[-_MOST_COMMANDS:],
-        "next_signal_s": to_seconds(coming[0] + light_ticks - run.tick) if coming and not run.is_arriving else None,
+        "next_signal_s": to_seconds(coming[0] + light_ticks - run.tick)
+        if coming and not run.is_arriving
+        else None,
     }
 
 

@@ -53,13 +53,19 @@ def search(start: Position, goal: Goal) -> Iterator[Position]:
     here, length = start.instant, 1
     executed = pictures = strides = work = 0
     while not here.is_last and (goal.tick is None or here.tick < goal.tick):
-        if goal.tick is None and (pictures > MOST_PICTURES or strides > MOST_STRIDES or work > MOST_INSTRUCTIONS):
+        if goal.tick is None and (
+            pictures > MOST_PICTURES or strides > MOST_STRIDES or work > MOST_INSTRUCTIONS
+        ):
             yield Position(here, _GAVE_UP)
             return
         # The instruction at which the last search stopped must not stop this one.
         leaving = here is start.instant and bool(start.upcoming)
-        test = _Test(goal, None if goal.instructions is None else goal.instructions - executed, leaving)
-        tick = min(here.furthest_stride_tick, here.tick + length if here.craft.fds.awake else here.end_tick)
+        test = _Test(
+            goal, None if goal.instructions is None else goal.instructions - executed, leaving
+        )
+        tick = min(
+            here.furthest_stride_tick, here.tick + length if here.craft.fds.awake else here.end_tick
+        )
         there = here.stride(tick if goal.tick is None else min(tick, goal.tick))
         if test.stops(here, there):
             yield test.locate(here, there)
@@ -107,7 +113,9 @@ class _Test:
         for unit, address in sorted(self.goal.breaks):
             if there.craft.fds.usage[UNITS.index(unit), EXECUTED, address]:
                 return unit
-        too_many = instructions_left is not None and _count(there, self.goal.unit) > instructions_left
+        too_many = (
+            instructions_left is not None and _count(there, self.goal.unit) > instructions_left
+        )
         return self.goal.unit if too_many else None
 
     def _written(self, here: Instant, there: Instant) -> list[Place]:
@@ -126,7 +134,10 @@ def _count(instant: Instant, unit: str) -> int:
 
 def _executed(instant: Instant) -> dict[str, int]:
     """After a stride of one tick: the address that each unit executed in it, if any."""
-    return {UNITS[unit]: address for unit, address in np.argwhere(instant.craft.fds.usage[:, EXECUTED]).tolist()}
+    return {
+        UNITS[unit]: address
+        for unit, address in np.argwhere(instant.craft.fds.usage[:, EXECUTED]).tolist()
+    }
 
 
 def _describe_write(before: Instant, after: Instant, place: Place) -> str:

@@ -22,7 +22,10 @@ from voyager_emulator.debugger.views import View
 
 _COMMANDS = "step continue run break watch delete where registers dump list set map unit help quit"
 _SHORT_FORMS = {
-    **{name[0]: name for name in ("step", "continue", "break", "watch", "registers", "list", "help", "quit")},
+    **{
+        name[0]: name
+        for name in ("step", "continue", "break", "watch", "registers", "list", "help", "quit")
+    },
     "x": "dump",
     "regs": "registers",
     "disassemble": "list",
@@ -64,11 +67,17 @@ class Debugger:
         name = _SHORT_FORMS.get(word) or choose(word, _COMMANDS.split(), "command")
         method = self._method(name)
         # Sums may have spaces in them, and so may dates.
-        arguments = [rest.strip()] if name == "run" and rest else re.sub(r" ?([-+*]) ?", r"\1", _spaced(rest)).split()
+        arguments = (
+            [rest.strip()]
+            if name == "run" and rest
+            else re.sub(r" ?([-+*]) ?", r"\1", _spaced(rest)).split()
+        )
         try:
             inspect.signature(method).bind(*arguments)
         except TypeError:
-            raise VoyagerError(f"Write it like this: {(method.__doc__ or name).partition('  ')[0]}") from None
+            raise VoyagerError(
+                f"Write it like this: {(method.__doc__ or name).partition('  ')[0]}"
+            ) from None
         return method(*arguments)
 
     def _do_step(self, count: str = "1") -> str:
@@ -93,7 +102,9 @@ class Debugger:
             seconds += to_seconds(instant.tick) if time.startswith("+") else 0
         tick = to_ticks(min(seconds, to_seconds(instant.end_tick)))
         if tick < instant.tick:
-            raise VoyagerError(f"That is past: it is {to_seconds(instant.tick):,.3f} s from the start. Try run +10s.")
+            raise VoyagerError(
+                f"That is past: it is {to_seconds(instant.tick):,.3f} s from the start. Try run +10s."
+            )
         return self._go(tick=tick)
 
     def _do_break(self, address: str = "") -> str:
@@ -108,7 +119,9 @@ class Debugger:
         """delete [ADDRESS]     remove the stops at this address, or all of them"""
         places = {(self.unit, self._address(address))} if address else self._breaks | self._watches
         if address and not places & (self._breaks | self._watches):
-            raise VoyagerError(f"There is no stop at {address} in {self.unit}. Type break to list them.")
+            raise VoyagerError(
+                f"There is no stop at {address} in {self.unit}. Type break to list them."
+            )
         self._breaks -= places
         self._watches -= places
         return self._stops()
@@ -123,7 +136,9 @@ class Debugger:
 
     def _do_dump(self, address: str, count: str = "8") -> str:
         """dump ADDRESS [N]     N words of memory"""
-        return self._view.dump(self._address(address), self._number(count, 1, FDS_WORDS, "number of words"))
+        return self._view.dump(
+            self._address(address), self._number(count, 1, FDS_WORDS, "number of words")
+        )
 
     def _do_list(self, address: str = "", count: str = "10") -> str:
         """list [ADDRESS] [N]   disassemble N words of memory, beside their source"""
@@ -147,7 +162,9 @@ class Debugger:
 
     def _do_help(self, _topic: str = "") -> str:
         """help                 this list"""
-        return "\n".join([*(self._method(name).__doc__ or name for name in _COMMANDS.split()), _NOTES])
+        return "\n".join(
+            [*(self._method(name).__doc__ or name for name in _COMMANDS.split()), _NOTES]
+        )
 
     def _do_quit(self) -> str:
         """quit                 leave"""
@@ -163,12 +180,16 @@ class Debugger:
         return method
 
     def _go(self, instructions: int | None = None, tick: int | None = None) -> str:
-        goal = Goal(frozenset(self._breaks), frozenset(self._watches), self.unit, instructions, tick)
+        goal = Goal(
+            frozenset(self._breaks), frozenset(self._watches), self.unit, instructions, tick
+        )
         world, events = self._position.instant.plan.world, deque[str](maxlen=_EVENTS_SHOWN)
         for position in search(self._position, goal):
             self._position = position
             for event in position.events:
-                events.append(f"{format_utc(utc_of(world.utc_s(event.tick)))}  {event.name}: {event.detail}")
+                events.append(
+                    f"{format_utc(utc_of(world.utc_s(event.tick)))}  {event.name}: {event.detail}"
+                )
         self.unit = self._position.unit or self.unit
         return "\n".join(filter(None, [*events, self._position.reason, self._view.where()]))
 
@@ -180,7 +201,11 @@ class Debugger:
 
     def _stops(self) -> str:
         kinds = {"Breakpoint": self._breaks, "Watchpoint": self._watches}
-        lines = [self._describe(kind, place) for kind, places in kinds.items() for place in sorted(places)]
+        lines = [
+            self._describe(kind, place)
+            for kind, places in kinds.items()
+            for place in sorted(places)
+        ]
         return "\n".join(lines) or "There are no breakpoints or watchpoints."
 
     def _describe(self, kind: str, place: Place) -> str:

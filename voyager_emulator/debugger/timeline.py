@@ -44,8 +44,14 @@ class Instant:
         """A stride ends at the next event, so that quiet time can end only at its last tick."""
         if self.tick < 0:
             return 0
-        last_action_tick = self.plan.last_action_tick if self.tick < self.plan.last_action_tick else NEVER
-        return min(max(self._flight(self.craft).step_tick(), self.tick + 1), last_action_tick, self.end_tick)
+        last_action_tick = (
+            self.plan.last_action_tick if self.tick < self.plan.last_action_tick else NEVER
+        )
+        return min(
+            max(self._flight(self.craft).step_tick(), self.tick + 1),
+            last_action_tick,
+            self.end_tick,
+        )
 
     @property
     def is_last(self) -> bool:
@@ -71,7 +77,9 @@ class Instant:
             log = flight.advance(tick - 1) if tick > 0 else log
             was_quiet, usage = not craft.fds.awake, craft.fds.usage.copy()
             log.extend(flight.advance(tick))
-            if was_quiet:  # Waking replays a few unheard frames within one tick, where nobody could stop.
+            if (
+                was_quiet
+            ):  # Waking replays a few unheard frames within one tick, where nobody could stop.
                 craft.fds.usage[...] = usage
         return Instant(self.plan, self._optics, craft, tick, log)
 
@@ -87,5 +95,8 @@ class Instant:
         """Copies share the tape, so keep the unplayed words that one of them could play and then record over."""
         fds = self.craft.fds
         played, recorded = int(fds.board["played_words"]), int(fds.board["recorded_words"])
-        places = np.arange(played, max(recorded + _MOST_WORDS_RECORDED - TAPE_WORDS, played)) % TAPE_WORDS
+        places = (
+            np.arange(played, max(recorded + _MOST_WORDS_RECORDED - TAPE_WORDS, played))
+            % TAPE_WORDS
+        )
         return self.craft.snapshot(), places, fds.tape[places]

@@ -23,7 +23,9 @@ class View:
         """What Earth believes is on board: its labels follow the patches."""
         self._names = address_names(self.program)
         self.is_at_instruction = unit in position.upcoming or not self._cpu["waiting"]
-        self.next_address = position.upcoming.get(unit, int(self._cpu["pc"]) if self.is_at_instruction else 0)
+        self.next_address = position.upcoming.get(
+            unit, int(self._cpu["pc"]) if self.is_at_instruction else 0
+        )
         """A program that waits will go on from address 0, at its next interrupt."""
 
     def where(self) -> str:
@@ -35,7 +37,9 @@ class View:
 
     def registers(self) -> str:
         cpu = self._cpu
-        jump_bank, data_bank = ("upper" if cpu[name] else "lower" for name in ("jump_bank", "data_bank"))
+        jump_bank, data_bank = (
+            "upper" if cpu[name] else "lower" for name in ("jump_bank", "data_bank")
+        )
         return (
             f"PC {self.next_address:04X}  RA {cpu['ra']:04X}  RB {cpu['rb']:04X}  carry {cpu['carry']}  "
             f"jump bank {jump_bank}  data bank {data_bank}\n"
@@ -49,7 +53,9 @@ class View:
             if not rows or place in self._names or len(rows[-1][1]) == _WORDS_IN_A_ROW:
                 rows.append((place, []))
             rows[-1][1].append(f"{word:04X}")
-        return "\n".join(f"   {place:04X}  {self._label(place):20} {' '.join(row)}" for place, row in rows)
+        return "\n".join(
+            f"   {place:04X}  {self._label(place):20} {' '.join(row)}" for place, row in rows
+        )
 
     def instructions(self, address: int, count: int) -> str:
         """The words that are really in memory, each beside the source that should have made it."""
@@ -58,16 +64,25 @@ class View:
         rows: list[str] = []
         for place, word in zip(places, self._memory.read(address, count), strict=True):
             is_new = not rows or sources.get(place) != sources.get(place - 1)
-            remark, expected = sources.get(place, "") if is_new else "", int(self.program.words[place])
+            remark, expected = (
+                sources.get(place, "") if is_new else "",
+                int(self.program.words[place]),
+            )
             if self.program.loaded[place] and word != expected:
                 remark = f"SHOULD BE {expected:04X}  {remark}"
             marker = "=>" if place == self.next_address else "  "
             instruction = with_names(word, self._names)
-            rows.append(f"{marker} {place:04X}  {word:04X}  {self._label(place):18} {instruction:24} {remark}".rstrip())
+            rows.append(
+                f"{marker} {place:04X}  {word:04X}  {self._label(place):18} {instruction:24} {remark}".rstrip()
+            )
         return "\n".join(rows)
 
     def name(self, address: int) -> str:
-        return f"{address:04X} ({self._names[address]})" if address in self._names else f"{address:04X}"
+        return (
+            f"{address:04X} ({self._names[address]})"
+            if address in self._names
+            else f"{address:04X}"
+        )
 
     def _sources(self) -> dict[int, str]:
         """For each word, the line that the programmer wrote: inside a macro, that is its call."""

@@ -13,7 +13,14 @@ from voyager_emulator.web.page import COLOURS, figure_html, new_figure, picture_
 
 def render(template: str, **values: object) -> str:
     """Fill in a template that shows blocks."""
-    return render_page(__package__, template, prose=_prose, plot_image=_plot_image, panel_image=_panel_image, **values)
+    return render_page(
+        __package__,
+        template,
+        prose=_prose,
+        plot_image=_plot_image,
+        panel_image=_panel_image,
+        **values,
+    )
 
 
 def notebook_html(blocks: Sequence[Block]) -> str:
@@ -22,7 +29,8 @@ def notebook_html(blocks: Sequence[Block]) -> str:
 
 def _prose(text: str) -> Markup:
     return Markup().join(
-        escape(part) if kind == "plain" else Markup("<{0}>{1}</{0}>").format(kind, part) for kind, part in spans(text)
+        escape(part) if kind == "plain" else Markup("<{0}>{1}</{0}>").format(kind, part)
+        for kind, part in spans(text)
     )
 
 
@@ -44,8 +52,18 @@ def _plot_image(plot: Plot) -> Markup:
             axes.plot(x, y, "o", color=colour, label=label, markersize=2.5 if len(x) > 100 else 8)
         else:
             stroke = {"dashed": "--", "measured": "o-"}.get(series.style, "-")
-            axes.plot(x, y, stroke, color=colour, label=label, markersize=4, lw=1 if series.style == "faint" else 2)
-    for (label, position), stroke in zip((plot.upright_lines or {}).items(), (":", "-.", "--"), strict=False):
+            axes.plot(
+                x,
+                y,
+                stroke,
+                color=colour,
+                label=label,
+                markersize=4,
+                lw=1 if series.style == "faint" else 2,
+            )
+    for (label, position), stroke in zip(
+        (plot.upright_lines or {}).items(), (":", "-.", "--"), strict=False
+    ):
         axes.axvline(position, color="#1b2230", linestyle=stroke, linewidth=1.2, label=label)
     if plot.log_y and any(np.isfinite(plot.points(series)[1]).any() for series in plot.series):
         axes.set_yscale("log")
@@ -59,4 +77,6 @@ def _plot_image(plot: Plot) -> Markup:
         axes.set_axis_off()
     if axes.get_legend_handles_labels()[1]:
         axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    return figure_html(figure, f"A plot of {plot.y_label} against {plot.x_label}" if plot.x_label else "A diagram")
+    return figure_html(
+        figure, f"A plot of {plot.y_label} against {plot.x_label}" if plot.x_label else "A diagram"
+    )

@@ -34,7 +34,18 @@ WIDEST = 100
 _TONES = {"bad": "bold red", "good": "bold green", "focus": "bold yellow"}
 _STYLES = {"code": "cyan", "strong": "bold"}
 _ASCII = str.maketrans(
-    {"×": "x", "−": "-", "≤": "<=", "≥": ">=", "√": "sqrt", "σ": "sigma", "Σ": "sum of", "≈": "~", "·": "*", "…": "..."}
+    {
+        "×": "x",
+        "−": "-",
+        "≤": "<=",
+        "≥": ">=",
+        "√": "sqrt",
+        "σ": "sigma",
+        "Σ": "sum of",
+        "≈": "~",
+        "·": "*",
+        "…": "...",
+    }
 )
 
 
@@ -51,7 +62,9 @@ def show(blocks: Sequence[Block], *, answers: bool = False, pause: bool = False)
 
 def plain_text(blocks: Sequence[Block]) -> str:
     lines = io.StringIO()
-    console = Console(file=lines, width=80, color_system=None, force_jupyter=False, force_terminal=False)
+    console = Console(
+        file=lines, width=80, color_system=None, force_jupyter=False, force_terminal=False
+    )
     for block in blocks:
         _Printer(console, answers=True).print(block)
     return "\n".join(line.rstrip() for line in lines.getvalue().strip("\n").splitlines())
@@ -123,10 +136,14 @@ class _Printer:
         return text
 
     def _table(self, block: Table) -> RichTable:
-        table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        table = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+        )
         for column, heading in enumerate(block.headings):
             is_right = block.is_numeric(column)
-            table.add_column(Text(self._plain(heading)), justify="right" if is_right else "left", overflow="fold")
+            table.add_column(
+                Text(self._plain(heading)), justify="right" if is_right else "left", overflow="fold"
+            )
         for row in block.rows:
             table.add_row(*(Text(self._plain(cell)) for cell in row))
         return table
@@ -139,20 +156,30 @@ class _Printer:
             digits = len(numbers[-1])
             rulers: list[Sequence[str]] = [numbers]
             if digits > width:  # Written downwards, tens above units.
-                rulers = [[number.rjust(digits)[line] for number in numbers] for line in range(digits)]
-            rows = [*(Row(block.ruler_label if ruler is rulers[-1] else "", ruler) for ruler in rulers), *rows]
+                rulers = [
+                    [number.rjust(digits)[line] for number in numbers] for line in range(digits)
+                ]
+            rows = [
+                *(Row(block.ruler_label if ruler is rulers[-1] else "", ruler) for ruler in rulers),
+                *rows,
+            ]
         label_width = max(len(self._plain(row.label)) for row in rows)
         note_width = max(len(row.note) for row in rows)
-        is_roomy = width > 1 or label_width + 2 * block.length + note_width + 10 <= self._console.width
+        is_roomy = (
+            width > 1 or label_width + 2 * block.length + note_width + 10 <= self._console.width
+        )
         for number, row in enumerate(rows):
             line = Text(
-                f"  {self._plain(row.label):>{label_width}} ", "dim" if number < len(rows) - len(block.rows) else ""
+                f"  {self._plain(row.label):>{label_width}} ",
+                "dim" if number < len(rows) - len(block.rows) else "",
             )
             pointers = " " * len(line)
             for place, cell in enumerate(row.cells):
                 gap = " " * (block.has_gap_before(place) + (is_roomy or place == 0))
                 is_marked = place in row.marked
-                line.append(gap).append(self._plain(cell).rjust(width), _TONES[row.tone] if is_marked else "")
+                line.append(gap).append(
+                    self._plain(cell).rjust(width), _TONES[row.tone] if is_marked else ""
+                )
                 pointers += gap + ("^" if is_marked else " ") * width
             yield line.append(f"  {self._plain(row.note)}" if row.note else "")
             if len(row.marked):
@@ -161,12 +188,19 @@ class _Printer:
     def _pictures(self, block: Pictures) -> Iterator[Text]:
         across = 2 if len(block.panels) in (2, 4) else min(3, len(block.panels))
         columns = max(8, min(48, self._console.width // across - 2))
-        in_grey = self._is_unicode and self._console.color_system in ("256", "truecolor") and not self._console.no_color
+        in_grey = (
+            self._is_unicode
+            and self._console.color_system in ("256", "truecolor")
+            and not self._console.no_color
+        )
         for start in range(0, len(block.panels), across):
             stacks = [
                 [
                     *text_art.picture_lines(panel.pixels, columns, in_grey),
-                    *(Text(line, "bold") for line in textwrap.wrap(self._plain(panel.title), columns)),
+                    *(
+                        Text(line, "bold")
+                        for line in textwrap.wrap(self._plain(panel.title), columns)
+                    ),
                     *map(Text, textwrap.wrap(self._plain(panel.detail), columns)),
                 ]
                 for panel in block.panels[start : start + across]

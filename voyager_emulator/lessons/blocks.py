@@ -75,7 +75,9 @@ class Digits(Block):
         return max(len(str(cell)) for row in self.rows for cell in row.cells)
 
     def has_gap_before(self, place: int) -> bool:
-        return place > 0 and (place == self.checks_from or (self.group is not None and place % self.group == 0))
+        return place > 0 and (
+            place == self.checks_from or (self.group is not None and place % self.group == 0)
+        )
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,10 @@ class Table(Block):
 
     def is_numeric(self, column: int) -> bool:
         """Whether each cell is a number, perhaps with units, and so belongs on the right."""
-        return all(re.fullmatch(r"[-+]?\d[\d.,%]*( [\da-z., ×]+| [kMGT]?B)?", str(row[column])) for row in self.rows)
+        return all(
+            re.fullmatch(r"[-+]?\d[\d.,%]*( [\da-z., ×]+| [kMGT]?B)?", str(row[column]))
+            for row in self.rows
+        )
 
 
 @dataclass(frozen=True)

@@ -47,11 +47,16 @@ class Choices:
         seed: int = 1,
     ) -> "Choices":
         if message is not None and not (
-            isinstance(message, str) and 0 < len(message.encode(errors="replace")) <= MESSAGE_LIMIT_BYTES
+            isinstance(message, str)
+            and 0 < len(message.encode(errors="replace")) <= MESSAGE_LIMIT_BYTES
         ):
-            raise VoyagerError(f"A lesson's message is text or a row of bits, 1 to {MESSAGE_LIMIT_BYTES} bytes long.")
+            raise VoyagerError(
+                f"A lesson's message is text or a row of bits, 1 to {MESSAGE_LIMIT_BYTES} bytes long."
+            )
         if generator is None and field != 2:
-            raise VoyagerError("--field says which digits your matrix uses, so give the matrix too, with --generator.")
+            raise VoyagerError(
+                "--field says which digits your matrix uses, so give the matrix too, with --generator."
+            )
         return Choices(
             None if message is None else message.encode(errors="replace").decode(),
             None if errors is None else parse_positions(errors),
@@ -72,14 +77,22 @@ class Choices:
     def bits(self, count: int) -> Integers:
         """The first bits of the message, padded with zeros. A message of only 0s and 1s is taken as bits."""
         is_bits = re.fullmatch("[01 ]*[01][01 ]*", self.text)
-        bits = [int(bit) for bit in self.text.replace(" ", "")] if is_bits else np.unpackbits(self.message_bytes)
+        bits = (
+            [int(bit) for bit in self.text.replace(" ", "")]
+            if is_bits
+            else np.unpackbits(self.message_bytes)
+        )
         return np.pad(np.array(bits[:count], np.int64), (0, max(0, count - len(bits))))
 
     def digits(self, count: int, base: int) -> Integers:
         """The message if it is a row of such digits, or else its bytes modulo `base`, padded with zeros."""
         typed = self.text.replace(" ", "")
         is_digits = re.fullmatch("[0-9]+", typed) and int(max(typed)) < base
-        digits = [int(digit) for digit in typed] if is_digits else self.message_bytes.astype(np.int64) % base
+        digits = (
+            [int(digit) for digit in typed]
+            if is_digits
+            else self.message_bytes.astype(np.int64) % base
+        )
         return np.pad(np.array(digits[:count], np.int64), (0, max(0, count - len(digits))))
 
     def error_places(self, length: int, *default_positions: int) -> list[int]:
@@ -110,7 +123,11 @@ class Choices:
 
     @property
     def picture_credit(self) -> str:
-        return "This Jupiter is rendered, not a photograph." if self.picture is None else "The picture is your own."
+        return (
+            "This Jupiter is rendered, not a photograph."
+            if self.picture is None
+            else "The picture is your own."
+        )
 
 
 def parse_positions(positions: str | Sequence[int]) -> list[int]:
@@ -119,12 +136,21 @@ def parse_positions(positions: str | Sequence[int]) -> list[int]:
     ([2, 7, 10, 11, 12], [])
     """
     if not isinstance(positions, str):
-        return sorted({whole_number(position, "A position, counted from 1,", 1, 9999) for position in positions})
+        return sorted(
+            {
+                whole_number(position, "A position, counted from 1,", 1, 9999)
+                for position in positions
+            }
+        )
     found: list[int] = []
-    for part in re.findall(r"[^\s,;]+", re.sub(r"\s*[-–]\s*", "-", positions.lower().replace("none", ""))):
+    for part in re.findall(
+        r"[^\s,;]+", re.sub(r"\s*[-–]\s*", "-", positions.lower().replace("none", ""))
+    ):
         match = re.fullmatch("([0-9]{1,4})(?:-([0-9]{1,4}))?", part)
         if not match or int(match[1]) > int(match[2] or match[1]):
-            raise VoyagerError(f"{quoted(part)} is not a position. Count from 1, and write them like 3,7,20 or 5-8.")
+            raise VoyagerError(
+                f"{quoted(part)} is not a position. Count from 1, and write them like 3,7,20 or 5-8."
+            )
         found += range(int(match[1]), int(match[2] or match[1]) + 1)
     return parse_positions(found)
 
@@ -134,8 +160,15 @@ def _as_pixels(picture: Picture) -> Pixels:
 
     if isinstance(picture, str | Path):
         return read_picture(picture)
-    if not isinstance(picture, np.ndarray) or picture.dtype != np.uint8 or picture.ndim != 2 or not picture.size:
-        raise VoyagerError("A picture is a file's name, or a two-dimensional array of grey levels with dtype uint8.")
+    if (
+        not isinstance(picture, np.ndarray)
+        or picture.dtype != np.uint8
+        or picture.ndim != 2
+        or not picture.size
+    ):
+        raise VoyagerError(
+            "A picture is a file's name, or a two-dimensional array of grey levels with dtype uint8."
+        )
     return read_picture_bytes(png_bytes(picture), "the picture")
 
 
@@ -144,4 +177,6 @@ def _rendered_jupiter() -> Pixels:
     from scenarios.sky.scenes.render import render
     from scenarios.sky.scenes.view import View
 
-    return render(View(craft=1, utc_s=parse_utc("1979-02-01").timestamp(), target="jupiter", portrait=True))
+    return render(
+        View(craft=1, utc_s=parse_utc("1979-02-01").timestamp(), target="jupiter", portrait=True)
+    )

@@ -25,7 +25,9 @@ def read_code(generator: Code, field: int = 2) -> LinearCode:
     if isinstance(generator, str) and re.fullmatch(r"[\d\s,;\[\]]*", generator):
         return LinearCode(_matrix_rows(generator), field)
     if isinstance(generator, str | Path):
-        text = read_text(generator, "generator matrix (a file, or rows such as 10110,01011)", _MATRIX_LIMIT_BYTES)
+        text = read_text(
+            generator, "generator matrix (a file, or rows such as 10110,01011)", _MATRIX_LIMIT_BYTES
+        )
         try:
             return LinearCode(_matrix_rows(text, is_file=True), field)
         except VoyagerError as error:

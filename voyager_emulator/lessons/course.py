@@ -39,7 +39,9 @@ def lesson(
     >>> "Corrected. The decoder changes position 6" in str(lesson("hamming", message="1011", errors=[6]))
     True
     """
-    return run_lesson(find_topic(name), Choices.checked(message, errors, ebn0_db, picture, generator, field, seed))
+    return run_lesson(
+        find_topic(name), Choices.checked(message, errors, ebn0_db, picture, generator, field, seed)
+    )
 
 
 def find_topic(name: str | int) -> Topic:
@@ -56,7 +58,11 @@ def run_lesson(topic: Topic, choices: Choices) -> Sheet:
     for option in _OPTIONS:
         if getattr(choices, option) is not None and option not in topic.options:
             users = listed([other.name for other in TOPICS.values() if option in other.options])
-            warnings.warn(f"The lesson {topic.name} has no use for --{option}. These do: {users}.", VoyagerWarning, 3)
+            warnings.warn(
+                f"The lesson {topic.name} has no use for --{option}. These do: {users}.",
+                VoyagerWarning,
+                3,
+            )
     return _teach(topic, choices)
 
 
@@ -73,7 +79,9 @@ def write_pages(
     folder, pages = OutputFolder(out), {}
     folder.check([*(f"{topic.name}.html" for topic in topics), *[_INDEX] * is_course])
     if is_course:
-        pages[_INDEX] = render("lesson_index.html", title="From a parity bit to Voyager", parts=PARTS)
+        pages[_INDEX] = render(
+            "lesson_index.html", title="From a parity bit to Voyager", parts=PARTS
+        )
     for done, topic in enumerate(topics):
         if progress:
             progress(done / len(topics), topic.title)
@@ -111,7 +119,11 @@ def _save(folder: OutputFolder, pages: dict[str, str]) -> Path:
 def _teach(topic: Topic, choices: Choices) -> Sheet:
     chapter = importlib.import_module(f"{__package__}.chapters.{topic.name.replace('-', '_')}")
     choices = dataclasses.replace(choices, message=choices.message or topic.message)
-    reminder = f'Your message is "{choices.text}". Change it with --message.' if "message" in topic.options else ""
+    reminder = (
+        f'Your message is "{choices.text}". Change it with --message.'
+        if "message" in topic.options
+        else ""
+    )
     return Sheet(topic.title, topic.question, list(chapter.teach(choices)), reminder)
 
 
@@ -120,5 +132,7 @@ def _teach_within_course(topic: Topic, choices: Choices) -> Sheet:
     try:
         return _teach(topic, choices)
     except PositionError as error:
-        warnings.warn(f"The lesson {topic.name} keeps its own errors. {error}", VoyagerWarning, stacklevel=3)
+        warnings.warn(
+            f"The lesson {topic.name} keeps its own errors. {error}", VoyagerWarning, stacklevel=3
+        )
         return _teach(topic, dataclasses.replace(choices, errors=None))

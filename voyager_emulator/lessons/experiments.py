@@ -52,18 +52,27 @@ def compare_pictures(
 
 
 def compare_curves(
-    *codes: BlockCode, ebn0_db: Sequence[float] = (0, 1, 2, 3, 4, 5, 6, 7, 8), bits: int = 200_000, seed: int = 1
+    *codes: BlockCode,
+    ebn0_db: Sequence[float] = (0, 1, 2, 3, 4, 5, 6, 7, 8),
+    bits: int = 200_000,
+    seed: int = 1,
 ) -> CurveComparison:
     """Measure each code's bit error rate at each Eb/N0 in dB, and plot it beside that of no code."""
     if not 1 <= np.size(ebn0_db) <= 100:
         raise VoyagerError("Give from 1 to 100 values of Eb/N0, such as ebn0_db=[2, 4, 6].")
     levels_db = np.sort(np.ravel(ebn0_db)).tolist()
     measured = [
-        Series(code.name, levels_db, classic.bit_error_rates(code, levels_db, bits=bits, seed=seed), "measured")
+        Series(
+            code.name,
+            levels_db,
+            classic.bit_error_rates(code, levels_db, bits=bits, seed=seed),
+            "measured",
+        )
         for code in _checked(codes)
     ]
     caption = (
-        f"Lower is better. Each dot is {bits:,} random bits sent and decoded; where none came wrong there is no dot."
+        f"Lower is better. Each dot is {bits:,} random bits sent and decoded; "
+        "where none came wrong there is no dot."
     )
     plot = error_plot([uncoded_curve(levels_db[0], levels_db[-1]), *measured], caption)
     return CurveComparison(**vars(plot))
@@ -87,7 +96,9 @@ def contest(choices: Choices) -> Sheet:
 
 def uncoded_curve(from_db: float, to_db: float) -> Series:
     levels_db = np.linspace(from_db, to_db, 40)
-    return Series("no code", levels_db, [flip_probability(level_db) for level_db in levels_db], "dashed")
+    return Series(
+        "no code", levels_db, [flip_probability(level_db) for level_db in levels_db], "dashed"
+    )
 
 
 def crossing_db(levels_db: Numbers, error_rates: Numbers, target: float) -> float:
@@ -97,23 +108,43 @@ def crossing_db(levels_db: Numbers, error_rates: Numbers, target: float) -> floa
     3.0
     """
     rates = np.asarray(error_rates, np.float64)
-    return float(np.interp(-np.log10(target), -np.log10(rates[rates > 0]), np.asarray(levels_db)[rates > 0]))
+    return float(
+        np.interp(-np.log10(target), -np.log10(rates[rates > 0]), np.asarray(levels_db)[rates > 0])
+    )
 
 
-def error_plot(series: Sequence[Series], caption: str, limits: dict[str, float] | None = None) -> Plot:
-    return Plot(caption, "Eb/N0 per message bit, dB", "share of bits wrong", series, log_y=True, upright_lines=limits)
+def error_plot(
+    series: Sequence[Series], caption: str, limits: dict[str, float] | None = None
+) -> Plot:
+    return Plot(
+        caption,
+        "Eb/N0 per message bit, dB",
+        "share of bits wrong",
+        series,
+        log_y=True,
+        upright_lines=limits,
+    )
 
 
-def picture_through(codes: Sequence[AnyCode], ebn0_db: float, choices: Choices, *, show_sent: bool = False) -> Pictures:
+def picture_through(
+    codes: Sequence[AnyCode], ebn0_db: float, choices: Choices, *, show_sent: bool = False
+) -> Pictures:
     sent = choices.thumbnail
     panels = [Panel("sent", sent, counted(sent.size, "pixel"))] if show_sent else []
-    panels += [received_panel(code.name, sent, send_picture(code, sent, ebn0_db, choices.seed)) for code in codes]
-    return Pictures(panels, f"Eb/N0 is {ebn0_db:g} dB for each bit of the picture. {choices.picture_credit}")
+    panels += [
+        received_panel(code.name, sent, send_picture(code, sent, ebn0_db, choices.seed))
+        for code in codes
+    ]
+    return Pictures(
+        panels, f"Eb/N0 is {ebn0_db:g} dB for each bit of the picture. {choices.picture_credit}"
+    )
 
 
 def send_picture(code: AnyCode, pixels: Pixels, ebn0_db: float, seed: int) -> Pixels:
     if isinstance(code, BlockCode):
-        received = np.packbits(classic.send_bits(code, np.unpackbits(pixels), ebn0_db, seed=seed).received)
+        received = np.packbits(
+            classic.send_bits(code, np.unpackbits(pixels), ebn0_db, seed=seed).received
+        )
     else:
         received = code.send(pixels.ravel(), ebn0_db, seed)
     return received.reshape(pixels.shape)

@@ -33,12 +33,26 @@ class FlightCode:
         """`ebn0_db` is for each bit of `data`."""
         esn0_db = channel.esn0_db(ebn0_db, self.rate)
         if self.outer == "golay":
-            fields = golay.encode_interleaved(in_blocks(data, 2 * _GOLAY_FIELD_WORDS).view(">u2").astype(np.uint16))
-            heard = through_viterbi(fields.astype(">u2").view(np.uint8), esn0_db, seed).view(">u2").astype(np.uint16)
-            received = golay.decode_interleaved(heard, _GOLAY_FIELD_WORDS).data.astype(">u2").view(np.uint8)
+            fields = golay.encode_interleaved(
+                in_blocks(data, 2 * _GOLAY_FIELD_WORDS).view(">u2").astype(np.uint16)
+            )
+            heard = (
+                through_viterbi(fields.astype(">u2").view(np.uint8), esn0_db, seed)
+                .view(">u2")
+                .astype(np.uint16)
+            )
+            received = (
+                golay.decode_interleaved(heard, _GOLAY_FIELD_WORDS)
+                .data.astype(">u2")
+                .view(np.uint8)
+            )
         elif self.outer == "rs":
-            frames = reed_solomon.VOYAGER.encode_frames(in_blocks(data, reed_solomon.DEPTH * RS_MESSAGE_BYTES))
-            received = reed_solomon.VOYAGER.decode_frames(through_viterbi(frames, esn0_db, seed)).data
+            frames = reed_solomon.VOYAGER.encode_frames(
+                in_blocks(data, reed_solomon.DEPTH * RS_MESSAGE_BYTES)
+            )
+            received = reed_solomon.VOYAGER.decode_frames(
+                through_viterbi(frames, esn0_db, seed)
+            ).data
         else:
             received = through_viterbi(data, esn0_db, seed)
         return received.ravel()[: data.size]
@@ -47,7 +61,9 @@ class FlightCode:
 def through_viterbi(data: Bytes, esn0_db: float, seed: int) -> Bytes:
     """The convolutional code, noise and the Viterbi decoder. A margin keeps the stream's weak ends off the data."""
     symbols, _ = convolutional.VOYAGER.encode_bytes(np.pad(data.ravel(), _MARGIN_BYTES))
-    decoded = convolutional.VOYAGER.decode_bytes(channel.add_noise(symbols, esn0_db, seed, first_symbol=0))
+    decoded = convolutional.VOYAGER.decode_bytes(
+        channel.add_noise(symbols, esn0_db, seed, first_symbol=0)
+    )
     return decoded[_MARGIN_BYTES:-_MARGIN_BYTES].reshape(data.shape)
 
 

@@ -25,12 +25,24 @@ def play_golay(moves: Sequence[str] = (), message: str | None = None) -> None:
     code = classic.golay24()
     sent = code.encode(Choices.checked(message=message).bits(code.dimension))
     received = sent.copy()
-    show([Prose("You are the noise. Flip bits of this Golay word, and see what the decoder makes of it.")])
+    show(
+        [
+            Prose(
+                "You are the noise. Flip bits of this Golay word, and see what the decoder makes of it."
+            )
+        ]
+    )
     if not moves:
         show([Digits([Row("sent", sent)], code.dimension, numbered=True)])
-    for move in _moves(moves, "Positions to flip, such as 3,7 (r to reset, q to quit): ", "--flip 3,7,20"):
+    for move in _moves(
+        moves, "Positions to flip, such as 3,7 (r to reset, q to quit): ", "--flip 3,7,20"
+    ):
         try:
-            received = sent.copy() if move in ("r", "reset") else wording.damage(code, received, _places(move))
+            received = (
+                sent.copy()
+                if move in ("r", "reset")
+                else wording.damage(code, received, _places(move))
+            )
         except VoyagerError as error:
             _object_to(error, is_typed=not moves)
             continue
@@ -42,18 +54,32 @@ def play_golay(moves: Sequence[str] = (), message: str | None = None) -> None:
 def play_mogul(moves: Sequence[str] = (), seed: int = 1) -> None:
     """You move first, from a row that you can win. The move "hint" is played perfectly for you."""
     coins = opening_row(Choices.checked(seed=seed).noise())
-    show([Prose(f"{MOGUL_RULES} You go first, and this row can be won."), _board([coin_row("start", coins)])])
-    for move in _moves(moves, "Coins to turn, such as 2,9 (hint, or q to quit): ", "--move hint --move 24"):
+    show(
+        [
+            Prose(f"{MOGUL_RULES} You go first, and this row can be won."),
+            _board([coin_row("start", coins)]),
+        ]
+    )
+    for move in _moves(
+        moves, "Coins to turn, such as 2,9 (hint, or q to quit): ", "--move hint --move 24"
+    ):
         try:
             yours = mogul.best_move(coins) if move in ("h", "hint") else _places(move)
             coins = mogul.turn_coins(coins, yours)
         except VoyagerError as error:
             _object_to(error, is_typed=not moves)
             continue
-        rows, comment = [coin_row("you", coins, yours)], "**You win.** Every row that you left was a Golay codeword."
+        rows, comment = (
+            [coin_row("you", coins, yours)],
+            "**You win.** Every row that you left was a Golay codeword.",
+        )
         if coins.any():
             is_losing = mogul.winning_move(coins) is None
-            comment = "You left a codeword: you are winning." if is_losing else "I leave you a codeword, so I will win."
+            comment = (
+                "You left a codeword: you are winning."
+                if is_losing
+                else "I leave you a codeword, so I will win."
+            )
             mine = mogul.best_move(coins)
             coins = mogul.turn_coins(coins, mine)
             rows.append(coin_row("me", coins, mine))

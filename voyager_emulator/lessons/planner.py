@@ -23,11 +23,15 @@ EVERYDAY_BYTES = {
 }
 """Round figures of our own, but for the picture."""
 _LARGEST_BYTES = 1e15
-_UNITS = {"": 1} | {p + i: base**n for n, p in enumerate("kmgt", 1) for i, base in (("", 1000), ("i", 1024))}
+_UNITS = {"": 1} | {
+    p + i: base**n for n, p in enumerate("kmgt", 1) for i, base in (("", 1000), ("i", 1024))
+}
 
 
 def what_fits(
-    *things: str | Path | int, memory: str | int = CAPACITY_BYTES, rate_bps: str | float = CRUISE_RATE_BPS
+    *things: str | Path | int,
+    memory: str | int = CAPACITY_BYTES,
+    rate_bps: str | float = CRUISE_RATE_BPS,
 ) -> Sheet:
     """Each thing is a file, or a size such as 5000 or "3 MB". With none, some everyday things.
 
@@ -37,7 +41,9 @@ def what_fits(
     memory_bytes = _size_bytes(memory)
     rate_bps = real_number(parse_rate_bps(rate_bps), "The rate in bit/s", 0.001, 1e12)
     if not memory_bytes:
-        raise VoyagerError(f"The memory must be a size of at least one byte, such as 70kB, not {quoted(memory)}.")
+        raise VoyagerError(
+            f"The memory must be a size of at least one byte, such as 70kB, not {quoted(memory)}."
+        )
     sizes = {str(thing): _thing_bytes(thing) for thing in things} or EVERYDAY_BYTES
     question = f"You have {memory_bytes:,} bytes and {rate_bps:,g} bit/s. What fits, and how long does it take?"
     explanation = (
@@ -45,7 +51,9 @@ def what_fits(
         "columns add what Voyager would add: frames, and the check bits of a code. What does not fit in memory can "
         "still be sent, a little at a time."
     )
-    return Sheet("What fits?", question, [fitting_table(sizes, memory_bytes, rate_bps), Prose(explanation)])
+    return Sheet(
+        "What fits?", question, [fitting_table(sizes, memory_bytes, rate_bps), Prose(explanation)]
+    )
 
 
 def fitting_table(sizes_bytes: Mapping[str, int], memory_bytes: int, rate_bps: float) -> Table:
@@ -53,9 +61,14 @@ def fitting_table(sizes_bytes: Mapping[str, int], memory_bytes: int, rate_bps: f
     for name, size in sizes_bytes.items():
         share = size / memory_bytes
         formats = (CRUISE_FORMATS["rs"], CRUISE_FORMATS["golay"])
-        bits = [8 * size, *(-(-size // (2 * form.payload_words)) * form.frame_bits for form in formats)]
+        bits = [
+            8 * size,
+            *(-(-size // (2 * form.payload_words)) * form.frame_bits for form in formats),
+        ]
         fits = f"yes ({share:.1%})" if share <= 1 else f"no ({share:,.{int(share < 10)}f}×)"
-        rows.append([name, _size_text(size), fits, *(_duration(count / rate_bps) for count in bits)])
+        rows.append(
+            [name, _size_text(size), fits, *(_duration(count / rate_bps) for count in bits)]
+        )
     return Table(["What", "Size", "Fits?", "Bare time", "Reed-Solomon", "Golay"], rows)
 
 
@@ -70,10 +83,16 @@ def _duration(seconds: float) -> str:
 
 
 def _size_bytes(size: object) -> int | None:
-    match = re.fullmatch(r"([-+]?[\d.,]+(?:e\d+)?)\s*((?:[kmgt]i?)?)(?:b|bytes?)?", str(size).strip().lower())
+    match = re.fullmatch(
+        r"([-+]?[\d.,]+(?:e\d+)?)\s*((?:[kmgt]i?)?)(?:b|bytes?)?", str(size).strip().lower()
+    )
     if not match:
         return None
-    return round(real_number(parse_number(match[1], "size") * _UNITS[match[2]], "A size in bytes", 0, _LARGEST_BYTES))
+    return round(
+        real_number(
+            parse_number(match[1], "size") * _UNITS[match[2]], "A size in bytes", 0, _LARGEST_BYTES
+        )
+    )
 
 
 def _thing_bytes(thing: str | Path | int) -> int:
@@ -85,5 +104,7 @@ def _thing_bytes(thing: str | Path | int) -> int:
         return status.st_size
     size = _size_bytes(thing)
     if size is None:
-        raise VoyagerError(f"{quoted(thing)} is neither a file nor a size. Name a file, or a size such as 3MB.")
+        raise VoyagerError(
+            f"{quoted(thing)} is neither a file nor a size. Name a file, or a size such as 3MB."
+        )
     return size

@@ -7,13 +7,25 @@ from telemetry.arrays import Pixels, Reals
 from voyager_emulator.lessons.blocks import Plot, Series
 
 _PLOT_LINES = 13
-_PENS = (("*", "blue"), ("o", "red"), ("+", "green"), ("x", "magenta"), ("#", "yellow"), ("=", "cyan"), ("%", ""))
+_PENS = (
+    ("*", "blue"),
+    ("o", "red"),
+    ("+", "green"),
+    ("x", "magenta"),
+    ("#", "yellow"),
+    ("=", "cyan"),
+    ("%", ""),
+)
 _SHADES = " .:-=+*#%@"
 _MARGIN = 9
 
 
 def plot_lines(plot: Plot, width: int) -> list[Text]:
-    columns = 2 * _PLOT_LINES + 1 if plot.square and plot.x_label else max(20, min(width - _MARGIN - 2, 66))
+    columns = (
+        2 * _PLOT_LINES + 1
+        if plot.square and plot.x_label
+        else max(20, min(width - _MARGIN - 2, 66))
+    )
     shown = [series for series in plot.series if series.style != "faint"]
     traces = [_trace(plot, series) for series in shown]
     uprights = plot.upright_lines or {}
@@ -26,19 +38,28 @@ def plot_lines(plot: Plot, width: int) -> list[Text]:
     key = [Text(f": {label}") for label in uprights]
     for index, (series, (x, y)) in enumerate(zip(shown, traces, strict=True)):
         pen = Text(*_PENS[index % len(_PENS)])
-        for column, height in zip(_cells(x, x_range, columns), _cells(y, y_range, _PLOT_LINES), strict=True):
+        for column, height in zip(
+            _cells(x, x_range, columns), _cells(y, y_range, _PLOT_LINES), strict=True
+        ):
             for level in range(0 if series.style == "bars" else height, height + 1):
                 grid[-1 - level][column] = pen
         key += [Text.assemble(pen, " ", series.label)] if series.label else []
     if not plot.x_label:
-        return [Text.assemble("  ", *line) for line in grid] + [Text(), Text("  ") + Text("   ").join(key)]
+        return [Text.assemble("  ", *line) for line in grid] + [
+            Text(),
+            Text("  ") + Text("   ").join(key),
+        ]
     lines = [Text(" " * _MARGIN + plot.y_label)]
-    for number, (line, level) in enumerate(zip(grid, np.linspace(*y_range, _PLOT_LINES)[::-1], strict=True)):
+    for number, (line, level) in enumerate(
+        zip(grid, np.linspace(*y_range, _PLOT_LINES)[::-1], strict=True)
+    ):
         tick = "" if number % 6 else f"{10**level:.1e}" if plot.log_y else _tick(level)
         lines.append(Text.assemble(f"{tick:>{_MARGIN - 1}} |", *line))
     left, right = map(_tick, x_range)
     lines.append(Text(" " * _MARGIN + "+" + "-" * columns))
-    lines.append(Text(" " * (_MARGIN + 1) + left + plot.x_label.center(columns - len(left + right)) + right))
+    lines.append(
+        Text(" " * (_MARGIN + 1) + left + plot.x_label.center(columns - len(left + right)) + right)
+    )
     return lines + [Text.assemble(" " * (_MARGIN + 1), entry) for entry in key]
 
 
@@ -50,7 +71,12 @@ def picture_lines(pixels: Pixels, columns: int, in_grey: bool) -> list[Text]:
         return [Text("".join(_SHADES[shade] for shade in row)) for row in shades]
     greys = 232 + _sample(pixels, 2 * rows, columns).astype(int) * 24 // 256
     return [
-        Text.assemble(*(("▀", f"color({upper}) on color({lower})") for upper, lower in zip(top, bottom, strict=True)))
+        Text.assemble(
+            *(
+                ("▀", f"color({upper}) on color({lower})")
+                for upper, lower in zip(top, bottom, strict=True)
+            )
+        )
         for top, bottom in zip(greys[::2], greys[1::2], strict=True)
     ]
 

@@ -74,7 +74,9 @@ def decoded_row(sent: Integers, received: Integers, decoded: Decoded) -> Row:
         return Row("decoded", "?" * len(sent), outcome)
     if outcome == "fooled":
         return Row("decoded", decoded.codeword, outcome, np.flatnonzero(decoded.codeword != sent))
-    return Row("decoded", decoded.codeword, outcome, np.flatnonzero(decoded.codeword != received), "good")
+    return Row(
+        "decoded", decoded.codeword, outcome, np.flatnonzero(decoded.codeword != received), "good"
+    )
 
 
 def journey(sent: Integers, received: Integers, decoded: Decoded) -> list[Row]:
@@ -83,7 +85,10 @@ def journey(sent: Integers, received: Integers, decoded: Decoded) -> list[Row]:
 
 def verdict(sent: Integers, received: Integers, decoded: Decoded) -> str:
     """What happened to one word, as a sentence or two."""
-    changed, wrong = np.flatnonzero(decoded.codeword != received), int((decoded.codeword != sent).sum())
+    changed, wrong = (
+        np.flatnonzero(decoded.codeword != received),
+        int((decoded.codeword != sent).sum()),
+    )
     match decoded.outcome(sent):
         case "clean":
             return "**Clean.** The word is a codeword, so the decoder leaves it alone."

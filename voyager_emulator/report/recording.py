@@ -21,7 +21,9 @@ PICTURES_SHOWN = 6
 _LOST_RGB, _DAMAGED_RGB = (0, 60, 110), (213, 94, 0)
 
 
-def recording_page(result: Decoding, history: History, table: FrameTable, pictures: list[ReceivedPicture]) -> str:
+def recording_page(
+    result: Decoding, history: History, table: FrameTable, pictures: list[ReceivedPicture]
+) -> str:
     time = _TimeAxis(result)
     return render_page(
         __package__,
@@ -41,7 +43,9 @@ def recording_page(result: Decoding, history: History, table: FrameTable, pictur
 class _TimeAxis:
     def __init__(self, result: Decoding) -> None:
         duration_s = result.duration_s
-        self.unit, unit_s = ("h", 3600) if duration_s > 3 * 3600 else ("min", 60) if duration_s > 600 else ("s", 1)
+        self.unit, unit_s = (
+            ("h", 3600) if duration_s > 3 * 3600 else ("min", 60) if duration_s > 600 else ("s", 1)
+        )
         self.end = duration_s / unit_s
         self.per_symbol = self.end / max(result.symbols, 1)
 
@@ -65,15 +69,22 @@ def _level_plot(history: History, time: _TimeAxis) -> Markup:
         axes.set_ylim(low - 1, high + 1)
     upper.grid(axis="y", alpha=0.25)
     time.label(lower)
-    return figure_html(figure, "The signal-to-noise ratio and the amplitude over the course of the recording")
+    return figure_html(
+        figure, "The signal-to-noise ratio and the amplitude over the course of the recording"
+    )
 
 
 def _histogram_plot(history: History) -> Markup:
     figure = new_figure(height_in=2.4)
     axes = figure.subplots()
     shares = 100 * history.histogram.reshape(-1, 3).sum(axis=1) / max(history.histogram.sum(), 1)
-    axes.stairs(shares, np.arange(-SOFT_LIMIT - 0.5, SOFT_LIMIT + 1, 3), fill=True, color=COLOURS[0])
-    axes.set(xlabel="Soft symbol, as the decoder gets it (the end bars hold all that lie beyond)", ylabel="Share (%)")
+    axes.stairs(
+        shares, np.arange(-SOFT_LIMIT - 0.5, SOFT_LIMIT + 1, 3), fill=True, color=COLOURS[0]
+    )
+    axes.set(
+        xlabel="Soft symbol, as the decoder gets it (the end bars hold all that lie beyond)",
+        ylabel="Share (%)",
+    )
     return figure_html(figure, "A histogram of the soft symbols")
 
 
@@ -85,10 +96,26 @@ def _corrections_plot(history: History, time: _TimeAxis) -> Markup:
     top = max(corrections.max(initial=0), 4) * 1.15
     size = 7 if len(corrections) < 60 else 3
     if len(corrections):
-        axes.plot(times[has_verified], corrections, "o", color=COLOURS[2], ms=size, label="verified", clip_on=False)
+        axes.plot(
+            times[has_verified],
+            corrections,
+            "o",
+            color=COLOURS[2],
+            ms=size,
+            label="verified",
+            clip_on=False,
+        )
     for status, marker, colour in (("failed", "x", COLOURS[1]), ("partial", "s", COLOURS[4])):
         if len(places := times[frames[status] > 0]):
-            axes.plot(places, np.full(len(places), top), marker, color=colour, ms=size, label=status, clip_on=False)
+            axes.plot(
+                places,
+                np.full(len(places), top),
+                marker,
+                color=colour,
+                ms=size,
+                label=status,
+                clip_on=False,
+            )
     axes.set(ylim=(0, 1.08 * top), ylabel="Corrections per frame")
     figure.legend(loc="outside upper left", ncols=3, frameon=False)
     time.label(axes)
@@ -101,12 +128,20 @@ def _clock_plot(table: FrameTable, time: _TimeAxis) -> Markup:
     figure = new_figure(height_in=2.6)
     axes = figure.subplots()
     symbols, counts = np.array(table.clock_samples).T
-    axes.plot(symbols * time.per_symbol, counts * 60, "o", color=COLOURS[0], ms=6 if len(counts) < 60 else 2)
+    axes.plot(
+        symbols * time.per_symbol,
+        counts * 60,
+        "o",
+        color=COLOURS[0],
+        ms=6 if len(counts) < 60 else 2,
+    )
     # Most formats leave the header unprotected, and one wild reading should not flatten the rest.
     low, high = np.percentile(counts * 60, [3, 97])
     axes.set_ylim(low - 1 - (high - low) / 10, high + 1 + (high - low) / 10)
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.yaxis.set_major_formatter(lambda value, _: "{:05d}:{:02d}".format(*divmod(round(value), 60)))
+    axes.yaxis.set_major_formatter(
+        lambda value, _: "{:05d}:{:02d}".format(*divmod(round(value), 60))
+    )
     time.label(axes)
     return figure_html(figure, "The spacecraft's clock against time in the recording")
 

@@ -52,4 +52,6 @@ class Decoding:
         return bool(self.frames.verified or self.frames.partial or self.pictures)
 
     def as_dict(self) -> dict[str, object]:
-        return {"format": 1} | {name: value for name, value in asdict(self).items() if name != "out"}
+        return {"format": 1} | {
+            name: value for name, value in asdict(self).items() if name != "out"
+        }

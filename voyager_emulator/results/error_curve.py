@@ -72,9 +72,13 @@ def curve_html(curve: ErrorCurve) -> str:
 def curve_figure(curves: list[ErrorCurve]) -> "Figure":
     """Each curve beside theory, and the Shannon limit of its rate."""
     figure = new_figure(9, 5)
-    axes = figure.add_subplot(yscale="log", xlabel="Eb/N0 per information bit (dB)", ylabel="Bit error rate")
+    axes = figure.add_subplot(
+        yscale="log", xlabel="Eb/N0 per information bit (dB)", ylabel="Bit error rate"
+    )
     points = [point for curve in curves for point in curve.points]
-    limits_db = {rate: shannon_limit_db(rate) for curve in curves if (rate := SCHEMES[curve.code].rate) < 1}
+    limits_db = {
+        rate: shannon_limit_db(rate) for curve in curves if (rate := SCHEMES[curve.code].rate) < 1
+    }
     limits_db = limits_db or {0.0: 10 * math.log10(math.log(2))}
     left = min(*limits_db.values(), *(point.ebn0_db for point in points)) - 0.5
     right = max(*limits_db.values(), *(point.ebn0_db for point in points)) + 0.75
@@ -83,8 +87,18 @@ def curve_figure(curves: list[ErrorCurve]) -> "Figure":
     _draw_theory(axes, {curve.code for curve in curves}, left, right)
     for rate, limit_db in limits_db.items():
         axes.axvline(limit_db, color=COLOURS[-1], linewidth=1)
-        caption = f"  Shannon limit at {f'rate {rate:.3g}' if rate else 'any rate'}: {limit_db:.2f} dB"
-        axes.text(limit_db, 0, caption, transform=axes.get_xaxis_transform(), rotation=90, ha="right", fontsize=8)
+        caption = (
+            f"  Shannon limit at {f'rate {rate:.3g}' if rate else 'any rate'}: {limit_db:.2f} dB"
+        )
+        axes.text(
+            limit_db,
+            0,
+            caption,
+            transform=axes.get_xaxis_transform(),
+            rotation=90,
+            ha="right",
+            fontsize=8,
+        )
     lowest = min(point.ber or point.ber_high for point in points)
     axes.set(xlim=(left, right), ylim=(10 ** math.floor(math.log10(lowest / 2)), 1))
     axes.grid(color="#e3e6ec")
@@ -100,17 +114,35 @@ def _rate(rate: float) -> str:
 
 
 def _html_row(tag: str, cells: list[str]) -> Markup:
-    return Markup("<tr>{}</tr>").format(Markup().join(Markup("<{0}>{1}</{0}>").format(tag, cell) for cell in cells))
+    return Markup("<tr>{}</tr>").format(
+        Markup().join(Markup("<{0}>{1}</{0}>").format(tag, cell) for cell in cells)
+    )
 
 
 def _draw_measured(axes: "Axes", curve: ErrorCurve, colour: str) -> None:
-    seen = sorted((point for point in curve.points if point.bit_errors), key=lambda point: point.ebn0_db)
+    seen = sorted(
+        (point for point in curve.points if point.bit_errors), key=lambda point: point.ebn0_db
+    )
     if seen:
-        levels, rates, lows, highs = np.array([(p.ebn0_db, p.ber, p.ber_low, p.ber_high) for p in seen]).T
-        axes.plot(levels, rates, "o-", color=colour, markersize=4, label=f"{curve.title} (95% intervals)", zorder=3)
+        levels, rates, lows, highs = np.array(
+            [(p.ebn0_db, p.ber, p.ber_low, p.ber_high) for p in seen]
+        ).T
+        axes.plot(
+            levels,
+            rates,
+            "o-",
+            color=colour,
+            markersize=4,
+            label=f"{curve.title} (95% intervals)",
+            zorder=3,
+        )
         axes.vlines(levels, lows, highs, color=colour)
     if clean := [(point.ebn0_db, point.ber_high) for point in curve.points if not point.bit_errors]:
-        label = "No errors seen: the rate is below this" if seen else f"{curve.title}: no errors seen, so below this"
+        label = (
+            "No errors seen: the rate is below this"
+            if seen
+            else f"{curve.title}: no errors seen, so below this"
+        )
         axes.plot(*zip(*clean, strict=True), "v", color=colour, fillstyle="none", label=label)
 
 
@@ -119,7 +151,16 @@ def _draw_theory(axes: "Axes", codes: set[str], left_db: float, right_db: float)
     if "golay" in codes:
         lines.append(("Golay, in theory", theory.golay_ber, left_db, "-."))
     if any(SCHEMES[code].convolutional for code in codes) and right_db > 2:
-        lines.append(("Convolutional code alone, union bound", theory.convolutional_union_bound, 2, ":"))
+        lines.append(
+            ("Convolutional code alone, union bound", theory.convolutional_union_bound, 2, ":")
+        )
     for label, formula, start_db, style in lines:
         levels = np.linspace(start_db, right_db, 200)
-        axes.plot(levels, [formula(level) for level in levels], style, color="#777777", linewidth=1.2, label=label)
+        axes.plot(
+            levels,
+            [formula(level) for level in levels],
+            style,
+            color="#777777",
+            linewidth=1.2,
+            label=label,
+        )

@@ -51,7 +51,8 @@ class LinkBudget:
     def as_dict(self) -> dict[str, object]:
         """The fields and the notes, as values that JSON can hold."""
         plain = {
-            key: format_utc(value) if isinstance(value, datetime) else value for key, value in asdict(self).items()
+            key: format_utc(value) if isinstance(value, datetime) else value
+            for key, value in asdict(self).items()
         }
         return plain | {"notes": self.notes}
 
@@ -64,13 +65,19 @@ class LinkBudget:
             elevation = f"The budget is for {self.budget_elevation_deg:.1f}° of elevation"
             if self.next_pass_top_utc:
                 top = f"{self.next_pass_top_utc:%Y-%m-%d %H:%M} UTC"
-                notes.append(f"{craft} is {where} at {self.station}. {elevation}: the top of the next pass, {top}.")
+                notes.append(
+                    f"{craft} is {where} at {self.station}. {elevation}: the top of the next pass, {top}."
+                )
             else:
-                notes.append(f"{craft} is {where} at {self.station}, which has no pass to come. Try another complex.")
+                notes.append(
+                    f"{craft} is {where} at {self.station}, which has no pass to come. Try another complex."
+                )
                 notes.append(f"{elevation}, as if it had one.")
         if self.hidden_by:
             body = "the Sun" if self.hidden_by == "sun" else self.hidden_by.title()
-            notes.append(f"{craft} is behind {body}: what it sends at this moment does not reach the Earth.")
+            notes.append(
+                f"{craft} is behind {body}: what it sends at this moment does not reach the Earth."
+            )
         if self.margin_db < 0:
             notes.append("The margin is negative. Try a lower rate, a larger antenna or an array.")
         return notes
@@ -84,25 +91,35 @@ class LinkBudget:
 
 def budget_text(link: LinkBudget) -> str:
     geometry = [f"{name:15}{value}" for name, value in _geometry(link)]
-    rows = [f"{'=' if row.total else ' '} {row.name:26}{row.value:8.2f} {row.unit}" for row in link.rows]
-    return "\n\n".join("\n".join(part) for part in ([_title(link)], geometry, rows, link.notes) if part)
+    rows = [
+        f"{'=' if row.total else ' '} {row.name:26}{row.value:8.2f} {row.unit}" for row in link.rows
+    ]
+    return "\n\n".join(
+        "\n".join(part) for part in ([_title(link)], geometry, rows, link.notes) if part
+    )
 
 
 def budget_html(link: LinkBudget) -> str:
     def line(name: str, value: str, unit: str = "", *, bold: bool = False) -> str:
         places = zip((name, value, unit), ("left", "right", "left"), strict=True)
-        cells = "".join(f'<td style="text-align:{side}">{escape(text)}</td>' for text, side in places)
+        cells = "".join(
+            f'<td style="text-align:{side}">{escape(text)}</td>' for text, side in places
+        )
         return f'<tr style="font-weight:{"bold" if bold else "normal"}">{cells}</tr>'
 
     geometry = "".join(line(*pair) for pair in _geometry(link))
-    rows = "".join(line(row.name, f"{row.value:.2f}", row.unit, bold=row.total) for row in link.rows)
+    rows = "".join(
+        line(row.name, f"{row.value:.2f}", row.unit, bold=row.total) for row in link.rows
+    )
     notes = "".join(f"<p>{escape(note)}</p>" for note in link.notes)
     return f"<div><p><b>{escape(_title(link))}</b></p>{notes}<table>{geometry}</table><table>{rows}</table></div>"
 
 
 def _title(link: LinkBudget) -> str:
     when = f"{link.utc:%Y-%m-%d %H:%M:%S} UTC"
-    return f"Voyager {link.craft} to {link.station} ({link.antenna}), {when}, {link.rate_bps:,g} bit/s"
+    return (
+        f"Voyager {link.craft} to {link.station} ({link.antenna}), {when}, {link.rate_bps:,g} bit/s"
+    )
 
 
 def _geometry(link: LinkBudget) -> list[tuple[str, str]]:

@@ -49,13 +49,17 @@ class Picture:
     def pixels(self) -> Pixels:
         """The 800 x 800 values that were received."""
         if self.file is None:
-            raise VoyagerError(f"{self.id} has no file: it never arrived, or was not kept (see keep_all).")
+            raise VoyagerError(
+                f"{self.id} has no file: it never arrived, or was not kept (see keep_all)."
+            )
         with Image.open(self.file) as image:
             return np.array(image)
 
     def _repr_html_(self) -> str:
         caption = f"{self.id}, {self.target} ({self.scene}), code {self.code or '-'}: "
-        caption += f"{self.wrong_pixels:,} wrong pixels" if self.first_received_utc else "never arrived"
+        caption += (
+            f"{self.wrong_pixels:,} wrong pixels" if self.first_received_utc else "never arrived"
+        )
         image = picture_html(Image.fromarray(self.pixels()), caption) if self.file else ""
         figure = Markup(
             '<figure style="display:inline-block;width:{}px;margin:4px">{}<figcaption>{}</figcaption></figure>'
@@ -85,7 +89,12 @@ class Run:
 
     @classmethod
     def from_results(
-        cls, results: Results, verdicts: list[Verdict], summary: dict[str, Any], out: Path, temporary: object
+        cls,
+        results: Results,
+        verdicts: list[Verdict],
+        summary: dict[str, Any],
+        out: Path,
+        temporary: object,
     ) -> "Run":
         pictures = []
         for taken in results.pictures:
@@ -93,18 +102,34 @@ class Run:
             first, last = taken.received_utc
             file = out / score.file if score and score.file else None
             identity = (taken.id, shot.target, taken.code, shot.scene, utc_of(taken.shutter_s))
-            pictures.append(Picture(*identity, first, last, taken.wrong_pixels, taken.lost_lines, file, temporary))
+            pictures.append(
+                Picture(
+                    *identity, first, last, taken.wrong_pixels, taken.lost_lines, file, temporary
+                )
+            )
         events = [Event(utc_of(line.utc_s), *line[1:]) for line in results.events]
         failed = [verdict.describe() for verdict in verdicts if not verdict.met]
         levels_db = [span.ebn0_db for span in results.station.spans if span.ebn0_db is not None]
         per_bit = (min(levels_db), max(levels_db)) if levels_db else None
         code_rate = 1 / 2 if results.plan.setup.convolutional else 1
         per_symbol = per_bit and (esn0_db(per_bit[0], code_rate), esn0_db(per_bit[1], code_rate))
-        return cls(out, summary, pictures, events, results.station.texts, failed, per_bit, per_symbol, temporary)
+        return cls(
+            out,
+            summary,
+            pictures,
+            events,
+            results.station.texts,
+            failed,
+            per_bit,
+            per_symbol,
+            temporary,
+        )
 
     def _repr_html_(self) -> str:
         pictures, frames = self.summary["pictures"], self.summary["frames"]
-        counts = "{taken:,} pictures taken, {received:,} received, {exact:,} exact. ".format(**pictures)
+        counts = "{taken:,} pictures taken, {received:,} received, {exact:,} exact. ".format(
+            **pictures
+        )
         lines = [
             f"{counts if self.pictures else ''}{frames['decoded']:,} of {frames['sent']:,} frames decoded.",
             *(f"Received: {text}" for text in self.texts),
@@ -112,4 +137,7 @@ class Run:
         ]
         heading = Markup("<h4>{}</h4>").format(self.summary["title"] or self.summary["scenario"])
         figures = "".join(picture._repr_html_() for picture in self.pictures[:_PICTURES_DISPLAYED])
-        return str(heading + Markup().join(Markup("<p>{}</p>").format(line) for line in lines)) + figures
+        return (
+            str(heading + Markup().join(Markup("<p>{}</p>").format(line) for line in lines))
+            + figures
+        )

@@ -26,9 +26,23 @@ class Haze:
         backlight = (body.phase_rad / math.pi) ** 4
         # Titan's air is deep enough to carry the light right round the disc.
         self._twilight = 0.1 + (0.9 if look.haze_layer_km else 0.25) * backlight
-        strength = gain * look.white * look.haze_km / pixel_km / self._scale_pixels * min(look.haze_km / 30, 1)
-        self._low = strength * (0.2 + 0.45 * backlight) * through_filter(look.colour, filter_name) / max(look.colour)
-        self._high = strength * (0.26 + 0.15 * backlight) * through_filter((0.55, 0.8, 1.25), filter_name)
+        strength = (
+            gain
+            * look.white
+            * look.haze_km
+            / pixel_km
+            / self._scale_pixels
+            * min(look.haze_km / 30, 1)
+        )
+        self._low = (
+            strength
+            * (0.2 + 0.45 * backlight)
+            * through_filter(look.colour, filter_name)
+            / max(look.colour)
+        )
+        self._high = (
+            strength * (0.26 + 0.15 * backlight) * through_filter((0.55, 0.8, 1.25), filter_name)
+        )
 
     def add_glow(self, light: Plane, rays: Plane) -> None:
         near = np.abs(rays[5]) < self.top_pixels
@@ -43,7 +57,9 @@ class Haze:
 def draw_plumes(image: Plane, stage: Stage, body: Placed, filter_name: str, gain: float) -> None:
     """Umbrellas of dust, drawn before the globe so that only what rises above the limb shows."""
     radius_km = float(body.radii_km[0])
-    gain *= through_filter((0.8, 0.95, 1.2), filter_name) * (0.2 + 0.5 * (body.phase_rad / math.pi) ** 2)
+    gain *= through_filter((0.8, 0.95, 1.2), filter_name) * (
+        0.2 + 0.5 * (body.phase_rad / math.pi) ** 2
+    )
     for latitude, longitude, height_km in look_of(body.name).plumes:
         up = direction(latitude, longitude) @ body.axes
         vent_km, level = body.centre_km + up * radius_km, math.hypot(up[0], up[1])
@@ -58,5 +74,9 @@ def draw_plumes(image: Plane, stage: Stage, body: Placed, filter_name: str, gain
         high, aside = a * x + b * y, a * y - b * x
         dome = high + (aside / 1.6) ** 2
         jets = 1 + 0.15 * np.sin(17 * np.arctan2(aside, high + 0.5))
-        canopy = 0.5 * bell((dome - 0.85) / 0.2) + smoothstep(1, 0.5, dome) * (0.5 * jets + 0.6 * bell(aside / 0.15))
-        image[window] += gain * canopy * smoothstep(2.2, 1.2, np.abs(aside)) * smoothstep(-0.8, -0.3, high)
+        canopy = 0.5 * bell((dome - 0.85) / 0.2) + smoothstep(1, 0.5, dome) * (
+            0.5 * jets + 0.6 * bell(aside / 0.15)
+        )
+        image[window] += (
+            gain * canopy * smoothstep(2.2, 1.2, np.abs(aside)) * smoothstep(-0.8, -0.3, high)
+        )

@@ -18,7 +18,9 @@ _WAVELENGTHS_NM = {
 _SATURATED_DN = 240
 
 
-def combine_colour(frames: Mapping[str, Pixels], gains: Mapping[str, float] | None = None) -> Pixels:
+def combine_colour(
+    frames: Mapping[str, Pixels], gains: Mapping[str, float] | None = None
+) -> Pixels:
     """Red, green and blue from three frames, by filter. `gains` are their sensitivities, if they differ.
 
     The dark level and the reseau marks are taken out. The target turns and drifts between frames, so the detail comes
@@ -27,7 +29,9 @@ def combine_colour(frames: Mapping[str, Pixels], gains: Mapping[str, float] | No
     """
     if len(frames) != 3 or not set(frames) <= set(_WAVELENGTHS_NM):
         named = ", ".join(map(str, frames)) or "none"
-        raise VoyagerError(f"a colour picture needs three filters, such as orange, green and blue. Given: {named}.")
+        raise VoyagerError(
+            f"a colour picture needs three filters, such as orange, green and blue. Given: {named}."
+        )
     if any(np.shape(pixels) != (SIDE_PIXELS, SIDE_PIXELS) for pixels in frames.values()):
         raise VoyagerError("a colour picture needs whole frames, of 800 by 800 pixels.")
     names = _longest_first(frames)
@@ -41,13 +45,17 @@ def combine_colour(frames: Mapping[str, Pixels], gains: Mapping[str, float] | No
         green, blue = red, (1 + blue) / 2
         red = green * (green / blue) ** 0.6
     picture = np.stack([red, green, blue], axis=-1) * (1.04 * middle[..., None])
-    picture *= 255 / np.maximum(picture.max(axis=-1, keepdims=True), 255)  # Clipping one colour would change the hue.
+    picture *= 255 / np.maximum(
+        picture.max(axis=-1, keepdims=True), 255
+    )  # Clipping one colour would change the hue.
     return np.asarray(picture + 0.5, np.uint8)
 
 
 def agreement(frames: Mapping[str, Pixels]) -> float:
     """A quick measure of how well three frames can be laid over one another, from 0 (not at all) to 1."""
-    long, middle, short = (halved(halved(_cleaned(frames[name]))) for name in _longest_first(frames))
+    long, middle, short = (
+        halved(halved(_cleaned(frames[name]))) for name in _longest_first(frames)
+    )
     alike = np.minimum(*(trust(registered(frame, middle), middle, 2) for frame in (long, short)))
     return float((alike * middle).sum() / (middle.sum() + 1))
 
@@ -60,13 +68,17 @@ def _cleaned(pixels: Pixels) -> Plane:
     light: Plane = np.maximum(pixels.astype(np.float32) - dark_level(), 0)
     rows, columns = np.nonzero(faceplate() < 0.995)
     around = [
-        light[np.clip(rows + down, 0, SIDE_PIXELS - 1), np.clip(columns + across, 0, SIDE_PIXELS - 1)]
+        light[
+            np.clip(rows + down, 0, SIDE_PIXELS - 1), np.clip(columns + across, 0, SIDE_PIXELS - 1)
+        ]
         for down, across in ((-5, 0), (5, 0), (0, -5), (0, 5))
     ]
     # The marks are not quite opaque, so what lies under their edges can be recovered.
     clear = faceplate()[rows, columns]
     seen = smoothstep(0.1, 0.6, clear) * (pixels[rows, columns] < 250)
-    light[rows, columns] = seen * light[rows, columns] / clear + (1 - seen) * np.median(around, axis=0)
+    light[rows, columns] = seen * light[rows, columns] / clear + (1 - seen) * np.median(
+        around, axis=0
+    )
     return light
 
 
@@ -76,7 +88,12 @@ def _ratios(frames: list[Plane], middle: Plane, scales: list[float]) -> list[Pla
     overall = np.float32((alike * middle).sum() / (middle.sum() + 1))
     weight = (0.02 + alike) * (middle < _SATURATED_DN)
     for frame, scale in zip(frames, scales, strict=True):
-        weight *= (frame > 1) & (frame < _SATURATED_DN) & (scale * frame < 3 * middle) & (middle < 5 * scale * frame)
+        weight *= (
+            (frame > 1)
+            & (frame < _SATURATED_DN)
+            & (scale * frame < 3 * middle)
+            & (middle < 5 * scale * frame)
+        )
     below = middle * weight
     tints, casts, points = [], [], []
     for frame, scale in zip(frames, scales, strict=True):
@@ -92,7 +109,13 @@ def _ratios(frames: list[Plane], middle: Plane, scales: list[float]) -> list[Pla
     pink = (casts[0] + casts[1]) / 2 * (1 - 0.7 * smoothstep(0.85, 0.98, overall))
     strength = smoothstep(0.15, 0.55, overall)
     # A point of light keeps its own colour, whatever lies round it.
-    point = points[0] * points[1] * smoothstep(1.25, 1.7, middle / (blurred(middle, 4) + 8)) * alike * strength
+    point = (
+        points[0]
+        * points[1]
+        * smoothstep(1.25, 1.7, middle / (blurred(middle, 4) + 8))
+        * alike
+        * strength
+    )
     vividness = strength * np.maximum(_markings(middle), smoothstep(0.9, 0.97, overall))
     spot = blurred(middle, 1) + 0.01
     return [

@@ -26,7 +26,12 @@ def gain_for(view: View, stage: Stage) -> float:
     if view.exposure_s is not None:
         return view.exposure_s * dn_per_second(view.camera, view.filter)
     if view.target == "sun":
-        return 24 * float(stage.sun_km @ stage.sun_km) / AU_KM**2 * math.pow(math.degrees(stage.pixel_rad) * 250, 2.2)
+        return (
+            24
+            * float(stage.sun_km @ stage.sun_km)
+            / AU_KM**2
+            * math.pow(math.degrees(stage.pixel_rad) * 250, 2.2)
+        )
     if view.target in RING_TARGETS:
         planet = stage.bodies[system_of(view.target)]
         white_dn = {"saturn": 200, "uranus": 520, "neptune": 150}.get(planet.name, 215)
@@ -39,7 +44,9 @@ def gain_for(view: View, stage: Stage) -> float:
     strongest = max(point_signal(stage, body, name) for name in ("blue", "orange"))
     gain = max(as_disc, _POINT_DN / max(strongest * POINT_PEAK, 1e-12))
     if view.filter not in _COLOUR_FILTERS:
-        gain *= through_filter(look.colour, "green") / through_filter(look.colour, view.filter, body.name)
+        gain *= through_filter(look.colour, "green") / through_filter(
+            look.colour, view.filter, body.name
+        )
     return float(gain)
 
 
@@ -47,11 +54,15 @@ def _brightest(stage: Stage, body: Placed) -> float:
     """The strongest lighting in the frame, but not so weak that a night side is exposed as if it were day."""
     look = look_of(body.name)
     from_centre = np.linspace(0, 1.35, 28, dtype=np.float32)
-    lighting = illuminate(np.ones_like(from_centre), look, np.cos(from_centre - body.phase_rad), np.cos(from_centre))
+    lighting = illuminate(
+        np.ones_like(from_centre), look, np.cos(from_centre - body.phase_rad), np.cos(from_centre)
+    )
     anywhere = max(float(lighting.max()), 0.3)
     if body.radii_km[0] / body.range_km < stage.pixel_rad * SIDE_PIXELS / 2:
         return anywhere
     sparse = slice(0, SIDE_PIXELS, 47)
     rays = Tracer(body, body.to_sphere, stage.pixel_rad).trace((sparse, sparse))
-    light = illuminate(np.ones_like(rays[3]), look, rays[3] + look.relief * 0.1, rays[4])[rays[5] < 0]
+    light = illuminate(np.ones_like(rays[3]), look, rays[3] + look.relief * 0.1, rays[4])[
+        rays[5] < 0
+    ]
     return min(max(float(light.max()), 0.3 * anywhere), anywhere) if light.size else anywhere

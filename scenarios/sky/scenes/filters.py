@@ -30,7 +30,10 @@ def through_filter(colour: Any, filter_name: str, body: str = "") -> Any:
     >>> through_filter((0.6, 0.5, 0.4), "blue")
     0.4
     """
-    return sum(channel * weight for channel, weight in zip(colour, channel_weights(filter_name, body), strict=True))
+    return sum(
+        channel * weight
+        for channel, weight in zip(colour, channel_weights(filter_name, body), strict=True)
+    )
 
 
 def channel_weights(filter_name: str, body: str) -> list[float]:

@@ -32,7 +32,9 @@ def draw_globe(image: Plane, stage: Stage, body: Placed, filter_name: str, gain:
     to_sphere = body.to_sphere if look.paint_clouds else CHART_AXES @ body.to_sphere
     tracer, sun = Tracer(body, to_sphere, stage.pixel_rad), to_sphere @ body.sun * radius_km
     texture = Texture(body.name, filter_name, _footprint_rad(stage, body))
-    shadows: list[Callable[[Plane], Plane | float]] = [Shadow(body, to_sphere, by) for by in casters(stage, body)]
+    shadows: list[Callable[[Plane], Plane | float]] = [
+        Shadow(body, to_sphere, by) for by in casters(stage, body)
+    ]
     shadows += filter(None, [ring_shadow(stage, body)])
     haze = Haze(stage, body, filter_name, gain) if look.haze_km else None
     margin_pixels = haze.top_pixels if haze else 0.5
@@ -58,13 +60,18 @@ def draw_globe(image: Plane, stage: Stage, body: Placed, filter_name: str, gain:
                 haze.add_glow(image[strip], rays)
 
 
-def illuminate(reflectance: Plane, look: Look, sun: Plane, camera: Plane, gain: float = 1.0) -> Plane:
+def illuminate(
+    reflectance: Plane, look: Look, sun: Plane, camera: Plane, gain: float = 1.0
+) -> Plane:
     """Scales `reflectance` by the lighting, given the cosines of the Sun and of the camera from the vertical.
 
     The lighting is `gain` when both are overhead. Under clouds the limb is darker and the terminator softer.
     """
     softness, limb = (5, 0.48) if look.paint_clouds else (0, 0)
-    law = np.array([2.1 * look.flatness, 1 - look.flatness, softness, gain * limb, gain * (1 - limb)], np.float32)
+    law = np.array(
+        [2.1 * look.flatness, 1 - look.flatness, softness, gain * limb, gain * (1 - limb)],
+        np.float32,
+    )
     _illuminate(reflectance.reshape(-1), sun.reshape(-1), camera.reshape(-1), law)
     return reflectance
 
@@ -74,8 +81,14 @@ def _illuminate(light: Plane, suns: Plane, cameras: Plane, law: Plane) -> None:
     even, matt, softness, limb, base = law[0], law[1], law[2], law[3], law[4]
     for i in range(len(light)):
         dusk = _TWILIGHT - abs(suns[i])
-        sun = (suns[i] if suns[i] > _ZERO else _ZERO) + (softness * dusk * dusk if dusk > _ZERO else _ZERO)
-        light[i] *= sun * (even / (sun + cameras[i] + np.float32(0.1)) + matt) * (base + limb * np.sqrt(cameras[i]))
+        sun = (suns[i] if suns[i] > _ZERO else _ZERO) + (
+            softness * dusk * dusk if dusk > _ZERO else _ZERO
+        )
+        light[i] *= (
+            sun
+            * (even / (sun + cameras[i] + np.float32(0.1)) + matt)
+            * (base + limb * np.sqrt(cameras[i]))
+        )
 
 
 def _strips(tracer: Tracer, window: Window, margin_pixels: float) -> Iterator[Window]:
@@ -87,7 +100,10 @@ def _strips(tracer: Tracer, window: Window, margin_pixels: float) -> Iterator[Wi
     for start, row_heights in zip(range(rows.start, rows.stop, step), heights, strict=False):
         near = np.flatnonzero(row_heights < margin_pixels + 0.8 * step + gap)
         if len(near):
-            first, last = columns.start + gap * int(near[0]), columns.start + gap * int(near[-1]) + 1
+            first, last = (
+                columns.start + gap * int(near[0]),
+                columns.start + gap * int(near[-1]) + 1,
+            )
             yield (
                 slice(start, min(start + step, rows.stop)),
                 slice(min(first, columns.stop - 1), min(last, columns.stop)),

@@ -33,7 +33,9 @@ def point_signal(stage: Stage, body: Placed, filter_name: str) -> float:
 
 
 def draw_point(image: Plane, column: float, row: float, signal: float) -> None:
-    rows, columns = (np.arange(max(round(at) - 4, 0), min(round(at) + 5, SIDE_PIXELS)) for at in (row, column))
+    rows, columns = (
+        np.arange(max(round(at) - 4, 0), min(round(at) + 5, SIDE_PIXELS)) for at in (row, column)
+    )
     spot = np.outer(bell((rows - row) / _BLUR_PIXELS), bell((columns - column) / _BLUR_PIXELS))
     image[rows[:, None], columns] += signal / (math.pi * _BLUR_PIXELS**2) * spot
 
@@ -43,12 +45,16 @@ def _catalogue() -> tuple[Reals, Reals]:
     """Invented stars, about as many of each magnitude as the real sky has, in order of z. One cluster is for "sky"."""
     random = np.random.default_rng(1977)
     z, longitude = np.sort(random.uniform(-1, 1, _STARS)), random.uniform(0, math.tau, _STARS)
-    places = np.stack([np.sqrt(1 - z * z) * np.cos(longitude), np.sqrt(1 - z * z) * np.sin(longitude), z], axis=1)
+    places = np.stack(
+        [np.sqrt(1 - z * z) * np.cos(longitude), np.sqrt(1 - z * z) * np.sin(longitude), z], axis=1
+    )
     magnitudes = 9.5 + 2.1 * np.log10(random.uniform(1e-5, 1, _STARS))
     cluster = SKY_DIRECTION + random.normal(0, 1, (90, 3)) * random.choice([0.002, 0.007], (90, 1))
     places = np.vstack([places, cluster / np.linalg.norm(cluster, axis=1, keepdims=True)])
     order = np.argsort(places[:, 2], kind="stable")
-    return np.ascontiguousarray(places[order].T), np.append(magnitudes, 9.5 - 6 * random.random(90) ** 1.5)[order]
+    return np.ascontiguousarray(places[order].T), np.append(
+        magnitudes, 9.5 - 6 * random.random(90) ** 1.5
+    )[order]
 
 
 def draw_stars(image: Plane, stage: Stage, gain: float) -> None:
@@ -56,7 +62,9 @@ def draw_stars(image: Plane, stage: Stage, gain: float) -> None:
         return
     places, magnitudes = _catalogue()
     reach = 1.5 * CENTRE * stage.pixel_rad
-    band = slice(*np.searchsorted(places[2], (stage.frame[2, 2] - reach, stage.frame[2, 2] + reach)))
+    band = slice(
+        *np.searchsorted(places[2], (stage.frame[2, 2] - reach, stage.frame[2, 2] + reach))
+    )
     seen = np.einsum("ij,jk->ki", stage.frame, places[:, band])
     signals = gain * star_signal(magnitudes[band], stage.pixel_rad)
     for star in np.flatnonzero((seen[:, 2] > math.cos(reach)) & (signals * POINT_PEAK > 1)):
@@ -70,7 +78,12 @@ def _streaks() -> Plane:
     middle = np.arange(4096, dtype=np.float32) - 2047.5
     rays = 0.19 + 0.11 * np.maximum(rays, -0.5) * (1 - bell(middle / 22)) + 0.75 * bell(middle / 7)
     return wrapped(
-        np.stack([rays, np.roll(rays, 2) * bell(middle / 14) + np.roll(rays, -3) * (1 - bell(middle / 14))])[:, None]
+        np.stack(
+            [
+                rays,
+                np.roll(rays, 2) * bell(middle / 14) + np.roll(rays, -3) * (1 - bell(middle / 14)),
+            ]
+        )[:, None]
     )
 
 
@@ -81,16 +94,28 @@ def draw_glare(image: Plane, stage: Stage, filter_name: str, gain: float) -> Non
         return
     gain *= (AU_KM / math.hypot(*stage.sun_km)) ** 2
     side = 200
-    across, down = (grid(side + 2, side + 2) - 0.5) * (SIDE_PIXELS * stage.pixel_rad * (side + 2) / side)
+    across, down = (grid(side + 2, side + 2) - 0.5) * (
+        SIDE_PIXELS * stage.pixel_rad * (side + 2) / side
+    )
     across, down = across - x / z, down - y / z
     earth = stage.bodies.get("earth")
-    ray = math.atan2(*(earth.centre_km[1::-1] / earth.centre_km[2] - (y / z, x / z))) if earth else 0.0
+    ray = (
+        math.atan2(*(earth.centre_km[1::-1] / earth.centre_km[2] - (y / z, x / z)))
+        if earth
+        else 0.0
+    )
     angle_deg = np.degrees(np.hypot(across, down)) + 0.02
     turn = (np.arctan2(down, across) - ray) / math.tau + 0.5
     red, blue = np.maximum(sample(_streaks(), turn, turn * 0), 0.05)
     rays = through_filter((1.15 * red, (red + blue) / 2, 0.8 * blue), filter_name)
     rays = 0.3 + (rays - 0.3) * smoothstep(0.0, 0.7, angle_deg)
-    glare = gain * 0.85 * rays * angle_deg**-2.2 * smoothstep(math.degrees(_GLARE_REACH_RAD) - 2, 4, angle_deg)
+    glare = (
+        gain
+        * 0.85
+        * rays
+        * angle_deg**-2.2
+        * smoothstep(math.degrees(_GLARE_REACH_RAD) - 2, 4, angle_deg)
+    )
     inner = (grid(SIDE_PIXELS, SIDE_PIXELS) * side + 1) / (side + 2)
     image += sample(wrapped(glare[None].astype(np.float32)), *inner)[0]
 

@@ -36,12 +36,27 @@ class Look:
 
 def _giant(colour: Colour, white: float, paint: Callable[[int], Plane], size: int, mottle: float, haze_km: float,
            best_side_deg: tuple[float, float]) -> Look:  # fmt: skip
-    return Look(colour, white, None, paint, size, "clouds", mottle, 0.0, 0.42, haze_km, best_side_deg=best_side_deg)
+    return Look(
+        colour,
+        white,
+        None,
+        paint,
+        size,
+        "clouds",
+        mottle,
+        0.0,
+        0.42,
+        haze_km,
+        best_side_deg=best_side_deg,
+    )
 
 
 def _small(grey: float, elongation: float, redness: float = 0.04) -> Look:
     return Look(
-        (grey * (1 + redness), grey, grey * (1 - 1.5 * redness)), 1.35 * grey, map_size=384, elongation=elongation
+        (grey * (1 + redness), grey, grey * (1 - 1.5 * redness)),
+        1.35 * grey,
+        map_size=384,
+        elongation=elongation,
     )
 
 
@@ -49,7 +64,12 @@ def _plain(colour: Colour) -> Look:
     return Look(colour, 1.1 * max(colour), None, map_size=48, tile=None, flatness=0.4)
 
 
-_IO_PLUMES = ((*galilean.PELE, 300.0), (19.0, 55.0, 170.0), (*galilean.PROMETHEUS, 90.0), (24.0, -115.0, 100.0))
+_IO_PLUMES = (
+    (*galilean.PELE, 300.0),
+    (19.0, 55.0, 170.0),
+    (*galilean.PROMETHEUS, 90.0),
+    (24.0, -115.0, 100.0),
+)
 _LOOKS = {
     "jupiter": _giant((0.56, 0.49, 0.42), 0.67, jupiter.paint_jupiter, 1024, 0.085, 27, (-6, 17)),
     "saturn": _giant((0.60, 0.52, 0.39), 0.70, giants.paint_saturn, 512, 0.028, 55, (21, 0)),

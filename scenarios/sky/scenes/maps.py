@@ -42,7 +42,9 @@ def _levels(name: str, size: int) -> list[Packed]:
 
 @cache
 def _tile_levels(kind: str) -> list[Packed]:
-    return _pyramid(cloud_tile(TILE_SIZE) if kind == "clouds" else ground_tile(kind, TILE_SIZE), (20, 20, 20))
+    return _pyramid(
+        cloud_tile(TILE_SIZE) if kind == "clouds" else ground_tile(kind, TILE_SIZE), (20, 20, 20)
+    )
 
 
 def _pyramid(planes: Plane, bits: tuple[int, ...]) -> list[Packed]:

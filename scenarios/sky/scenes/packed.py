@@ -26,7 +26,12 @@ def pack(planes: Plane, bits: Sequence[int]) -> Packed:
         step = max(float(plane.max()) - low, 1e-6) / mask
         for top in range(0, len(plane), 32):
             rows = plane[top : top + 32]
-            steps = ((rows - (low - step / 2)) * (1 / step)).astype(np.int32).clip(0, mask).astype(np.uint64)
+            steps = (
+                ((rows - (low - step / 2)) * (1 / step))
+                .astype(np.int32)
+                .clip(0, mask)
+                .astype(np.uint64)
+            )
             words[top : top + len(rows), :-1] |= steps << np.uint64(shift)
         fields.append((shift, mask, low, step))
         shift += width
@@ -42,15 +47,29 @@ class Lookup:
     """
 
     def __init__(
-        self, packed: Packed, terms: Sequence[tuple[int, float, int]], repeats: tuple[float, float] = (1, 1)
+        self,
+        packed: Packed,
+        terms: Sequence[tuple[int, float, int]],
+        repeats: tuple[float, float] = (1, 1),
     ) -> None:
         self._words, self._stride = packed.words.ravel(), packed.words.shape[1]
         self._repeats = np.float32(repeats[0]), np.float32(repeats[1])
-        self._fields = np.array([(*packed.fields[channel][:2], row) for channel, _, row in terms], np.uint64)
-        self._scales = np.array([np.multiply(packed.fields[channel][2:], by) for channel, by, _ in terms], np.float32)
+        self._fields = np.array(
+            [(*packed.fields[channel][:2], row) for channel, _, row in terms], np.uint64
+        )
+        self._scales = np.array(
+            [np.multiply(packed.fields[channel][2:], by) for channel, by, _ in terms], np.float32
+        )
 
     def add_to(self, work: Plane) -> None:
-        _look_up(self._words, self._stride, *self._repeats, self._fields, self._scales, work.reshape(len(work), -1))
+        _look_up(
+            self._words,
+            self._stride,
+            *self._repeats,
+            self._fields,
+            self._scales,
+            work.reshape(len(work), -1),
+        )
 
 
 @kernel
@@ -65,11 +84,20 @@ def _look_up(
 ) -> None:
     corners, parts = np.empty(BATCH, np.uint32), np.empty((2, BATCH), np.float32)
     fetched = np.empty((4, BATCH), np.uint64)
-    right, lower, first, second, third, fourth = parts[0], parts[1], fetched[0], fetched[1], fetched[2], fetched[3]
+    right, lower, first, second, third, fourth = (
+        parts[0],
+        parts[1],
+        fetched[0],
+        fetched[1],
+        fetched[2],
+        fetched[3],
+    )
     one, row = np.uint64(1), np.uint64(stride)
     for start in range(0, work.shape[1], BATCH):
         xs, ys = work[0, start : start + BATCH], work[1, start : start + BATCH]
-        locate(xs, ys, times_across, times_down, stride, len(words) // stride, corners, right, lower)
+        locate(
+            xs, ys, times_across, times_down, stride, len(words) // stride, corners, right, lower
+        )
         # Only this loop fetches from scattered places. The others become vector instructions.
         for i in range(len(xs)):
             at = np.uint64(corners[i])
@@ -80,10 +108,21 @@ def _look_up(
                 words[at + row + one],
             )
         for term in range(len(fields)):
-            shift, mask, low, step = fields[term, 0], fields[term, 1], scales[term, 0], scales[term, 1]
+            shift, mask, low, step = (
+                fields[term, 0],
+                fields[term, 1],
+                scales[term, 0],
+                scales[term, 1],
+            )
             out = work[fields[term, 2], start : start + BATCH]
             for i in range(len(xs)):
-                a, b = np.float32(np.int32(first[i] >> shift & mask)), np.float32(np.int32(second[i] >> shift & mask))
-                c, d = np.float32(np.int32(third[i] >> shift & mask)), np.float32(np.int32(fourth[i] >> shift & mask))
+                a, b = (
+                    np.float32(np.int32(first[i] >> shift & mask)),
+                    np.float32(np.int32(second[i] >> shift & mask)),
+                )
+                c, d = (
+                    np.float32(np.int32(third[i] >> shift & mask)),
+                    np.float32(np.int32(fourth[i] >> shift & mask)),
+                )
                 top, bottom = a + (b - a) * right[i], c + (d - c) * right[i]
                 out[i] += low + step * (top + (bottom - top) * lower[i])

@@ -29,7 +29,11 @@ def bell(value: Any) -> Any:
 
 
 def noise(
-    random: np.random.Generator, shape: tuple[int, int], longest: float, shortest: float, slope: float = 1.0
+    random: np.random.Generator,
+    shape: tuple[int, int],
+    longest: float,
+    shortest: float,
+    slope: float = 1.0,
 ) -> Plane:
     """Noise of unit variance that tiles, with an amplitude of wavelength^slope in each octave (in texels)."""
     down = np.fft.fftfreq(shape[0]).astype(np.float32)[:, None]
@@ -97,12 +101,20 @@ def locate(
 ) -> None:  # fmt: skip
     """For each place on a wrapped map, the texel above and to the left, and how far beyond it the place is."""
     width, height = np.float32(stride - 1), np.float32(rows - 1)
-    zero, half, last_x, last_y = np.float32(0), np.float32(0.5), np.float32(width - 0.001), np.float32(height - 0.001)
+    zero, half, last_x, last_y = (
+        np.float32(0),
+        np.float32(0.5),
+        np.float32(width - 0.001),
+        np.float32(height - 0.001),
+    )
     first_x, first_y = half / width, half / height
     for i in range(len(xs)):
         x, y = xs[i] * times_across - first_x, ys[i] * times_down - first_y
         x, y = (x - np.floor(x)) * width, (y - np.floor(y)) * height
-        x, y = x if x > zero else zero, y if y > zero else zero  # Not even a NaN may lead outside the map.
+        x, y = (
+            x if x > zero else zero,
+            y if y > zero else zero,
+        )  # Not even a NaN may lead outside the map.
         x, y = x if x < last_x else last_x, y if y < last_y else last_y
         right[i], lower[i] = x - np.floor(x), y - np.floor(y)
         corners[i] = np.int32(y) * np.int32(stride) + np.int32(x)
@@ -114,7 +126,17 @@ def _sample(planes: Plane, stride: int, across: Plane, down: Plane, values: Plan
     right, lower, one, row = parts[0], parts[1], np.uint64(1), np.uint64(stride)
     for start in range(0, len(across), BATCH):
         xs, ys = across[start : start + BATCH], down[start : start + BATCH]
-        locate(xs, ys, np.float32(1), np.float32(1), stride, planes.shape[1] // stride, corners, right, lower)
+        locate(
+            xs,
+            ys,
+            np.float32(1),
+            np.float32(1),
+            stride,
+            planes.shape[1] // stride,
+            corners,
+            right,
+            lower,
+        )
         for channel in range(len(planes)):
             plane, out = planes[channel], values[channel, start : start + BATCH]
             for i in range(len(xs)):
@@ -124,7 +146,9 @@ def _sample(planes: Plane, stride: int, across: Plane, down: Plane, values: Plan
                 out[i] = top + (bottom - top) * lower[i]
 
 
-def stamp(plane: Plane, spots: Any, profile: Any, erasure: Any = 0.0, *, tiles: bool = False) -> None:
+def stamp(
+    plane: Plane, spots: Any, profile: Any, erasure: Any = 0.0, *, tiles: bool = False
+) -> None:
     """Adds a round `profile`, listed from its centre to its edge, at each (x, y, radius, strength) of `spots`.
 
     What was there before fades by `erasure`, which is listed in the same way.
@@ -134,7 +158,9 @@ def stamp(plane: Plane, spots: Any, profile: Any, erasure: Any = 0.0, *, tiles: 
 
 
 @kernel
-def _stamp(plane: Plane, spots: NDArray[np.float64], shape: NDArray[np.float64], tiles: bool) -> None:
+def _stamp(
+    plane: Plane, spots: NDArray[np.float64], shape: NDArray[np.float64], tiles: bool
+) -> None:
     height, width = plane.shape
     steps = shape.shape[1] - 1
     for spot in range(len(spots)):
@@ -142,7 +168,9 @@ def _stamp(plane: Plane, spots: NDArray[np.float64], shape: NDArray[np.float64],
         for row in range(math.ceil(y - radius), math.ceil(y + radius)):
             line = plane[row % height]
             for column in range(math.ceil(x - radius), math.ceil(x + radius)):
-                place = math.sqrt((column - x) * (column - x) + (row - y) * (row - y)) * (steps / radius)
+                place = math.sqrt((column - x) * (column - x) + (row - y) * (row - y)) * (
+                    steps / radius
+                )
                 inside = 0 <= column < width
                 if place < steps and (tiles or (inside and 0 <= row < height)):
                     step, at = int(place), column if inside else column % width

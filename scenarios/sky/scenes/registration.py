@@ -27,7 +27,9 @@ def registered(frame: Plane, fixed: Plane) -> Plane:
 def trust(frame: Plane, fixed: Plane, radius: int) -> Plane:
     """1 where the two show the same detail of about this size, or none, and 0 where they differ."""
     first, second = _detail(frame, radius), _detail(fixed, radius)
-    both, one, other = (blurred(a * b, 2 * radius) for a, b in ((first, second), (first, first), (second, second)))
+    both, one, other = (
+        blurred(a * b, 2 * radius) for a, b in ((first, second), (first, first), (second, second))
+    )
     spread = np.sqrt((abs(one) + _NOISE_VARIANCE) * (abs(other) + _NOISE_VARIANCE))
     return np.asarray(smoothstep(0.6, 0.93, (both + _NOISE_VARIANCE) / spread))
 
@@ -59,7 +61,9 @@ def _mean_down_columns(plane: Plane, radius: int, sums: Reals, means: Plane) -> 
 
 def _slid(frame: Plane, fixed: Plane) -> Plane:
     side = len(frame)
-    first, second = (np.fft.rfft2(_detail(halved(plane), 5), frame.shape) for plane in (fixed, frame))
+    first, second = (
+        np.fft.rfft2(_detail(halved(plane), 5), frame.shape) for plane in (fixed, frame)
+    )
     match = np.fft.irfft2(first * second.conj(), frame.shape)
     best = np.unravel_index(match.argmax(), frame.shape)
     if match[best] <= 1.15 * match[0, 0]:
@@ -73,7 +77,11 @@ def _refined(flow: Plane, moving: Plane, still: Plane) -> Plane:
     """Lucas and Kanade's method, damped so that blank parts stay where they are. The flow is in widths of the frame."""
     dy, dx = (np.asarray(slope) for slope in np.gradient(still))
     radius = 4 + len(still) // 40
-    xx, xy, yy = blurred(dx * dx, radius) + 0.01, blurred(dx * dy, radius), blurred(dy * dy, radius) + 0.01
+    xx, xy, yy = (
+        blurred(dx * dx, radius) + 0.01,
+        blurred(dx * dy, radius),
+        blurred(dy * dy, radius) + 0.01,
+    )
     for _ in range(3 if len(still) < _FINEST_PIXELS else 1):
         error = still - _warped(moving, flow)
         x, y = blurred(dx * error, radius), blurred(dy * error, radius)
@@ -91,7 +99,9 @@ def _resized(flow: Plane, side: int) -> Plane:
 def _warped(plane: Plane, flow: Plane) -> Plane:
     places, edge = grid(*plane.shape) + flow, 0.5 / len(plane)
     inside = np.clip(places, edge, 1 - edge)
-    return np.asarray(sample(wrapped(plane[None]), *inside)[0] * (abs(places - inside).max(axis=0) < edge))
+    return np.asarray(
+        sample(wrapped(plane[None]), *inside)[0] * (abs(places - inside).max(axis=0) < edge)
+    )
 
 
 def _contrast(plane: Plane) -> Plane:

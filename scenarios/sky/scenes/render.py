@@ -36,7 +36,11 @@ def render(view: View) -> Pixels:
                 draw_globe(image, stage, body, view.filter, gain)
                 draw_rings(image, stage, body, view.filter, gain)
             elif stage.window(body.centre_km, float(body.radii_km[0])):
-                draw_point(image, *stage.pixel_of(body.centre_km), gain * point_signal(stage, body, view.filter))
+                draw_point(
+                    image,
+                    *stage.pixel_of(body.centre_km),
+                    gain * point_signal(stage, body, view.filter),
+                )
         draw_glare(image, stage, view.filter, gain)
     moment = "" if view.portrait else f"{view.craft} {view.utc_s:.3f} {view.camera}"
     return read_out(image, zlib.crc32(f"{view.target} {view.filter} {view.seed} {moment}".encode()))

@@ -21,7 +21,9 @@ _ARCS_DEG = ((0.0, 5.0), (12.0, 2.2), (24.0, 2.2), (33.0, 1.0))
 """The longitudes and half-lengths of the four bright arcs in Neptune's outermost ring."""
 
 
-def brightness(planet: Placed, profile: Profile, filter_name: str, sight: Reals) -> tuple[Reals, Reals]:
+def brightness(
+    planet: Placed, profile: Profile, filter_name: str, sight: Reals
+) -> tuple[Reals, Reals]:
     """By radius: the light that the rings send back along `sight`, and the part of the background that they hide."""
     pole, sight = planet.axes[2], sight / math.hypot(*sight)
     sun_sine, camera_sine = float(pole @ planet.sun), -float(pole @ sight)
@@ -35,12 +37,19 @@ def brightness(planet: Placed, profile: Profile, filter_name: str, sight: Reals)
     else:  # The unlit face: thin parts glow, and thick ones are dark but for light scattered many times.
         gap = abs(1 / sun - 1 / camera) + 1e-6
         slant = np.minimum(depth / max(sun, camera), 60)
-        layer = np.exp(-slant) * -np.expm1(-depth * gap) / (camera * gap) + 0.1 * hidden * np.exp(-1.5 * depth)
+        layer = np.exp(-slant) * -np.expm1(-depth * gap) / (camera * gap) + 0.1 * hidden * np.exp(
+            -1.5 * depth
+        )
     scattering = math.acos(min(max(float(sight @ planet.sun), -1), 1))
-    backward, forward = 1.1 + 0.55 * (scattering / math.pi) ** 2, 0.4 + 40 / (1 + (scattering / 0.25) ** 2)
+    backward, forward = (
+        1.1 + 0.55 * (scattering / math.pi) ** 2,
+        0.4 + 40 / (1 + (scattering / 0.25) ** 2),
+    )
     reflectance, dusty = profile.reflectance(filter_name), profile.dust / depth
     dust_reflectance = 0.25 * reflectance.max() / profile.colour.max()
-    return layer * (reflectance * backward * (1 - dusty) + dust_reflectance * forward * dusty), hidden
+    return layer * (
+        reflectance * backward * (1 - dusty) + dust_reflectance * forward * dusty
+    ), hidden
 
 
 def peak_brightness(stage: Stage, planet: Placed) -> float:
@@ -54,7 +63,11 @@ def peak_brightness(stage: Stage, planet: Placed) -> float:
 
 def _sight(stage: Stage, planet: Placed, profile: Profile) -> Reals:
     """Toward the rings in the frame: the planet while they are small, and otherwise straight ahead."""
-    return planet.centre_km if profile.outer_km < 50 * planet.range_km * stage.pixel_rad else np.array([0.0, 0.0, 1.0])
+    return (
+        planet.centre_km
+        if profile.outer_km < 50 * planet.range_km * stage.pixel_rad
+        else np.array([0.0, 0.0, 1.0])
+    )
 
 
 def draw_rings(image: Plane, stage: Stage, planet: Placed, filter_name: str, gain: float) -> None:
@@ -74,7 +87,8 @@ def draw_rings(image: Plane, stage: Stage, planet: Placed, filter_name: str, gai
     sun = to_sphere @ planet.sun
     scales = (radius_km / profile.bin_km, profile.inner_km / profile.bin_km, stage.pixel_rad)
     setting = np.array(
-        [*to_sphere, -to_sphere @ planet.centre_km / radius_km, sun / math.hypot(*sun), scales], np.float32
+        [*to_sphere, -to_sphere @ planet.centre_km / radius_km, sun / math.hypot(*sun), scales],
+        np.float32,
     )
     down, across = (angles_rad(span, stage.pixel_rad) for span in window)
     sparse = np.empty((6, len(down[::4]), len(across[::8]) + 1), np.float32)
@@ -105,9 +119,13 @@ def _arcs(place: Plane, x: Plane, y: Plane, setting: Plane) -> Plane:
     outermost = np.nonzero(place > 0.85 * BINS)
     ansa = np.array([-setting[3, 1], setting[3, 0]])
     a, b = (ansa * (1 if ansa @ setting[4, :2] > 0 else -1)).tolist()
-    longitude = np.degrees(np.arctan2(a * y[outermost] - b * x[outermost], a * x[outermost] + b * y[outermost]))
+    longitude = np.degrees(
+        np.arctan2(a * y[outermost] - b * x[outermost], a * x[outermost] + b * y[outermost])
+    )
     boost = np.ones_like(place)
-    boost[outermost] += 2.5 * sum(bell(((longitude + 9 - middle) / half) ** 2) for middle, half in _ARCS_DEG)
+    boost[outermost] += 2.5 * sum(
+        bell(((longitude + 9 - middle) / half) ** 2) for middle, half in _ARCS_DEG
+    )
     return np.asarray(boost)
 
 
@@ -116,11 +134,18 @@ def ring_shadow(stage: Stage, planet: Placed) -> Callable[[Plane], Plane | float
     profile = profile_of(planet.name)
     sx, sy, sz = (planet.to_sphere @ planet.sun * planet.radii_km[0]).tolist()
     # Where the Sun stands too high, or the rings are too thin, there is no shadow to see.
-    if not profile or profile.depth.max() < 0.1 or abs(sz) > planet.radii_km[0] / profile.inner_km * 1.2 or not sz:
+    if (
+        not profile
+        or profile.depth.max() < 0.1
+        or abs(sz) > planet.radii_km[0] / profile.inner_km * 1.2
+        or not sz
+    ):
         return None
     sums = _running_sums(-0.96 * np.expm1(-profile.depth / abs(sz)))
     bins_per_radius = float(planet.radii_km[0] / profile.bin_km)
-    blur = (0.7 * planet.range_km * stage.pixel_rad + planet.radii_km[0] * planet.sun_radius_rad) / abs(sz)
+    blur = (
+        0.7 * planet.range_km * stage.pixel_rad + planet.radii_km[0] * planet.sun_radius_rad
+    ) / abs(sz)
 
     def sunlit(rays: Plane) -> Plane | float:
         reach = np.maximum(rays[2] * (-1 / sz), 0)
@@ -128,7 +153,9 @@ def ring_shadow(stage: Stage, planet: Placed) -> Callable[[Plane], Plane | float
         place = np.sqrt(x * x + y * y) * bins_per_radius - float(profile.inner_km / profile.bin_km)
         if place.max() < 0 or place.min() > BINS:
             return 1.0
-        return np.asarray(1 - _means(sums, place, np.full_like(place, max(blur / profile.bin_km, 1)))[0])
+        return np.asarray(
+            1 - _means(sums, place, np.full_like(place, max(blur / profile.bin_km, 1)))[0]
+        )
 
     return sunlit
 
@@ -149,12 +176,18 @@ def _average(sums: Reals, places: Plane, widths: Plane, means: Plane) -> None:
     for i in range(len(places)):
         low, high = places[i] - 0.5 * widths[i], places[i] + 0.5 * widths[i]
         if high > 0 and low < BINS:
-            low, high, scale = low if low > 0 else 0.0, high if high < BINS else BINS, 1.0 / widths[i]
+            low, high, scale = (
+                low if low > 0 else 0.0,
+                high if high < BINS else BINS,
+                1.0 / widths[i],
+            )
             first, last = np.uint64(np.int64(low)), np.uint64(np.int64(high))
             before, after = low - np.floor(low), high - np.floor(high)
             for k in range(len(sums)):
                 start = sums[k, first] + (sums[k, first + one] - sums[k, first]) * before
-                means[k, i] = (sums[k, last] + (sums[k, last + one] - sums[k, last]) * after - start) * scale
+                means[k, i] = (
+                    sums[k, last] + (sums[k, last + one] - sums[k, last]) * after - start
+                ) * scale
 
 
 @kernel
@@ -179,15 +212,26 @@ def _meet_plane(setting: Plane, across: Plane, down: Plane, hits: Plane) -> None
             x, y = ox + reach * dx, oy + reach * dy
             radius, pixel = np.sqrt(x * x + y * y), abs(reach) * pixel_rad + np.float32(1e-9)
             outward = x * dx + y * dy
-            by_column, by_row = x * xx + y * yx - outward * zx * steep, x * xy + y * yy - outward * zy * steep
-            spread = np.float32(1.4) * pixel * bins * np.sqrt(by_column * by_column + by_row * by_row) / radius
+            by_column, by_row = (
+                x * xx + y * yx - outward * zx * steep,
+                x * xy + y * yy - outward * zy * steep,
+            )
+            spread = (
+                np.float32(1.4)
+                * pixel
+                * bins
+                * np.sqrt(by_column * by_column + by_row * by_row)
+                / radius
+            )
             beyond = outward / (dx * dx + dy * dy + dz * dz)
             qx, qy, qz = x - beyond * dx, y - beyond * dy, beyond * dz
             clear = (np.sqrt(qx * qx + qy * qy + qz * qz) - _ONE) / pixel + _HALF
             clear = _ONE if beyond < _ZERO or beyond > reach or clear > _ONE else clear
             sunward = x * sx + y * sy
             qx, qy, qz = x - sunward * sx, y - sunward * sy, sunward * sz
-            lit = (np.sqrt(qx * qx + qy * qy + qz * qz) - _ONE) / (pixel + np.float32(0.003)) + _HALF
+            lit = (np.sqrt(qx * qx + qy * qy + qz * qz) - _ONE) / (
+                pixel + np.float32(0.003)
+            ) + _HALF
             lit = _ONE if sunward > _ZERO or lit > _ONE else lit
             places[i], widths[i] = radius * bins - inner, spread if spread > _ONE else _ONE
             seens[i] = clear if clear > _ZERO and reach > _ZERO else _ZERO

@@ -29,7 +29,9 @@ class Shadow:
         offset_km = body.centre_km - caster.centre_km
         # Two axes across the shadow, on which its edge is the unit circle.
         across = np.linalg.svd((caster.to_sphere @ body.sun)[None])[2][1:] @ caster.to_sphere
-        self._rows = np.column_stack([across @ np.linalg.inv(to_sphere), across @ offset_km]).tolist()
+        self._rows = np.column_stack(
+            [across @ np.linalg.inv(to_sphere), across @ offset_km]
+        ).tolist()
         self._blur = math.hypot(*offset_km) * body.sun_radius_rad / float(caster.radii_km.mean())
 
     def __call__(self, rays: Plane) -> Plane | float:
@@ -39,4 +41,7 @@ class Shadow:
             if offsets[-1].min() > 1 + self._blur or offsets[-1].max() < -1 - self._blur:
                 return 1.0
         radius = np.sqrt(offsets[0] ** 2 + offsets[1] ** 2)
-        return np.asarray(1 - smoothstep(1 + self._blur, abs(1 - self._blur) - 1e-3, radius) / max(self._blur**2, 1))
+        return np.asarray(
+            1
+            - smoothstep(1 + self._blur, abs(1 - self._blur) - 1e-3, radius) / max(self._blur**2, 1)
+        )

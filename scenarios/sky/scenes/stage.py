@@ -25,7 +25,15 @@ from telemetry.arrays import Reals
 AU_KM = 149_597_870.7
 CENTRE = (SIDE_PIXELS - 1) / 2
 _ENCOUNTER_S = 200 * 86_400
-_SUN_DISTANCE_AU = {"venus": 0.72, "earth": 1, "mars": 1.5, "jupiter": 5.2, "saturn": 9.5, "uranus": 19, "neptune": 30}
+_SUN_DISTANCE_AU = {
+    "venus": 0.72,
+    "earth": 1,
+    "mars": 1.5,
+    "jupiter": 5.2,
+    "saturn": 9.5,
+    "uranus": 19,
+    "neptune": 30,
+}
 
 Window = tuple[slice, slice]
 
@@ -46,13 +54,19 @@ class Placed:
         if self.utc_s is None:
             return self.frame.T
         spins_backward = self.name == "triton" or system_of(self.name) == "uranus"
-        return body_axes(self.name, self.utc_s) @ self.frame.T * ([[1], [-1], [-1]] if spins_backward else 1)
+        return (
+            body_axes(self.name, self.utc_s)
+            @ self.frame.T
+            * ([[1], [-1], [-1]] if spins_backward else 1)
+        )
 
     @cached_property
     def radii_km(self) -> Reals:
         body = BODIES[self.name]
         stretch, equatorial_km = look_of(self.name).elongation, body.equatorial_radius_km
-        return np.array([equatorial_km * (1 + stretch), equatorial_km * (1 - stretch), body.polar_radius_km])
+        return np.array(
+            [equatorial_km * (1 + stretch), equatorial_km * (1 - stretch), body.polar_radius_km]
+        )
 
     @cached_property
     def to_sphere(self) -> Reals:
@@ -106,9 +120,18 @@ class Stage:
         spans = []
         for aside in (y, x):
             reach = math.hypot(aside, z)
-            middle, half = math.atan2(aside, z), math.asin(radius_km / reach) if reach > radius_km else 7.0
-            low, high = (math.tan(min(max(middle + side * half, -half_field), half_field)) for side in (-1, 1))
-            first, last = math.floor(CENTRE + low / self.pixel_rad) - 1, math.ceil(CENTRE + high / self.pixel_rad) + 1
+            middle, half = (
+                math.atan2(aside, z),
+                math.asin(radius_km / reach) if reach > radius_km else 7.0,
+            )
+            low, high = (
+                math.tan(min(max(middle + side * half, -half_field), half_field))
+                for side in (-1, 1)
+            )
+            first, last = (
+                math.floor(CENTRE + low / self.pixel_rad) - 1,
+                math.ceil(CENTRE + high / self.pixel_rad) + 1,
+            )
             spans.append(slice(max(first, 0), min(last + 1, SIDE_PIXELS)))
         return (spans[0], spans[1]) if all(span.start < span.stop for span in spans) else None
 
@@ -127,19 +150,30 @@ def system_of(name: str) -> str:
 
 
 def set_stage(view: View) -> Stage:
-    offset_deg = (view.aim_deg[0] + view.pointing_error_deg[0], view.aim_deg[1] + view.pointing_error_deg[1])
+    offset_deg = (
+        view.aim_deg[0] + view.pointing_error_deg[0],
+        view.aim_deg[1] + view.pointing_error_deg[1],
+    )
     if view.portrait:
         return _portrait(view, offset_deg)
     frame = camera_axes(line_of_sight(view.craft, view.target, view.utc_s), offset_deg)
     craft_km = craft_position_km(view.craft, view.utc_s)
-    near = [by.planet for by in FLYBYS if by.craft == view.craft and abs(by.closest_utc_s - view.utc_s) < _ENCOUNTER_S]
+    near = [
+        by.planet
+        for by in FLYBYS
+        if by.craft == view.craft and abs(by.closest_utc_s - view.utc_s) < _ENCOUNTER_S
+    ]
     # During an encounter the other planets are too faint for its exposures, and not worth placing.
     systems = {system_of(view.target), *near}
     placed = []
     for name, body in BODIES.items():
         if name != "sun" and (system_of(name) in systems or (body.parent == "sun" and not near)):
             position_km = body_position_km(name, view.utc_s)
-            placed.append(Placed(name, frame @ (position_km - craft_km), -frame @ position_km, frame, view.utc_s))
+            placed.append(
+                Placed(
+                    name, frame @ (position_km - craft_km), -frame @ position_km, frame, view.utc_s
+                )
+            )
     return _stage(view, frame, placed, -frame @ craft_km)
 
 
@@ -152,7 +186,9 @@ def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
     """The target from its best side, a little gibbous and a little tilted, nearly filling the frame."""
     if view.target in ("sky", "dark", "sun"):
         frame = camera_axes(SKY_DIRECTION, offset_deg)
-        return _stage(view, frame, [], frame @ SKY_DIRECTION * AU_KM * (40 if view.target == "sun" else -40))
+        return _stage(
+            view, frame, [], frame @ SKY_DIRECTION * AU_KM * (40 if view.target == "sun" else -40)
+        )
     name = system_of(view.target) if view.target in RING_TARGETS else view.target
     look = look_of(name)
     latitude, longitude = look.best_side_deg
@@ -166,16 +202,24 @@ def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
         radius_km = 0.9 * RING_TARGETS[f"{name}-rings"][2]
     if view.target in ("jupiter-rings", "neptune-rings"):  # Dust shows best against the light.
         latitude, sun = (
-            (9, direction(-3, longitude + 194)) if name == "jupiter" else (-28, direction(9, longitude + 145))
+            (9, direction(-3, longitude + 194))
+            if name == "jupiter"
+            else (-28, direction(9, longitude + 145))
         )
     sight = -direction(latitude, longitude) * radius_km / (352 * pixel_rad("narrow"))
     roll = math.radians(22 if name == "saturn" else 9)
-    tilt = np.array([[math.cos(roll), math.sin(roll), 0], [-math.sin(roll), math.cos(roll), 0], [0, 0, 1]])
+    tilt = np.array(
+        [[math.cos(roll), math.sin(roll), 0], [-math.sin(roll), math.cos(roll), 0], [0, 0, 1]]
+    )
     frame = camera_axes(np.array([1.0, 0, 0]), offset_deg) @ camera_axes(np.array([1.0, 0, 0])).T
     frame = frame @ tilt @ camera_axes(sight)
     to_sun_km = frame @ sun * AU_KM * _SUN_DISTANCE_AU[system_of(name)]
     placed = [Placed(name, frame @ sight, to_sun_km, frame, None)]
     if view.target == "jupiter":  # Io, passing in front with its shadow.
         shadow_km = direction(21, longitude + 3) * radius_km
-        placed.append(Placed("io", frame @ (sight + shadow_km + sun * 1.45 * radius_km), to_sun_km, frame, None))
+        placed.append(
+            Placed(
+                "io", frame @ (sight + shadow_km + sun * 1.45 * radius_km), to_sun_km, frame, None
+            )
+        )
     return _stage(view, frame, placed, to_sun_km)

@@ -6,7 +6,14 @@ import numpy as np
 
 from scenarios.sky.scenes.filters import channel_weights
 from scenarios.sky.scenes.looks import look_of
-from scenarios.sky.scenes.maps import ROUGHNESS, SLOPE_ACROSS, SLOPE_DOWN, TILE_SIZE, body_map, detail_tile
+from scenarios.sky.scenes.maps import (
+    ROUGHNESS,
+    SLOPE_ACROSS,
+    SLOPE_DOWN,
+    TILE_SIZE,
+    body_map,
+    detail_tile,
+)
 from scenarios.sky.scenes.packed import Lookup
 from scenarios.sky.scenes.raster import Plane, smoothstep
 from scenarios.sky.scenes.tracing import cylinder_chart, hemisphere_chart
@@ -33,20 +40,37 @@ class Texture:
         while look.tile and texel_pixels > 1.3 and len(self._layers) < _MOST_LAYERS:
             weight = float(smoothstep(1.3, 2.4, texel_pixels))
             texel_pixels, self._repeats = texel_pixels / _ZOOM, self._repeats * _ZOOM
-            tile, depth, down = detail_tile(look.tile, _halvings(texel_pixels)), len(self._layers), self._repeats
+            tile, depth, down = (
+                detail_tile(look.tile, _halvings(texel_pixels)),
+                len(self._layers),
+                self._repeats,
+            )
             if look.paint_clouds:
                 # A whole number of tiles, and few enough to draw the eddies out along the winds.
                 across = round(down * 1.3)
                 # Streaks gain contrast as they grow, so that the large swirls stand out from the small.
-                tone = weight * look.mottle * _CLOUD_CONTRAST.get(filter_name, 1) * min(0.25 + 0.55 * texel_pixels, 1.7)
+                tone = (
+                    weight
+                    * look.mottle
+                    * _CLOUD_CONTRAST.get(filter_name, 1)
+                    * min(0.25 + 0.55 * texel_pixels, 1.7)
+                )
                 fold = 0.45 * weight * min(look.mottle / 0.09, 1)
                 terms = [(0, fold / across, _ACROSS), (1, fold / down, _DOWN), (2, tone, _TONE)]
                 self._layers.insert(0, Lookup(tile, terms, (across, down)))
             else:
                 relief = weight * look.relief
-                terms = [(0, relief, _FINE_EAST), (1, relief, _FINE_SOUTH), (2, weight * 0.7**depth, _TONE)]
+                terms = [
+                    (0, relief, _FINE_EAST),
+                    (1, relief, _FINE_SOUTH),
+                    (2, weight * 0.7**depth, _TONE),
+                ]
                 self._layers.append(Lookup(tile, terms, (2 * down, down)))
-        terms = [(channel, by, _REFLECTANCE) for channel, by in enumerate(channel_weights(filter_name, name)) if by]
+        terms = [
+            (channel, by, _REFLECTANCE)
+            for channel, by in enumerate(channel_weights(filter_name, name))
+            if by
+        ]
         terms += [(ROUGHNESS, 1, _ROUGH)] if self._layers else []
         terms += [] if look.paint_clouds else [(SLOPE_ACROSS, 1, _EAST), (SLOPE_DOWN, 1, _SOUTH)]
         self._map = Lookup(body, terms)

@@ -12,7 +12,9 @@ _ZERO, _HALF, _ONE, _TINY = np.float32(0), np.float32(0.5), np.float32(1), np.fl
 _QUARTER, _FAR = np.float32(0.25), np.float32(1e6)
 _CHART_SCALE = np.float32(0.5 / REACH)
 # Abramowitz and Stegun's polynomial 4.4.47 for the arc tangent, in turns.
-_A1, _A3, _A5, _A7, _A9 = (np.float32(a / (2 * np.pi)) for a in (0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351))
+_A1, _A3, _A5, _A7, _A9 = (
+    np.float32(a / (2 * np.pi)) for a in (0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351)
+)
 
 
 class Tracer:
@@ -57,7 +59,11 @@ def _trace(setting: Plane, across: Plane, down: Plane, pixel_rad: np.float32, ra
             depth = np.sqrt(_ONE - miss * miss if inside else _ZERO)
             shrink = _ONE / (_ONE if inside else miss)
             x, y, z = qx * shrink - depth * ux, qy * shrink - depth * uy, qz * shrink - depth * uz
-            nx, ny, nz = xx * x + yx * y + zx * z, xy * x + yy * y + zy * z, xz * x + yz * y + zz * z
+            nx, ny, nz = (
+                xx * x + yx * y + zx * z,
+                xy * x + yy * y + zy * z,
+                xz * x + yz * y + zz * z,
+            )
             normal = _ONE / np.sqrt(nx * nx + ny * ny + nz * nz)
             xs[i], ys[i], zs[i] = x, y, z
             suns[i] = (x * sx + y * sy + z * sz) * normal
@@ -89,7 +95,9 @@ def _turns(ys: Plane, xs: Plane, scale: np.float32, offset: np.float32, angles: 
 def hemisphere_chart(rays: Plane, sun: Reals, chart: Plane) -> Plane:
     """Fills `chart` with the places on a `Canvas`, and gives the level part of the Sun's direction on its axes."""
     level = np.empty((2, *rays.shape[1:]), np.float32)
-    _hemispheres(rays.reshape(6, -1), sun.astype(np.float32), chart.reshape(2, -1), level.reshape(2, -1))
+    _hemispheres(
+        rays.reshape(6, -1), sun.astype(np.float32), chart.reshape(2, -1), level.reshape(2, -1)
+    )
     return level
 
 

@@ -26,7 +26,9 @@ def reseau_marks() -> Reals:
         or (x % 1 == y % 1 == 0.5 and max(abs(x), abs(y)) == 4.5)
     ]) * _PITCH_PIXELS  # fmt: skip
     # The scanning beam distorts the picture toward the corners. The lattice is off centre, to spare a tiny target.
-    return np.asarray(marks * (1.008 - 0.012 * np.sum(marks**2, axis=1, keepdims=True) / 400**2) + (391.5, 406.5))
+    return np.asarray(
+        marks * (1.008 - 0.012 * np.sum(marks**2, axis=1, keepdims=True) / 400**2) + (391.5, 406.5)
+    )
 
 
 @cache
@@ -46,7 +48,9 @@ def faceplate() -> Plane:
 def dark_level() -> Plane:
     x, y = 2 * grid(SIDE_PIXELS, SIDE_PIXELS) - 1
     corner = (x * x + y * y) / 2
-    return np.asarray((DARK_DN + 7 * corner * corner * corner + 2.5 * bell(2 * y + 2)) * (0.5 + 0.5 * faceplate()))
+    return np.asarray(
+        (DARK_DN + 7 * corner * corner * corner + 2.5 * bell(2 * y + 2)) * (0.5 + 0.5 * faceplate())
+    )
 
 
 @cache
@@ -57,7 +61,9 @@ def _sensitivity() -> Plane:
 
 @cache
 def _noise() -> Plane:
-    return np.random.default_rng(14).standard_normal(_NOISE_LENGTH + SIDE_PIXELS, np.float32) * np.float32(NOISE_DN)
+    return np.random.default_rng(14).standard_normal(
+        _NOISE_LENGTH + SIDE_PIXELS, np.float32
+    ) * np.float32(NOISE_DN)
 
 
 def read_out(image: Plane, seed: int) -> Pixels:
@@ -70,10 +76,18 @@ def read_out(image: Plane, seed: int) -> Pixels:
 
 
 @kernel
-def _read_out(image: Plane, sensitivity: Plane, dark: Plane, noise: Plane, starts: Integers, pixels: Pixels) -> None:
+def _read_out(
+    image: Plane, sensitivity: Plane, dark: Plane, noise: Plane, starts: Integers, pixels: Pixels
+) -> None:
     black, white = np.float32(0), np.float32(255)
     for row in range(len(image)):
-        light, gain, level, hiss, line = image[row], sensitivity[row], dark[row], noise[starts[row] :], pixels[row]
+        light, gain, level, hiss, line = (
+            image[row],
+            sensitivity[row],
+            dark[row],
+            noise[starts[row] :],
+            pixels[row],
+        )
         for i in range(len(line)):
             value = light[i] * gain[i] + level[i] + hiss[i] + np.float32(0.5)
             value = value if value > black else black

@@ -66,13 +66,19 @@ class View:
     def __post_init__(self) -> None:
         object.__setattr__(self, "target", choose(self.target, TARGETS, "target"))
         object.__setattr__(self, "camera", choose(self.camera, FIELD_DEG, "camera"))
-        object.__setattr__(self, "filter", choose(self.filter, FILTERS[self.camera], f"{self.camera}-angle filter"))
+        object.__setattr__(
+            self, "filter", choose(self.filter, FILTERS[self.camera], f"{self.camera}-angle filter")
+        )
         if self.exposure_s is not None and not 0 <= self.exposure_s <= LONGEST_EXPOSURE_S:
-            raise VoyagerError(f"the exposure is {self.exposure_s} s. Give one from 0 to {LONGEST_EXPOSURE_S:.0f} s.")
+            raise VoyagerError(
+                f"the exposure is {self.exposure_s} s. Give one from 0 to {LONGEST_EXPOSURE_S:.0f} s."
+            )
         for name in ("aim_deg", "pointing_error_deg"):
             angles = tuple(map(float, getattr(self, name)))
             if len(angles) != 2 or not all(abs(angle) <= 360 for angle in angles):
-                raise VoyagerError(f"{name} is {angles}. Give two angles, right and up, from -360 to 360.")
+                raise VoyagerError(
+                    f"{name} is {angles}. Give two angles, right and up, from -360 to 360."
+                )
             object.__setattr__(self, name, angles)
         if not self.portrait:
             check_date(self.craft, self.utc_s)
@@ -95,7 +101,9 @@ def filter_from_log(name: str) -> str:
     ['methane-jst', 'orange', 'clear']
     """
     word = _hyphenated(name)
-    return _LOG_FILTERS.get(word) or choose(word, sorted({*FILTERS["narrow"], *FILTERS["wide"]}), "filter")
+    return _LOG_FILTERS.get(word) or choose(
+        word, sorted({*FILTERS["narrow"], *FILTERS["wide"]}), "filter"
+    )
 
 
 def pixel_rad(camera: str) -> float:
@@ -112,7 +120,11 @@ def apparent_diameter_pixels(craft: int, target: str, camera: str, utc_s: Times)
     """The width of a body's equator or of a whole ring system. It is 0 for "sky" and "dark"."""
     if target in ("sky", "dark"):
         return np.zeros(np.shape(utc_s))
-    body, _, radius_km = RING_TARGETS.get(target) or (target, 0, BODIES[target].equatorial_radius_km)
+    body, _, radius_km = RING_TARGETS.get(target) or (
+        target,
+        0,
+        BODIES[target].equatorial_radius_km,
+    )
     sine = radius_km / np.linalg.norm(from_craft_km(craft, body, utc_s), axis=-1)
     return np.asarray(2 * np.arcsin(np.minimum(sine, 1)) / pixel_rad(camera))
 
@@ -127,9 +139,16 @@ def line_of_sight(craft: int, target: str, utc_s: Times) -> Reals:
     sight = from_craft_km(craft, planet, utc_s)
     ansa = np.cross(BODIES[planet].pole, sight)
     ansa /= np.linalg.norm(ansa, axis=-1, keepdims=True)
-    ansa *= np.where(np.sum(ansa * body_position_km(planet, utc_s), axis=-1, keepdims=True) < 0, 1, -1)
+    ansa *= np.where(
+        np.sum(ansa * body_position_km(planet, utc_s), axis=-1, keepdims=True) < 0, 1, -1
+    )
     # Rings that fit in the narrow-angle frame are taken whole, and larger ones at their sunward end.
-    fields = 2 * outer_km / np.linalg.norm(sight, axis=-1, keepdims=True) / math.radians(FIELD_DEG["narrow"])
+    fields = (
+        2
+        * outer_km
+        / np.linalg.norm(sight, axis=-1, keepdims=True)
+        / math.radians(FIELD_DEG["narrow"])
+    )
     return np.asarray(sight + ansa * aim_km * np.clip(1.4 - 1.3 / fields, 0, 1))
 
 
@@ -146,7 +165,9 @@ def camera_axes(sight: Reals, offset_deg: tuple[float, float] = (0.0, 0.0)) -> R
     axes = np.array([right, down, ahead])
     turned_ahead = math.cos(angle) * ahead + math.sin(angle) * aside
     turned_aside = math.cos(angle) * aside - math.sin(angle) * ahead
-    axes += np.outer(axes @ ahead, turned_ahead - ahead) + np.outer(axes @ aside, turned_aside - aside)
+    axes += np.outer(axes @ ahead, turned_ahead - ahead) + np.outer(
+        axes @ aside, turned_aside - aside
+    )
     return axes
 
 

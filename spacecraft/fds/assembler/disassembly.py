@@ -29,7 +29,11 @@ def with_names(word: int, names: Mapping[int, str]) -> str:
     first, comma, step = operands.partition(",")
     if mnemonic in _PORTS:
         first = {port.value: port.name.lower() for port in _PORTS[mnemonic]}.get(int(first), first)
-    elif first.startswith("0x") and mnemonic in INSTRUCTIONS and INSTRUCTIONS[mnemonic].operand in _TAKE_ADDRESSES:
+    elif (
+        first.startswith("0x")
+        and mnemonic in INSTRUCTIONS
+        and INSTRUCTIONS[mnemonic].operand in _TAKE_ADDRESSES
+    ):
         first = names.get(int(first, 16), first)
     return f"{mnemonic:4} {first}{comma}{step}".rstrip()
 

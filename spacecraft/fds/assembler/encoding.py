@@ -9,7 +9,14 @@ import numpy as np
 from spacecraft.fds.assembler.expressions import NAME, UnknownNameError, evaluate, suggestion
 from spacecraft.fds.assembler.source import Expander, Includer, Statement, blaming, split_lines
 from spacecraft.fds.hardware import SYMBOLS
-from spacecraft.fds.instructions import BANK_WORDS, FIRST_REGISTER, IMMEDIATE, INSTRUCTIONS, OPERAND_MASKS, Operand
+from spacecraft.fds.instructions import (
+    BANK_WORDS,
+    FIRST_REGISTER,
+    IMMEDIATE,
+    INSTRUCTIONS,
+    OPERAND_MASKS,
+    Operand,
+)
 from spacecraft.fds.program import Program, SourceLine
 from spacecraft.memory import FDS_WORDS, MemoryFullError, Region
 from telemetry.errors import VoyagerError
@@ -32,7 +39,9 @@ def assemble(name: str, text: str, include: Includer) -> Program:
             try:
                 layout.place(statement)
             except UnknownNameError as error:
-                raise VoyagerError(f"{error} For {statement.operation}, it must be defined above.") from None
+                raise VoyagerError(
+                    f"{error} For {statement.operation}, it must be defined above."
+                ) from None
     layout.resolve_constants()
 
     words, loaded = np.zeros(FDS_WORDS, np.uint16), np.zeros(FDS_WORDS, np.bool_)
@@ -43,7 +52,11 @@ def assemble(name: str, text: str, include: Includer) -> Program:
         words[placed.address : placed.address + len(values)] = values
         loaded[placed.address : placed.address + len(values)] = True
         line = placed.statement.line
-        listing.append(SourceLine(placed.address, tuple(values), line.place, line.text.rstrip(), bool(line.used_at)))
+        listing.append(
+            SourceLine(
+                placed.address, tuple(values), line.place, line.text.rstrip(), bool(line.used_at)
+            )
+        )
     if not loaded.any():
         raise VoyagerError(f"{name} holds no instructions. The shortest program is the line: WAT 0")
     return Program(name, words, loaded, layout.labels, tuple(layout.regions), tuple(listing))
@@ -67,7 +80,9 @@ class _Layout:
     def place(self, statement: Statement) -> None:
         operation, operands, words = statement.operation, statement.operands, 0
         if operation == ".org":
-            self._address = _number(_only(statement), self.symbols, 0, FDS_WORDS - 1, "an address up to 0x1FFF")
+            self._address = _number(
+                _only(statement), self.symbols, 0, FDS_WORDS - 1, "an address up to 0x1FFF"
+            )
         elif operation == ".region":
             self._region = operands[0]
         elif operation == ".space":
@@ -79,11 +94,20 @@ class _Layout:
         elif operation.upper() in INSTRUCTIONS:
             words = 1
         elif operation == ".end":
-            raise VoyagerError("this .end closes nothing. Remove it, or open a .macro or .repeat above.")
+            raise VoyagerError(
+                "this .end closes nothing. Remove it, or open a .macro or .repeat above."
+            )
         elif operation not in ("", "="):
-            known = dict.fromkeys([*map(str.lower, INSTRUCTIONS), *self.expander.macros, *DIRECTIVES])
-            hint = suggestion(operation, known) or " A label needs a colon after it, and a comment a semicolon before."
-            raise VoyagerError(f"{operation[:40]} is not an instruction, a macro or a directive.{hint}")
+            known = dict.fromkeys(
+                [*map(str.lower, INSTRUCTIONS), *self.expander.macros, *DIRECTIVES]
+            )
+            hint = (
+                suggestion(operation, known)
+                or " A label needs a colon after it, and a comment a semicolon before."
+            )
+            raise VoyagerError(
+                f"{operation[:40]} is not an instruction, a macro or a directive.{hint}"
+            )
         if statement.label:
             self._define(statement)
         self.placed.append(_Placed(statement, self._address, words))
@@ -93,13 +117,18 @@ class _Layout:
     def resolve_constants(self) -> None:
         """Work out the constants that used labels further down, each after any others that it uses."""
         waiting = {statement.label: statement for statement in self._early_constants}
-        needs = {name: waiting.keys() & re.findall(NAME, each.operands[0]) for name, each in waiting.items()}
+        needs = {
+            name: waiting.keys() & re.findall(NAME, each.operands[0])
+            for name, each in waiting.items()
+        }
         try:
             order = list(TopologicalSorter(needs).static_order())
         except CycleError as error:
             name = error.args[1][0]
             with blaming(waiting[name].line):
-                raise VoyagerError(f"{name} is defined in terms of itself. Give it a value.") from None
+                raise VoyagerError(
+                    f"{name} is defined in terms of itself. Give it a value."
+                ) from None
         for statement in map(waiting.__getitem__, order):
             with blaming(statement.line):
                 self.symbols[statement.label] = evaluate(statement.operands[0], self.symbols)
@@ -109,7 +138,9 @@ class _Layout:
         if name.startswith("@"):
             raise VoyagerError(f"{name} is outside any macro. Drop the @.")
         if name in self._defined_at:
-            raise VoyagerError(f"{name} is already defined, by {self._defined_at[name]}. Choose another name.")
+            raise VoyagerError(
+                f"{name} is already defined, by {self._defined_at[name]}. Choose another name."
+            )
         self._defined_at[name] = statement.line.place
         if statement.operation != "=":
             self.symbols[name] = self.labels[name] = self._address
@@ -136,7 +167,9 @@ class _Layout:
 
 def _only(statement: Statement) -> str:
     if len(statement.operands) != 1:
-        raise VoyagerError(f"{statement.operation} takes one operand, but was given {len(statement.operands)}.")
+        raise VoyagerError(
+            f"{statement.operation} takes one operand, but was given {len(statement.operands)}."
+        )
     return statement.operands[0]
 
 
@@ -150,7 +183,10 @@ def _number(text: str, symbols: dict[str, int], lowest: int, highest: int, wante
 
 def _encode(statement: Statement, symbols: dict[str, int]) -> list[int]:
     if statement.operation == ".word":
-        return [_number(text, symbols, -0x8000, 0xFFFF, "a 16-bit value") & 0xFFFF for text in statement.operands]
+        return [
+            _number(text, symbols, -0x8000, 0xFFFF, "a 16-bit value") & 0xFFFF
+            for text in statement.operands
+        ]
     instruction = INSTRUCTIONS.get(statement.operation.upper())
     if instruction is None:
         return []
@@ -165,8 +201,15 @@ def _operand_field(kind: Operand, operands: tuple[str, ...], symbols: dict[str, 
     if kind is Operand.VALUE and operands[0].startswith("#"):
         return IMMEDIATE | _number(operands[0][1:], symbols, 0, 127, kind.value)
     if kind in (Operand.VALUE, Operand.STEPPED_REGISTER):
-        register = _number(operands[0], symbols, FIRST_REGISTER, BANK_WORDS - 1, kind.value) - FIRST_REGISTER
+        register = (
+            _number(operands[0], symbols, FIRST_REGISTER, BANK_WORDS - 1, kind.value)
+            - FIRST_REGISTER
+        )
         step = _number(operands[1], symbols, -8, 7, kind.value) if operands[1:] else 0
         return (step & 15) << 7 | register
-    banks = " (for the upper bank, select it with OUT and write the address & 0xFFF)" if kind is Operand.ADDRESS else ""
+    banks = (
+        " (for the upper bank, select it with OUT and write the address & 0xFFF)"
+        if kind is Operand.ADDRESS
+        else ""
+    )
     return _number(operands[0], symbols, 0, OPERAND_MASKS[kind], kind.value + banks)

@@ -25,7 +25,11 @@ _BINARY: dict[type, Callable[[int, int], int]] = {
     ast.BitOr: operator.or_,
     ast.BitXor: operator.xor,
 }
-_UNARY: dict[type, Callable[[int], int]] = {ast.USub: operator.neg, ast.UAdd: operator.pos, ast.Invert: operator.invert}
+_UNARY: dict[type, Callable[[int], int]] = {
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+    ast.Invert: operator.invert,
+}
 
 
 class UnknownNameError(VoyagerError):
@@ -49,7 +53,9 @@ def evaluate(text: str, symbols: Mapping[str, int], suggest: bool = True) -> int
         if token[0][0].isdigit():
             return f"({int(token[0], 10 if token[0].isdigit() else 0)})"
         if token[0] not in symbols:
-            hint = (suggest and suggestion(token[0], symbols)) or " Give it a label, or a value with =."
+            hint = (
+                suggest and suggestion(token[0], symbols)
+            ) or " Give it a label, or a value with =."
             raise UnknownNameError(f"{token[0]} is not defined.{hint}")
         return f"({symbols[token[0]]})"
 

@@ -62,7 +62,9 @@ def blaming(line: Line) -> Iterator[None]:
 
 def split_lines(file: str, text: str) -> list[Line]:
     if text.count("\n") > MOST_STATEMENTS:
-        raise VoyagerError(f"{file} has more than {MOST_STATEMENTS:,} lines. The memory holds only 8,192 words.")
+        raise VoyagerError(
+            f"{file} has more than {MOST_STATEMENTS:,} lines. The memory holds only 8,192 words."
+        )
     return [Line(file, number, line) for number, line in enumerate(text.split("\n"), start=1)]
 
 
@@ -77,7 +79,9 @@ def parse(line: Line) -> Statement:
     if operation.lower() in (".include", ".region"):
         operands: tuple[str, ...] = (rest.strip().strip("\"'“”‘’"),)
         if not operands[0]:
-            raise VoyagerError(f'{operation.lower()} takes a name in quotes: {operation.lower()} "name"')
+            raise VoyagerError(
+                f'{operation.lower()} takes a name in quotes: {operation.lower()} "name"'
+            )
     else:
         operands = tuple(operand.strip().lower() for operand in rest.split(",")) if rest else ()
     return Statement(line, label[1].lower() if label else "", operation.lower(), operands)
@@ -106,7 +110,9 @@ class Expander:
                 if statement.operation == ".macro":
                     definition = self._until_end(remaining)
                     self._define(" ".join(statement.operands).split(), definition[:-1])
-                    yield from (Statement(each, "", "", ()) for each in definition)  # For the listing.
+                    yield from (
+                        Statement(each, "", "", ()) for each in definition
+                    )  # For the listing.
                     continue
                 for body in self._bodies(statement, remaining):
                     self._count(depth)
@@ -115,14 +121,20 @@ class Expander:
     def _count(self, depth: int) -> None:
         self._work += 1
         if depth > DEEPEST_NESTING:
-            raise VoyagerError(f"macros or includes nest more than {DEEPEST_NESTING} deep. Does one call itself?")
+            raise VoyagerError(
+                f"macros or includes nest more than {DEEPEST_NESTING} deep. Does one call itself?"
+            )
         if self._work > MOST_STATEMENTS:
-            raise VoyagerError(f"the program expands to more than {MOST_STATEMENTS:,} lines. Use a loop instead.")
+            raise VoyagerError(
+                f"the program expands to more than {MOST_STATEMENTS:,} lines. Use a loop instead."
+            )
 
     def _charged(self, text: str) -> str:
         self._characters += len(text)
         if self._characters > MOST_CHARACTERS:
-            raise VoyagerError(f"the program expands to more than {MOST_CHARACTERS:,} characters. Use a loop instead.")
+            raise VoyagerError(
+                f"the program expands to more than {MOST_CHARACTERS:,} characters. Use a loop instead."
+            )
         return text
 
     def _bodies(self, statement: Statement, remaining: Iterator[Line]) -> Iterator[list[Line]]:
@@ -132,25 +144,37 @@ class Expander:
             yield split_lines(name, self._charged(text))
         elif statement.operation == ".repeat":
             if not 1 <= len(operands) <= 2:
-                raise VoyagerError(".repeat takes a count, and perhaps a name for the counter: .repeat 12, row")
+                raise VoyagerError(
+                    ".repeat takes a count, and perhaps a name for the counter: .repeat 12, row"
+                )
             body, turns = self._until_end(remaining)[:-1], evaluate(operands[0], self._symbols)
             if not 0 <= turns <= FDS_WORDS:
-                raise VoyagerError(f".repeat takes a count from 0 to {FDS_WORDS:,}, but was given {turns:,}.")
+                raise VoyagerError(
+                    f".repeat takes a count from 0 to {FDS_WORDS:,}, but was given {turns:,}."
+                )
             for turn in range(turns):
-                yield self._substituted(body, dict.fromkeys(operands[1:], str(turn)), statement.line.used_at)
+                yield self._substituted(
+                    body, dict.fromkeys(operands[1:], str(turn)), statement.line.used_at
+                )
         else:
             parameters, body = self.macros[statement.operation]
             if len(operands) != len(parameters):
                 wanted = ", ".join(parameters) or "no operands"
-                raise VoyagerError(f"{statement.operation.upper()} takes {wanted}, but was given {len(operands)}.")
+                raise VoyagerError(
+                    f"{statement.operation.upper()} takes {wanted}, but was given {len(operands)}."
+                )
             used_at = statement.line.used_at or statement.line.place
             yield self._substituted(body, dict(zip(parameters, operands, strict=True)), used_at)
 
     def _define(self, names: list[str], body: list[Line]) -> None:
         if not names or not all(re.fullmatch(NAME, name) for name in names):
-            raise VoyagerError(".macro takes a name and then its parameters: .macro COPY source, target")
+            raise VoyagerError(
+                ".macro takes a name and then its parameters: .macro COPY source, target"
+            )
         if names[0].upper() in INSTRUCTIONS:
-            raise VoyagerError(f"{names[0].upper()} is an instruction. Give the macro another name.")
+            raise VoyagerError(
+                f"{names[0].upper()} is an instruction. Give the macro another name."
+            )
         self.macros[names[0]] = (tuple(names[1:]), body)
 
     def _until_end(self, remaining: Iterator[Line]) -> list[Line]:
@@ -176,4 +200,7 @@ class Expander:
 
         codes = (line.text.partition(";")[0][:LONGEST_LINE] for line in body)
         texts = (self._charged(re.sub(r"@?(?<![.\w])\w+", value_of, code)) for code in codes)
-        return [replace(line, text=text, used_at=used_at) for line, text in zip(body, texts, strict=True)]
+        return [
+            replace(line, text=text, used_at=used_at)
+            for line, text in zip(body, texts, strict=True)
+        ]

@@ -15,7 +15,10 @@ _FORM = "Give words of up to four hexadecimal digits, and addresses such as @0F8
 
 def _loaded_runs(loaded: Flags) -> list[Region]:
     edges = np.flatnonzero(np.diff(loaded, prepend=False, append=False)).tolist()
-    return [Region("program", start, end - start) for start, end in zip(edges[::2], edges[1::2], strict=True)]
+    return [
+        Region("program", start, end - start)
+        for start, end in zip(edges[::2], edges[1::2], strict=True)
+    ]
 
 
 def format_words(program: Program) -> str:
@@ -43,7 +46,9 @@ def parse_words(name: str, text: str) -> Program:
                 address = int(match[2], 16)
             elif address >= FDS_WORDS or loaded[address]:
                 trouble = "past the end of memory" if address >= FDS_WORDS else "given twice"
-                raise VoyagerError(f"{name}:{number}: word 0x{address:04X} is {trouble}. Check the @ before it.")
+                raise VoyagerError(
+                    f"{name}:{number}: word 0x{address:04X} is {trouble}. Check the @ before it."
+                )
             else:
                 words[address], loaded[address] = int(match[2], 16), True
                 address += 1

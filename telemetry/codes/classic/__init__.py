@@ -4,7 +4,15 @@ Every block code here is a `BlockCode`, so any of them can go through `send_bits
 """
 
 from telemetry.codes.classic.block_code import BlockCode, Decoded
-from telemetry.codes.classic.families import extended_hamming, hadamard, hamming, parity, repetition, simplex, uncoded
+from telemetry.codes.classic.families import (
+    extended_hamming,
+    hadamard,
+    hamming,
+    parity,
+    repetition,
+    simplex,
+    uncoded,
+)
 from telemetry.codes.classic.finite_field import FiniteField
 from telemetry.codes.classic.golay_codes import golay23, golay24, ternary_golay, ternary_golay_dual
 from telemetry.codes.classic.greedy import lexicode

@@ -68,7 +68,9 @@ class BlockCode(ABC):
 
     def encode(self, message: ArrayLike) -> Integers:
         messages = as_words(message, self.message_alphabets, f"message for {self.name}")
-        return self._encode(messages.reshape(-1, self.dimension)).reshape(*messages.shape[:-1], self.length)
+        return self._encode(messages.reshape(-1, self.dimension)).reshape(
+            *messages.shape[:-1], self.length
+        )
 
     def decode(self, word: ArrayLike) -> Decoded:
         """Find the codeword within t errors of `word`, or report that there is none."""
@@ -80,7 +82,12 @@ class BlockCode(ABC):
         shape = words.shape[:-1]
         messages = self._read_messages(codewords).reshape(*shape, self.dimension)
         codewords = codewords.reshape(words.shape)
-        return Decoded(messages, codewords, np.asarray((codewords != words).sum(axis=-1)), failed.reshape(shape))
+        return Decoded(
+            messages,
+            codewords,
+            np.asarray((codewords != words).sum(axis=-1)),
+            failed.reshape(shape),
+        )
 
     @abstractmethod
     def _encode(self, messages: Integers) -> Integers: ...

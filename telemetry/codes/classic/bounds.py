@@ -80,12 +80,18 @@ def q_binomial(n: int, k: int, q: int) -> int:
     q = FiniteField(q).size
     n = whole_number(n, "The dimension of the space", 0, 256)
     k = whole_number(k, "The dimension of a subspace", 0, n)
-    return int(math.prod(q ** (n - i) - 1 for i in range(k)) // math.prod(q ** (i + 1) - 1 for i in range(k)))
+    return int(
+        math.prod(q ** (n - i) - 1 for i in range(k))
+        // math.prod(q ** (i + 1) - 1 for i in range(k))
+    )
 
 
 def krawtchouk(degree: int, x: int, length: int, q: int = 2) -> int:
     """The polynomials that turn the weights of a code into those of its dual."""
-    terms = (math.comb(x, j) * math.comb(length - x, degree - j) * (q - 1) ** (degree - j) for j in range(degree + 1))
+    terms = (
+        math.comb(x, j) * math.comb(length - x, degree - j) * (q - 1) ** (degree - j)
+        for j in range(degree + 1)
+    )
     return sum(-term if j % 2 else term for j, term in enumerate(terms))
 
 

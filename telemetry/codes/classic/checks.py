@@ -10,7 +10,9 @@ DECIBEL_LIMIT = 60.0
 
 def whole_number(value: object, what: str, lowest: int, highest: int) -> int:
     if not isinstance(value, Integral) or not lowest <= int(value) <= highest:
-        raise VoyagerError(f"{what} must be a whole number from {lowest:,} to {highest:,}, not {value}.")
+        raise VoyagerError(
+            f"{what} must be a whole number from {lowest:,} to {highest:,}, not {value}."
+        )
     return int(value)
 
 

@@ -35,7 +35,9 @@ def trap_errors(word: ArrayLike) -> Trapped:
     """
     bits = as_words(word, (2,) * _LENGTH, "word of Golay (23,12)")
     if bits.ndim != 1:
-        raise VoyagerError("Error trapping shows its working for one word at a time. For many, use golay23().decode.")
+        raise VoyagerError(
+            "Error trapping shows its working for one word at a time. For many, use golay23().decode."
+        )
     for trial_place in (None, *range(_LENGTH)):
         tried = from_bits(bits) ^ (0 if trial_place is None else 1 << (_LENGTH - 1 - trial_place))
         syndromes = [remainder(tried, GOLAY_POLYNOMIAL)]

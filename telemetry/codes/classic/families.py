@@ -29,7 +29,9 @@ def parity(length: int) -> LinearCode:
     [1, 0, 0, 1]
     """
     length = whole_number(length, "The length of a parity code", 2, LONGEST_CODE)
-    return LinearCode(np.eye(length - 1, dtype=np.int64)).extended(f"parity ({length},{length - 1})")
+    return LinearCode(np.eye(length - 1, dtype=np.int64)).extended(
+        f"parity ({length},{length - 1})"
+    )
 
 
 def hamming(checks: int = 3) -> LinearCode:

@@ -46,13 +46,17 @@ class FiniteField:
 
     def divide(self, a: ArrayLike, b: ArrayLike) -> Integers:
         if not np.all(b):
-            raise VoyagerError("Even in a finite field nothing can be divided by 0: no digit times 0 gives 1.")
+            raise VoyagerError(
+                "Even in a finite field nothing can be divided by 0: no digit times 0 gives 1."
+            )
         return self.multiply(a, self._inverses[self._digits(b)])
 
     def dot(self, words: Integers, matrix: Integers) -> Integers:
         """The matrix product, with this field's sums and products."""
         if self.size == 2:  # Bytes overflow at 256, which leaves odd and even as they were.
-            sums = np.einsum("...k,nk->...n", words.astype(np.uint8), np.ascontiguousarray(matrix.T, np.uint8))
+            sums = np.einsum(
+                "...k,nk->...n", words.astype(np.uint8), np.ascontiguousarray(matrix.T, np.uint8)
+            )
             return np.asarray(sums & 1, np.int64)
         if self.degree == 1:
             return np.asarray(words @ matrix % self.size)
@@ -73,7 +77,9 @@ class FiniteField:
 
     def _digits(self, value: ArrayLike) -> Integers:
         digits = np.asarray(value)
-        if digits.dtype.kind not in "iu" or (digits.size and not 0 <= digits.min() <= digits.max() < self.size):
+        if digits.dtype.kind not in "iu" or (
+            digits.size and not 0 <= digits.min() <= digits.max() < self.size
+        ):
             raise VoyagerError(f"The digits of {self} are the whole numbers 0 to {self.size - 1}.")
         return digits
 
@@ -99,7 +105,9 @@ def _tables(prime: int, degree: int) -> tuple[Integers, Integers, Integers]:
     # Try each meaning for x^degree until the powers of x run through every digit but 0.
     for overflow in coefficients[1:]:
         times_x = (
-            (np.pad(coefficients[:, 1:], ((0, 0), (0, 1))) + coefficients[:, :1] * overflow) % prime @ place_values
+            (np.pad(coefficients[:, 1:], ((0, 0), (0, 1))) + coefficients[:, :1] * overflow)
+            % prime
+            @ place_values
         )
         powers = [1]
         while len(powers) < size - 1:

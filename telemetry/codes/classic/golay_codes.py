@@ -21,7 +21,10 @@ def quadratic_residues(modulus: int) -> list[int]:
 def golay23() -> LinearCode:
     """The perfect [23,12,7] code: a message, then the remainder that makes it a multiple of Golay's polynomial."""
     shifted = [1 << place for place in range(22, 10, -1)]
-    return LinearCode([to_bits(row | remainder(row, GOLAY_POLYNOMIAL), 23) for row in shifted], name="Golay (23,12)")
+    return LinearCode(
+        [to_bits(row | remainder(row, GOLAY_POLYNOMIAL), 23) for row in shifted],
+        name="Golay (23,12)",
+    )
 
 
 def golay24() -> LinearCode:
@@ -40,7 +43,9 @@ def golay24() -> LinearCode:
 def ternary_golay_dual() -> LinearCode:
     """[11,5,6] over GF(3). Its five rows are the checks of the perfect code, and are often mistaken for it."""
     tail = as_digits(["111220", "112102", "121012", "120121", "102211"])
-    return LinearCode(np.hstack([np.eye(5, dtype=np.int64), tail]), 3, name="ternary Golay dual (11,5)")
+    return LinearCode(
+        np.hstack([np.eye(5, dtype=np.int64), tail]), 3, name="ternary Golay dual (11,5)"
+    )
 
 
 def ternary_golay() -> LinearCode:

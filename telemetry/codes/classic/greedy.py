@@ -20,7 +20,9 @@ def lexicode(length: int, distance: int) -> LinearCode:
     >>> lexicode(7, 3).generator.tolist()[-1]
     [0, 0, 0, 0, 1, 1, 1]
     """
-    length = whole_number(length, "The length of a lexicode, which searches 2^length words,", 1, LONGEST_LEXICODE)
+    length = whole_number(
+        length, "The length of a lexicode, which searches 2^length words,", 1, LONGEST_LEXICODE
+    )
     distance = whole_number(distance, f"The distance between words of length {length}", 1, length)
     fewest_columns = np.zeros(1, np.uint8)  # For each syndrome, how few columns add up to it.
     columns = []
@@ -28,7 +30,9 @@ def lexicode(length: int, distance: int) -> LinearCode:
         is_far = fewest_columns >= distance - 1
         if is_far.any():
             columns.append(int(is_far.argmax()))
-            with_new_column = fewest_columns[np.arange(len(fewest_columns), dtype=np.uint32) ^ columns[-1]] + 1
+            with_new_column = (
+                fewest_columns[np.arange(len(fewest_columns), dtype=np.uint32) ^ columns[-1]] + 1
+            )
             fewest_columns = np.minimum(fewest_columns, with_new_column)
         else:
             columns.append(len(fewest_columns))

@@ -39,7 +39,9 @@ class HuffmanCode(Generic[Symbol]):
         try:
             return "".join(self.words[symbol] for symbol in symbols)
         except KeyError as error:
-            raise VoyagerError(f"{error} has no word: a Huffman code knows only the symbols that it counted.") from None
+            raise VoyagerError(
+                f"{error} has no word: a Huffman code knows only the symbols that it counted."
+            ) from None
 
     def decode(self, bits: str) -> list[Symbol]:
         """Bits at the end that make no whole word are dropped."""

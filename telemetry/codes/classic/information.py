@@ -69,5 +69,7 @@ def shannon_limit_db(rate: float, *, bpsk: bool = True) -> float:
     low_db, high_db = -50.0, 20.0
     while high_db - low_db > 1e-7:
         middle_db = (low_db + high_db) / 2
-        low_db, high_db = (middle_db, high_db) if bpsk_capacity(middle_db) < rate else (low_db, middle_db)
+        low_db, high_db = (
+            (middle_db, high_db) if bpsk_capacity(middle_db) < rate else (low_db, middle_db)
+        )
     return high_db - 10 * math.log10(rate)

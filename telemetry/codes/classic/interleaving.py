@@ -18,7 +18,12 @@ def interleave(words: ArrayLike, depth: int) -> Integers:
     [1, 2, 1, 2, 1, 2]
     """
     rows = np.atleast_2d(as_digits(words, "block of words"))
-    return _as_blocks(rows, depth, rows.shape[-1]).reshape(-1, depth, rows.shape[-1]).transpose(0, 2, 1).ravel()
+    return (
+        _as_blocks(rows, depth, rows.shape[-1])
+        .reshape(-1, depth, rows.shape[-1])
+        .transpose(0, 2, 1)
+        .ravel()
+    )
 
 
 def deinterleave(stream: ArrayLike, depth: int, length: int) -> Integers:
@@ -26,7 +31,11 @@ def deinterleave(stream: ArrayLike, depth: int, length: int) -> Integers:
     >>> deinterleave("121212", depth=2, length=3).tolist()
     [[1, 1, 1], [2, 2, 2]]
     """
-    return _as_blocks(as_digits(stream, "stream"), depth, length).transpose(0, 2, 1).reshape(-1, length)
+    return (
+        _as_blocks(as_digits(stream, "stream"), depth, length)
+        .transpose(0, 2, 1)
+        .reshape(-1, length)
+    )
 
 
 def _as_blocks(digits: Integers, depth: int, length: int) -> Integers:

@@ -56,7 +56,9 @@ class LinearCode(BlockCode):
         matrix = _as_matrix(check, q, "check matrix")
         generator = null_space(matrix, FiniteField(q))
         if not len(generator):
-            raise VoyagerError("Only the all-zero word passes these checks, and one word can say nothing.")
+            raise VoyagerError(
+                "Only the all-zero word passes these checks, and one word can say nothing."
+            )
         code = LinearCode(generator, q, name=name)
         code.check = matrix.copy()
         return code
@@ -77,7 +79,9 @@ class LinearCode(BlockCode):
 
     def dual(self) -> "LinearCode":
         """The code whose generator is this one's check matrix."""
-        return LinearCode.from_check(self.generator, self.field.size, name=f"the dual of {self.name}")
+        return LinearCode.from_check(
+            self.generator, self.field.size, name=f"the dual of {self.name}"
+        )
 
     def extended(self, name: str | None = None) -> "LinearCode":
         """With one more digit, which brings the sum of every codeword to 0."""
@@ -97,11 +101,16 @@ class LinearCode(BlockCode):
         use_dual = len(self.check) < self.dimension
         rows = self.check if use_dual else self.generator
         self._refuse_to_list(q ** len(rows), "words in its dual" if use_dual else "codewords")
-        counted = sum(np.bincount((words != 0).sum(axis=1), minlength=n + 1) for words in self._combinations(rows))
+        counted = sum(
+            np.bincount((words != 0).sum(axis=1), minlength=n + 1)
+            for words in self._combinations(rows)
+        )
         counts = {weight: int(count) for weight, count in enumerate(np.asarray(counted)) if count}
         if use_dual:
             counts = {
-                weight: sum(count * krawtchouk(weight, other, n, q) for other, count in counts.items())
+                weight: sum(
+                    count * krawtchouk(weight, other, n, q) for other, count in counts.items()
+                )
                 // q ** len(rows)
                 for weight in range(n + 1)
             }
@@ -124,7 +133,9 @@ class LinearCode(BlockCode):
         syndromes = self.field.size ** (self.length - self.dimension)
         self._refuse_to_list(syndromes, "syndromes")
         for radius in itertools.count():
-            self._refuse_to_list(ball_size(self.length, radius, self.field.size), "error patterns to try")
+            self._refuse_to_list(
+                ball_size(self.length, radius, self.field.size), "error patterns to try"
+            )
             seen.update(self._keys(self.words_of_weight(radius)).tolist())
             if len(seen) == syndromes:
                 break
@@ -144,7 +155,9 @@ class LinearCode(BlockCode):
         if len(lost) < self.distance:
             guess = self._keeping(kept).decode(received[kept])
             if not guess.failed and 2 * guess.corrections + len(lost) < self.distance:
-                return self._report(received, self._through(guess.codeword, kept)[None], np.array([False]))
+                return self._report(
+                    received, self._through(guess.codeword, kept)[None], np.array([False])
+                )
         return self._report(received, received[None], np.array([True]))
 
     def _keeping(self, places: list[int]) -> "LinearCode":
@@ -193,7 +206,9 @@ class LinearCode(BlockCode):
 
     @cached_property
     def _syndrome_table(self) -> tuple[Integers, Integers]:
-        patterns = np.concatenate([self.words_of_weight(weight) for weight in range(self.corrects + 1)])
+        patterns = np.concatenate(
+            [self.words_of_weight(weight) for weight in range(self.corrects + 1)]
+        )
         keys = self._keys(patterns)
         order = np.argsort(keys)
         return keys[order], patterns[order]
@@ -209,7 +224,9 @@ class LinearCode(BlockCode):
         """Every way to make this many errors in a word."""
         q, n = self.field.size, self.length
         whole_number(weight, "The number of errors", 0, n)
-        self._refuse_to_list(math.comb(n, weight) * (q - 1) ** weight, f"patterns of {weight} errors")
+        self._refuse_to_list(
+            math.comb(n, weight) * (q - 1) ** weight, f"patterns of {weight} errors"
+        )
         places = np.array(list(itertools.combinations(range(n), weight)), np.int64).reshape(
             math.comb(n, weight), weight
         )
@@ -221,7 +238,9 @@ class LinearCode(BlockCode):
     def _combinations(self, rows: Integers) -> Iterator[Integers]:
         total, step = self.field.size ** len(rows), _DIGITS_AT_ONCE // self.length
         for start in range(0, total, step):
-            yield self.field.dot(count_in_base(start, min(start + step, total), self.field.size, len(rows)), rows)
+            yield self.field.dot(
+                count_in_base(start, min(start + step, total), self.field.size, len(rows)), rows
+            )
 
     def _refuse_to_list(self, count: int, what: str) -> None:
         if count * self.length > MOST_DIGITS_LISTED:
@@ -236,7 +255,9 @@ class LinearCode(BlockCode):
 def _as_matrix(rows: ArrayLike, q: int, what: str) -> Integers:
     matrix = np.atleast_2d(as_digits(rows, what))
     if matrix.ndim != 2 or not matrix.size or max(matrix.shape) > LONGEST_CODE:
-        raise VoyagerError(f'A {what} has 1 to {LONGEST_CODE} rows and columns, such as ["10110", "01011"].')
+        raise VoyagerError(
+            f'A {what} has 1 to {LONGEST_CODE} rows and columns, such as ["10110", "01011"].'
+        )
     return as_words(matrix, (FiniteField(q).size,) * matrix.shape[1], what)
 
 

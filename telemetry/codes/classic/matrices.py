@@ -22,7 +22,9 @@ def row_reduce(matrix: Integers, field: FiniteField) -> tuple[Integers, list[int
             rows[[top, candidates[0]]] = rows[[candidates[0], top]]
             pivot_row = field.divide(rows[top], rows[top, column])
             others = np.flatnonzero(rows[:, column])
-            rows[others] = field.subtract(rows[others], field.multiply(rows[others, column, None], pivot_row))
+            rows[others] = field.subtract(
+                rows[others], field.multiply(rows[others, column, None], pivot_row)
+            )
             rows[top] = pivot_row
             pivots.append(column)
     return rows[: len(pivots)], pivots

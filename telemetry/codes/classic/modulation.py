@@ -39,14 +39,20 @@ def map_threshold(sigma: float, probability_of_0: float = 0.5, energy: float = 1
     (0.0, 1.099)
     """
     p0 = real_number(probability_of_0, "The probability of a 0", 1e-9, 1 - 1e-9)
-    sigma, energy = real_number(sigma, "Sigma", 1e-9, 1e9), real_number(energy, "The energy", 1e-9, 1e9)
+    sigma, energy = (
+        real_number(sigma, "Sigma", 1e-9, 1e9),
+        real_number(energy, "The energy", 1e-9, 1e9),
+    )
     return sigma**2 / (2 * math.sqrt(energy)) * math.log(p0 / (1 - p0))
 
 
 def error_probability(threshold: float, sigma: float, probability_of_0: float = 0.5) -> float:
     """How often a receiver that divides the levels +1 and -1 at `threshold` is wrong."""
     p0 = real_number(probability_of_0, "The probability of a 0", 0, 1)
-    sigma, threshold = real_number(sigma, "Sigma", 1e-9, 1e9), real_number(threshold, "The threshold", -1e18, 1e18)
+    sigma, threshold = (
+        real_number(sigma, "Sigma", 1e-9, 1e9),
+        real_number(threshold, "The threshold", -1e18, 1e18),
+    )
     return p0 * q_function((threshold + 1) / sigma) + (1 - p0) * q_function((1 - threshold) / sigma)
 
 
@@ -56,7 +62,9 @@ def bpsk_waveform(bits: ArrayLike, cycles_per_bit: int = 2, samples_per_bit: int
     whole_number(samples_per_bit, "The number of samples in a bit", 2 * cycles_per_bit + 1, 10_000)
     digits = as_digits(bits).ravel()
     signs = 2.0 * as_words(digits, (2,) * digits.size, "row of bits") - 1
-    return np.outer(signs, np.sin(2 * np.pi * cycles_per_bit * np.arange(samples_per_bit) / samples_per_bit))
+    return np.outer(
+        signs, np.sin(2 * np.pi * cycles_per_bit * np.arange(samples_per_bit) / samples_per_bit)
+    )
 
 
 def matched_filter(waveform: Reals, cycles_per_bit: int = 2) -> Reals:
@@ -76,7 +84,9 @@ def psk_constellation(points: int) -> NDArray[np.complex128]:
     [-1.0, 1.0]
     """
     if points not in (2, 4, 8, 16, 32, 64):
-        raise VoyagerError(f"A symbol of m bits needs 2^m points, from 2 to 64. {points} is not such a number.")
+        raise VoyagerError(
+            f"A symbol of m bits needs 2^m points, from 2 to 64. {points} is not such a number."
+        )
     steps = np.arange(points)
     constellation = np.empty(points, np.complex128)
     constellation[steps ^ steps >> 1] = -np.exp(2j * np.pi * steps / points)

@@ -35,7 +35,9 @@ def turn_coins(coins: ArrayLike, places: Sequence[int]) -> Integers:
     if not 1 <= len(chosen) <= MOST_TURNED:
         raise VoyagerError(f"A move turns 1 to {MOST_TURNED} coins, not {len(chosen)}.")
     if not row[chosen[0]]:
-        raise VoyagerError("The leftmost coin that you turn must show heads. That rule is what makes the game end.")
+        raise VoyagerError(
+            "The leftmost coin that you turn must show heads. That rule is what makes the game end."
+        )
     row[chosen] ^= 1
     return row
 
@@ -49,8 +51,12 @@ def winning_move(coins: ArrayLike) -> list[int] | None:
     row = _as_row(coins)
     turned = safe_positions() != row
     counts = turned.sum(axis=1)
-    allowed = np.flatnonzero((counts >= 1) & (counts <= MOST_TURNED) & (row[turned.argmax(axis=1)] == 1))
-    return np.flatnonzero(turned[allowed[counts[allowed].argmin()]]).tolist() if allowed.size else None
+    allowed = np.flatnonzero(
+        (counts >= 1) & (counts <= MOST_TURNED) & (row[turned.argmax(axis=1)] == 1)
+    )
+    return (
+        np.flatnonzero(turned[allowed[counts[allowed].argmin()]]).tolist() if allowed.size else None
+    )
 
 
 def best_move(coins: ArrayLike) -> list[int]:

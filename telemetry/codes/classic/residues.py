@@ -26,12 +26,18 @@ class ResidueCode(BlockCode):
     38
     """
 
-    def __init__(self, moduli: Sequence[int] = (199, 233, 194, 239), spare: Sequence[int] = (251, 509)) -> None:
-        self.alphabets = tuple(whole_number(modulus, "A modulus", 2, 2**16) for modulus in (*moduli, *spare))
+    def __init__(
+        self, moduli: Sequence[int] = (199, 233, 194, 239), spare: Sequence[int] = (251, 509)
+    ) -> None:
+        self.alphabets = tuple(
+            whole_number(modulus, "A modulus", 2, 2**16) for modulus in (*moduli, *spare)
+        )
         self.message_alphabets = self.alphabets[: len(moduli)]
         self.name = f"residues ({self.length},{self.dimension})"
         if not self.dimension or math.prod(self.alphabets) >= 2**62:
-            raise VoyagerError("Give at least one modulus, and keep the product of them all below 2^62.")
+            raise VoyagerError(
+                "Give at least one modulus, and keep the product of them all below 2^62."
+            )
         for a, b in itertools.combinations(self.alphabets, 2):
             if math.gcd(a, b) > 1:
                 raise VoyagerError(
@@ -62,14 +68,19 @@ class ResidueCode(BlockCode):
         """The smallest number that fits every remainder but one. It is below `size` only if those are all right."""
         words = as_words(word, self.alphabets, f"word of {self.name}")
         whole_number(place, "The place to leave out", 0, self.length - 1)
-        return int(self._combine(words, [other for other in range(self.length) if other != place]).item())
+        return int(
+            self._combine(words, [other for other in range(self.length) if other != place]).item()
+        )
 
     def _combine(self, words: Integers, places: Sequence[int]) -> Integers:
         """Garner's method: add multiples of the moduli so far until the next remainder fits too."""
         numbers, step = np.zeros(words.shape[:-1], np.int64), 1
         for place in places:
             modulus = self.alphabets[place]
-            numbers = numbers + (words[..., place] - numbers) % modulus * pow(step, -1, modulus) % modulus * step
+            numbers = (
+                numbers
+                + (words[..., place] - numbers) % modulus * pow(step, -1, modulus) % modulus * step
+            )
             step *= modulus
         return numbers
 

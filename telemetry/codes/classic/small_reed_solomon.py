@@ -27,13 +27,21 @@ class SmallReedSolomon(LinearCode):
     [1, 3]
     """
 
-    def __init__(self, length: int, dimension: int, q: int, *, points: Sequence[int] | None = None) -> None:
+    def __init__(
+        self, length: int, dimension: int, q: int, *, points: Sequence[int] | None = None
+    ) -> None:
         field = FiniteField(q)
-        whole_number(length, f"{field} has {q} points at which to evaluate a polynomial, so the length", 1, q)
+        whole_number(
+            length, f"{field} has {q} points at which to evaluate a polynomial, so the length", 1, q
+        )
         whole_number(dimension, "The number of message symbols", 1, length)
-        self.points = as_words(list(range(length) if points is None else points), (q,) * length, "list of points")
+        self.points = as_words(
+            list(range(length) if points is None else points), (q,) * length, "list of points"
+        )
         if len(np.unique(self.points)) != length:
-            raise VoyagerError("The points must all differ: the same point twice says nothing new about a polynomial.")
+            raise VoyagerError(
+                "The points must all differ: the same point twice says nothing new about a polynomial."
+            )
         generator = row_reduce(field.powers_of(self.points, dimension), field)[0]
         super().__init__(generator, q, name=f"Reed-Solomon ({length},{dimension})")
 
@@ -43,7 +51,9 @@ class SmallReedSolomon(LinearCode):
         return self.length - self.dimension + 1
 
     def _keeping(self, places: list[int]) -> LinearCode:
-        return SmallReedSolomon(len(places), self.dimension, self.field.size, points=self.points[places].tolist())
+        return SmallReedSolomon(
+            len(places), self.dimension, self.field.size, points=self.points[places].tolist()
+        )
 
     def _correct(self, words: Integers) -> tuple[Integers, Flags]:
         if len(words) > 1 and self._correctable_patterns <= _LARGEST_TABLE:

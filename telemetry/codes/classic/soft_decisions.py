@@ -18,7 +18,9 @@ def as_levels(code: LinearCode, levels: ArrayLike) -> Reals:
     except (TypeError, ValueError):
         array = np.zeros(0)
     if array.shape[-1:] != (code.length,) or not np.isfinite(array).all():
-        raise VoyagerError(f"Give {code.length} finite numbers: one level for each bit of a word of {code.name}.")
+        raise VoyagerError(
+            f"Give {code.length} finite numbers: one level for each bit of a word of {code.name}."
+        )
     return array
 
 

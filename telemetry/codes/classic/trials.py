@@ -39,7 +39,9 @@ class Trial:
         return self.wrong_bits / self.received.size
 
 
-def send_bits(code: BlockCode, bits: ArrayLike, ebn0_db: float, *, seed: int = 1, soft: bool = False) -> Trial:
+def send_bits(
+    code: BlockCode, bits: ArrayLike, ebn0_db: float, *, seed: int = 1, soft: bool = False
+) -> Trial:
     """Encode, add noise and decode. With `soft`, a binary linear code is decoded from the levels, not rounded bits.
 
     >>> from telemetry.codes.classic.families import hamming
@@ -47,7 +49,9 @@ def send_bits(code: BlockCode, bits: ArrayLike, ebn0_db: float, *, seed: int = 1
     >>> trial.received.tolist(), trial.words, round(trial.esn0_db, 2)
     ([1, 0, 1, 1, 0, 0, 1, 0], 2, 7.57)
     """
-    sent = (bits if isinstance(bits, np.ndarray) and bits.dtype == np.uint8 else as_digits(bits)).ravel()
+    sent = (
+        bits if isinstance(bits, np.ndarray) and bits.dtype == np.uint8 else as_digits(bits)
+    ).ravel()
     if not 0 < sent.size <= MOST_BITS or sent.min() < 0 or sent.max() > 1:
         raise VoyagerError(f"Give from 1 to {MOST_BITS:,} bits to send, each 0 or 1.")
     if soft and not isinstance(code, LinearCode):
@@ -69,16 +73,34 @@ def send_bits(code: BlockCode, bits: ArrayLike, ebn0_db: float, *, seed: int = 1
         detected += int(decoded.failed.sum())
         fooled += int((~decoded.failed & (decoded.codeword != codewords).any(axis=1)).sum())
     received = np.concatenate(pieces).ravel()[: sent.size]
-    return Trial(float(ebn0_db), esn0_db, received, int((received != sent).sum()), len(blocks), detected, fooled)
+    return Trial(
+        float(ebn0_db),
+        esn0_db,
+        received,
+        int((received != sent).sum()),
+        len(blocks),
+        detected,
+        fooled,
+    )
 
 
 def bit_error_rates(
-    code: BlockCode, ebn0_db: Sequence[float], *, bits: int = 100_000, seed: int = 1, soft: bool = False
+    code: BlockCode,
+    ebn0_db: Sequence[float],
+    *,
+    bits: int = 100_000,
+    seed: int = 1,
+    soft: bool = False,
 ) -> list[float]:
     """The fraction of random message bits that arrive wrong, at each Eb/N0."""
     randomness = np.random.default_rng([whole_number(seed, "The seed", 0, 2**63 - 1), 1])
-    message = randomness.integers(0, 2, whole_number(bits, "The number of bits", 1, MOST_BITS), np.uint8)
-    return [send_bits(code, message, level_db, seed=seed, soft=soft).bit_error_rate for level_db in ebn0_db]
+    message = randomness.integers(
+        0, 2, whole_number(bits, "The number of bits", 1, MOST_BITS), np.uint8
+    )
+    return [
+        send_bits(code, message, level_db, seed=seed, soft=soft).bit_error_rate
+        for level_db in ebn0_db
+    ]
 
 
 def word_failure_probability(code: BlockCode, digit_error_probability: float) -> float:
@@ -86,7 +108,10 @@ def word_failure_probability(code: BlockCode, digit_error_probability: float) ->
     p, n = digit_error_probability, code.length
     if not 0 <= p <= 1:
         raise VoyagerError(f"A probability is from 0 to 1, not {p}.")
-    return sum(math.comb(n, errors) * p**errors * (1 - p) ** (n - errors) for errors in range(code.corrects + 1, n + 1))
+    return sum(
+        math.comb(n, errors) * p**errors * (1 - p) ** (n - errors)
+        for errors in range(code.corrects + 1, n + 1)
+    )
 
 
 class _Packing:
@@ -125,7 +150,9 @@ class _Packing:
             return digits.astype(np.uint8)
         columns, bits = iter(digits.T), []
         for sizes, width in self._groups:
-            number = np.sum([next(columns) * place_value for _, place_value in _place_values(sizes)], axis=0)
+            number = np.sum(
+                [next(columns) * place_value for _, place_value in _place_values(sizes)], axis=0
+            )
             bits.append((number[:, None] >> np.arange(width - 1, -1, -1) & 1).astype(np.uint8))
         return np.hstack(bits)
 

@@ -64,7 +64,9 @@ class WolfTrellis:
         scores = np.full((self.code.length + 1, len(states)), -np.inf)
         scores[0, 0] = 0
         for place, column in enumerate(self._columns):
-            scores[place + 1] = np.maximum(scores[place], scores[place, states ^ column] + received[place])
+            scores[place + 1] = np.maximum(
+                scores[place], scores[place, states ^ column] + received[place]
+            )
         return scores
 
     def decode(self, levels: ArrayLike) -> Integers:

@@ -17,7 +17,9 @@ def as_digits(value: ArrayLike, what: str = "word") -> Integers:
     """
     if isinstance(value, str):
         return _parse(value, what)
-    if (isinstance(value, list | tuple) and value and not np.isscalar(value[0])) or _is_list_of_text(value):
+    if (
+        isinstance(value, list | tuple) and value and not np.isscalar(value[0])
+    ) or _is_list_of_text(value):
         assert isinstance(value, list | tuple)
         rows = [as_digits(row, f"{what} (row {number})") for number, row in enumerate(value, 1)]
         for number, row in enumerate(rows, 1):
@@ -48,7 +50,9 @@ def _parse(text: str, what: str) -> Integers:
     digits = list(parts[0]) if len(parts) == 1 else parts
     for digit in digits:
         if not re.fullmatch("[0-9]{1,9}", digit):
-            raise VoyagerError(f'The {what} holds {digit[:20]!r}, which is not a digit. Write it like "1011".')
+            raise VoyagerError(
+                f'The {what} holds {digit[:20]!r}, which is not a digit. Write it like "1011".'
+            )
     return np.array([int(digit) for digit in digits], np.int64)
 
 
@@ -64,7 +68,9 @@ def as_words(value: ArrayLike, alphabets: Sequence[int], what: str) -> Integers:
     if outside.any():
         index = tuple(np.argwhere(outside)[0])
         size = alphabets[index[-1]]
-        raise VoyagerError(f"This {what} holds a {words[index]}, but an alphabet of {size} has only 0 to {size - 1}.")
+        raise VoyagerError(
+            f"This {what} holds a {words[index]}, but an alphabet of {size} has only 0 to {size - 1}."
+        )
     return words
 
 

@@ -32,12 +32,16 @@ def bits_of(word: int, count: int) -> list[int]:
 
 def decode_soft(soft: Sequence[float]) -> int:
     """The data of the codeword whose ones fall on the most positive of 24 soft symbols."""
-    return max(range(4096), key=lambda data: sum(soft[k] for k in range(24) if encode(data) >> 23 - k & 1))
+    return max(
+        range(4096), key=lambda data: sum(soft[k] for k in range(24) if encode(data) >> 23 - k & 1)
+    )
 
 
 def encode_interleaved(bits: Sequence[int]) -> list[int]:
     """Code twelve bits at a time, padded with zeros. Send the first bit of every word, then the second, and so on."""
     padded = [*bits, *[0] * (-len(bits) % 12)]
-    numbers = [int("".join(map(str, padded[start : start + 12])), 2) for start in range(0, len(padded), 12)]
+    numbers = [
+        int("".join(map(str, padded[start : start + 12])), 2) for start in range(0, len(padded), 12)
+    ]
     words = [bits_of(encode(number), 24) for number in numbers]
     return [word[place] for place in range(24) for word in words]

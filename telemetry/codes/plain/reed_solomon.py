@@ -33,7 +33,9 @@ def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
 
 
 def evaluate(polynomial: Polynomial, x: int) -> int:
-    return reduce(lambda total, coefficient: FIELD.multiply(total, x) ^ coefficient, reversed(polynomial), 0)
+    return reduce(
+        lambda total, coefficient: FIELD.multiply(total, x) ^ coefficient, reversed(polynomial), 0
+    )
 
 
 def encode(data: Sequence[int]) -> list[int]:
@@ -60,7 +62,10 @@ def find_locator(syndromes: Polynomial, erasure_locator: Polynomial) -> tuple[Po
         if miss:
             mended = add(locator, multiply([miss], mender))
             if 2 * length <= count + erased:
-                length, mender = count + 1 + erased - length, multiply([FIELD.inverse(miss)], locator)
+                length, mender = (
+                    count + 1 + erased - length,
+                    multiply([FIELD.inverse(miss)], locator),
+                )
             locator = mended
     return locator, length
 
@@ -69,7 +74,9 @@ def decode(word: Sequence[int], erasures: Collection[int] = ()) -> list[int] | N
     """The nearest codeword, or None if there is none in reach. `erasures` are the places of doubtful bytes."""
     locations = [FIELD.power(len(word) - 1 - place) for place in range(len(word))]
     syndromes = syndromes_of(word)
-    locator, length = find_locator(syndromes, reduce(multiply, ([1, locations[place]] for place in erasures), [1]))
+    locator, length = find_locator(
+        syndromes, reduce(multiply, ([1, locations[place]] for place in erasures), [1])
+    )
     if 2 * length - len(erasures) > CHECKS:
         return None
     evaluator = multiply(locator, syndromes)[:CHECKS]

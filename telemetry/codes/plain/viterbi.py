@@ -16,7 +16,10 @@ STATES = 64
 def step(state: int, bit: int) -> tuple[int, tuple[int, int]]:
     """The next state, and the two symbols that are sent on the way there."""
     register = bit << 6 | state
-    return register >> 1, (1 - (register & 0o133).bit_count() % 2, (register & 0o171).bit_count() % 2)
+    return register >> 1, (
+        1 - (register & 0o133).bit_count() % 2,
+        (register & 0o171).bit_count() % 2,
+    )
 
 
 def encode(bits: Iterable[int], state: int = 0) -> list[int]:

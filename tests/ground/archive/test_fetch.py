@@ -39,7 +39,9 @@ class Archive(BaseHTTPRequestHandler):
             return self.send_error(mishap or 404)
         content = self.server.files[self.path]
         tag = f'"{hash(content)}"'
-        resumes = self.headers["Range"] and self.headers["If-Range"] == tag and mishap != "no ranges"
+        resumes = (
+            self.headers["Range"] and self.headers["If-Range"] == tag and mishap != "no ranges"
+        )
         start = int(self.headers["Range"][6:-1]) if resumes else 0
         if start >= len(content):
             return self.send_error(416)
@@ -62,7 +64,12 @@ def server(monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Archive) as server:
         server.url = f"http://127.0.0.1:{server.server_port}"
         server.requests, server.mishaps = [], {}
-        rows = [(1600001, "IO", 1), (1600002, "J RINGS", 2), (1600003, "IO", 3), (2000000, "IO", 4, 2)]
+        rows = [
+            (1600001, "IO", 1),
+            (1600002, "J RINGS", 2),
+            (1600003, "IO", 3),
+            (2000000, "IO", 4, 2),
+        ]
         server.files = {FRAME.replace("01_RAW", f"0{n}_RAW"): frame(n) for n in (1, 2, 3)}
         server.files[INDEX] = b"".join(index_row(*row) for row in rows)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
@@ -72,7 +79,9 @@ def server(monkeypatch):
 
 @pytest.fixture
 def fetch(server, tmp_path):
-    return lambda *encounter, **options: fetch_archive(*encounter, out=tmp_path, base_url=server.url, **options)
+    return lambda *encounter, **options: fetch_archive(
+        *encounter, out=tmp_path, base_url=server.url, **options
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,7 +104,9 @@ def test_chosen_frames_arrive_where_a_run_finds_them(fetch, options, levels):
 
 def test_second_fetch_asks_for_nothing(fetch, server):
     fractions = []
-    first = fetch(ids=["C1600001", "C1600003"], progress=lambda fraction, caption: fractions.append(fraction))
+    first = fetch(
+        ids=["C1600001", "C1600003"], progress=lambda fraction, caption: fractions.append(fraction)
+    )
     assert 0.5 in fractions and fractions[-1] == 1
     server.requests.clear()
     assert fetch("jupiter-1", targets=["io"]).cached == first.downloaded
@@ -137,7 +148,9 @@ def test_one_bad_frame_does_not_stop_the_rest(fetch, server):
     assert "VICAR" in fetched.unavailable["C1600001"] and "404" in fetched.unavailable["C1600002"]
 
 
-@pytest.mark.parametrize("path", ["../../out.LBL", "/out.LBL", "DATA\\..\\out.LBL", "DATA/%2e%2e/out.LBL"])
+@pytest.mark.parametrize(
+    "path", ["../../out.LBL", "/out.LBL", "DATA\\..\\out.LBL", "DATA/%2e%2e/out.LBL"]
+)
 def test_index_cannot_lead_out_of_the_archive(fetch, server, path):
     server.files[INDEX] = index_row(1600001, "IO", 1, path=path)
     assert "no path inside" in fetch(ids=["C1600001"]).unavailable["C1600001"]

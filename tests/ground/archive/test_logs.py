@@ -20,20 +20,26 @@ INDEX_ROW = (
     '"A NOTE, WITH A COMMA","11111111","NONE  "\n'
 )
 TAKEN = datetime(1989, 6, 25, 10, 20, 30, tzinfo=UTC)
-RIGHT = LoggedPicture("C0900030", TAKEN, "n rings", "narrow", "ch4_u", 1.44, 5, "1:3", "NAONLY", 2, None, 0)
+RIGHT = LoggedPicture(
+    "C0900030", TAKEN, "n rings", "narrow", "ch4_u", 1.44, 5, "1:3", "NAONLY", 2, None, 0
+)
 
 
 def content(picture):
     return dataclasses.replace(picture, line=0, archive_path=None)
 
 
-@pytest.mark.parametrize("save", [str.encode, lambda text: gzip.compress(text.replace("\n", "\r\n").encode("utf-16"))])
+@pytest.mark.parametrize(
+    "save", [str.encode, lambda text: gzip.compress(text.replace("\n", "\r\n").encode("utf-16"))]
+)
 @pytest.mark.parametrize(
     "text",
     [
         HEADER + ROW,
         HEADER.upper() + ROW.lower(),
-        "Neptune, June\n\n" + (HEADER + "\n" + ROW).replace(",", " ; ").replace("1.440", "1,440") + ";;;\n",
+        "Neptune, June\n\n"
+        + (HEADER + "\n" + ROW).replace(",", " ; ").replace("1.440", "1,440")
+        + ";;;\n",
         "".join("\t".join(line.strip().split(",")[::-1]) + "\n" for line in (HEADER, ROW)),
         "".join('"' + line.strip().replace(",", '","') + '"\n' for line in (HEADER, ROW)),
         HEADER.replace("frame", "FDS")
@@ -58,7 +64,10 @@ def test_unknown_is_none():
 
 @pytest.mark.parametrize(("other", "month"), [("24/05/1979", 5), ("05/24/1979", 3)])
 def test_another_row_settles_the_order_of_day_and_month(other, month):
-    assert parse_log(f"id,utc\nC1600001,03/05/1979\nC1600002,{other}", "log")[0].shutter_utc.month == month
+    assert (
+        parse_log(f"id,utc\nC1600001,03/05/1979\nC1600002,{other}", "log")[0].shutter_utc.month
+        == month
+    )
 
 
 def test_repeated_id_is_left_out_with_a_warning():
@@ -67,19 +76,26 @@ def test_repeated_id_is_left_out_with_a_warning():
 
 
 def test_rows_of_units_and_totals_are_left_out_with_a_warning():
-    with pytest.warns(VoyagerWarning, match=r"2 row\(s\) that name no picture, the first on line 2"):
-        log = parse_log(HEADER + ",(UTC),,,,(s)\n" + ROW.replace("8201", '"8,201"') + "Total,,,,,1.44", "log")
+    with pytest.warns(
+        VoyagerWarning, match=r"2 row\(s\) that name no picture, the first on line 2"
+    ):
+        log = parse_log(
+            HEADER + ",(UTC),,,,(s)\n" + ROW.replace("8201", '"8,201"') + "Total,,,,,1.44", "log"
+        )
     assert list(map(content, log)) == [RIGHT]
 
 
 def test_label_beside_the_index_names_its_columns(tmp_path):
     columns = "".join(
-        f"OBJECT = COLUMN\nNAME = {n}\nEND_OBJECT\n" for n in ("VOLUME_NAME", "IMAGE_TIME", "IMAGE_NUMBER")
+        f"OBJECT = COLUMN\nNAME = {n}\nEND_OBJECT\n"
+        for n in ("VOLUME_NAME", "IMAGE_TIME", "IMAGE_NUMBER")
     )
     (tmp_path / "rawimages.lbl").write_text(columns)
     (tmp_path / "RAWIMAGES.TAB").write_text('"VGISS_8201","1989-06-25T10:20:30",09000.30')
     for name in ("rawimages.lbl", "RAWIMAGES.TAB"):
-        assert [(p.id, p.shutter_utc, p.craft) for p in read_log(tmp_path / name)] == [("C0900030", TAKEN, 2)]
+        assert [(p.id, p.shutter_utc, p.craft) for p in read_log(tmp_path / name)] == [
+            ("C0900030", TAKEN, 2)
+        ]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +140,9 @@ def test_ids(text):
 def test_real_index_agrees_with_the_csv_made_from_it(reference):
     index = read_log(reference("archive/RAWIMAGES.TAB"))
     assert len(index) == 6460
-    assert list(map(content, index)) == list(map(content, read_log(reference("logs/vg2_uranus.csv.gz"))))
+    assert list(map(content, index)) == list(
+        map(content, read_log(reference("logs/vg2_uranus.csv.gz")))
+    )
 
 
 def test_real_log_holds_the_discovery_of_ios_volcanoes(reference):
@@ -136,22 +154,38 @@ def test_real_log_holds_the_discovery_of_ios_volcanoes(reference):
 
 @pytest.mark.filterwarnings("ignore::telemetry.errors.VoyagerWarning")
 @pytest.mark.parametrize("clean", [HEADER + ROW, INDEX_ROW], ids=["csv", "index"])
-@given(st.lists(st.tuples(st.integers(0, 250), st.text('09.,:;"\n-e²', max_size=3) | st.text(max_size=2)), max_size=4))
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 250), st.text('09.,:;"\n-e²', max_size=3) | st.text(max_size=2)),
+        max_size=4,
+    )
+)
 def test_any_damage_gives_pictures_or_our_error(clean, edits):
     for position, text in edits:
         clean = clean[:position] + text + clean[position + 1 :]
     with contextlib.suppress(VoyagerError):
-        assert all(re.fullmatch(r"C\d{5}[0-5]\d", picture.id) for picture in parse_log(clean, "log"))
+        assert all(
+            re.fullmatch(r"C\d{5}[0-5]\d", picture.id) for picture in parse_log(clean, "log")
+        )
 
 
 def test_archive_folder_prefers_raw_frames_at_any_depth(tmp_path):
     best = ["a/b/c1600001_raw.img", "C1600002.IMQ", "C1600003 Io.PNG", "a/C1600004_CALIB.IMG"]
-    worse = ["C1600001_CALIB.IMG", "C1600001.png", "C1600001_RAW.LBL", "C1600002_RAW.jpg", "C16000055.png"]
+    worse = [
+        "C1600001_CALIB.IMG",
+        "C1600001.png",
+        "C1600001_RAW.LBL",
+        "C1600002_RAW.jpg",
+        "C16000055.png",
+    ]
     (tmp_path / "a/b").mkdir(parents=True)
     (tmp_path / "a/circle").symlink_to(tmp_path)
     for name in best + worse:
         (tmp_path / name).touch()
     folder = ArchiveFolder(tmp_path)
-    assert [folder.find(f"C160000{n}") for n in range(1, 6)] == [*(tmp_path / name for name in best), None]
+    assert [folder.find(f"C160000{n}") for n in range(1, 6)] == [
+        *(tmp_path / name for name in best),
+        None,
+    ]
     with pytest.raises(VoyagerError, match="no folder"):
         ArchiveFolder(tmp_path / "none")

@@ -14,7 +14,9 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 
 
 def contents(folder):
-    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
+    files = {
+        path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()
+    }
     return {name: path.read_text() for name, path in files.items() if not name.startswith(".")}
 
 
@@ -25,8 +27,15 @@ def run(folder, files, **options):
 
 
 def start_python(script, *arguments):
-    command = [sys.executable, "-c", "from ground.files.output import *\nimport sys\n" + script, *map(str, arguments)]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=Path(__file__).parents[3])
+    command = [
+        sys.executable,
+        "-c",
+        "from ground.files.output import *\nimport sys\n" + script,
+        *map(str, arguments),
+    ]
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=Path(__file__).parents[3]
+    )
 
 
 def test_new_run_leaves_the_users_files_and_none_of_the_old_run(tmp_path):
@@ -38,7 +47,8 @@ def test_new_run_leaves_the_users_files_and_none_of_the_old_run(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("foreign", "wanted"), [("report.html", "report.html"), ("pictures", "pictures/a.png"), ("p/C12.png", "p/C*.png")]
+    ("foreign", "wanted"),
+    [("report.html", "report.html"), ("pictures", "pictures/a.png"), ("p/C12.png", "p/C*.png")],
 )
 def test_foreign_file_in_the_way_is_refused_before_anything_changes(tmp_path, foreign, wanted):
     run(tmp_path, {"p/old.png": "old"})
@@ -49,7 +59,11 @@ def test_foreign_file_in_the_way_is_refused_before_anything_changes(tmp_path, fo
 
 
 def test_foreign_file_that_appears_during_a_write_is_kept(tmp_path):
-    with pytest.raises(VoyagerError, match="in the way"), OutputFolder(tmp_path).begin() as out, out.open("a"):
+    with (
+        pytest.raises(VoyagerError, match="in the way"),
+        OutputFolder(tmp_path).begin() as out,
+        out.open("a"),
+    ):
         (tmp_path / "a").write_text("mine")
     assert contents(tmp_path) == {"a": "mine"}
 
@@ -98,7 +112,9 @@ def test_manifest_cannot_reach_outside(tmp_path):
     manifest = out / ".voyager-output/manifest"
     _, *version = json.loads(manifest.read_text())
     names = ["../outside/a", str(outside / "a"), "link/a", "b", "..\\outside\\a", "", "\x00", 7]
-    manifest.write_text("\n".join([*(json.dumps([name, *version]) for name in names), "[[", "null"]))
+    manifest.write_text(
+        "\n".join([*(json.dumps([name, *version]) for name in names), "[[", "null"])
+    )
     run(out, {})
     assert contents(outside) == {"a": "same"} and (out / "b").is_symlink()
     with pytest.raises(VoyagerError, match="in the way"):
@@ -126,7 +142,9 @@ def test_fresh_run_clears_checkpoints(tmp_path):
 
 
 def test_one_writer_at_a_time_and_a_kill_frees_the_folder(tmp_path):
-    with start_python("out = OutputFolder(sys.argv[1]).begin(); print(flush=True); input()", tmp_path) as other:
+    with start_python(
+        "out = OutputFolder(sys.argv[1]).begin(); print(flush=True); input()", tmp_path
+    ) as other:
         other.stdout.readline()
         with pytest.raises(VoyagerError, match="Another run"):
             OutputFolder(tmp_path).begin()

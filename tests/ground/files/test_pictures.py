@@ -33,16 +33,27 @@ def read(data):
 
 
 def vicar_file(records, label):
-    return f"LBLSIZE=200 RECSIZE={records[0].nbytes} {label} TASK='X' NL=1".encode().ljust(200) + records.tobytes()
+    return (
+        f"LBLSIZE=200 RECSIZE={records[0].nbytes} {label} TASK='X' NL=1".encode().ljust(200)
+        + records.tobytes()
+    )
 
 
 def imq_file(lines=(b"\x0a\x58", b"\xff\xc0")):
     """Counts of 2, 1 and 1 give the differences +1, 0 and -1 the codes 1, 00 and 01."""
-    label = [b"NJPL1I00PDS1 = SFDU_LABEL", b"^ENCODING_HISTOGRAM = 9", b"^IMAGE = 10", b"OBJECT = IMAGE"]
+    label = [
+        b"NJPL1I00PDS1 = SFDU_LABEL",
+        b"^ENCODING_HISTOGRAM = 9",
+        b"^IMAGE = 10",
+        b"OBJECT = IMAGE",
+    ]
     label += [b" LINES = 2", b" LINE_SAMPLES = 4", b"END_OBJECT", b"END"]
     counts = np.zeros(511, "<i4")
     counts[254:257] = 2, 1, 1
-    return b"".join(struct.pack("<H", len(r)) + r + bytes(len(r) % 2) for r in [*label, counts.tobytes(), *lines])
+    return b"".join(
+        struct.pack("<H", len(r)) + r + bytes(len(r) % 2)
+        for r in [*label, counts.tobytes(), *lines]
+    )
 
 
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "GIF", "BMP", "WEBP", "PPM"])
@@ -89,7 +100,11 @@ def test_black_drawing_on_nothing_stays_visible():
 
 @pytest.mark.parametrize(
     ("size", "box"),
-    [((1600, 400), (0, 300, 800, 500)), ((10, 20), (200, 0, 600, 800)), ((5000, 1), (0, 399, 800, 400))],
+    [
+        ((1600, 400), (0, 300, 800, 500)),
+        ((10, 20), (200, 0, 600, 800)),
+        ((5000, 1), (0, 399, 800, 400)),
+    ],
 )
 def test_other_sizes_are_fitted_and_centred_with_a_note(size, box):
     with pytest.warns(VoyagerWarning, match=f"{size[0]} x {size[1]} pixels fitted"):
@@ -155,16 +170,23 @@ def test_refusals_name_the_cause(data, cause):
     ],
 )
 def test_vicar_layouts(records, label):
-    assert read_vicar(vicar_file(records, f"NL=1 NS=2 {label}"), "file")[..., 0].tolist() == [[1, 2]]
+    assert read_vicar(vicar_file(records, f"NL=1 NS=2 {label}"), "file")[..., 0].tolist() == [
+        [1, 2]
+    ]
 
 
 def test_imq_worked_example():
-    assert read_imq(imq_file([b"\x0a\x8c", b"\xff\xe0"]), "file").tolist() == [[10, 11, 11, 10], [255, 0, 1, 2]]
+    assert read_imq(imq_file([b"\x0a\x8c", b"\xff\xe0"]), "file").tolist() == [
+        [10, 11, 11, 10],
+        [255, 0, 1, 2],
+    ]
     with pytest.warns(VoyagerWarning, match="damaged"):
         read_imq(imq_file([b"\x0a", b"\xff\xe0"]), "file")
 
 
-@pytest.mark.parametrize("name", ["C1201604_RAW.IMG", "C2069302_RAW.IMG", "C3501111_RAW.IMG", "C3438954.IMQ"])
+@pytest.mark.parametrize(
+    "name", ["C1201604_RAW.IMG", "C2069302_RAW.IMG", "C3501111_RAW.IMG", "C3438954.IMQ"]
+)
 def test_archive_files_give_the_right_pixels(reference, name):
     data = reference(f"archive/{name}").read_bytes()
     with warnings.catch_warnings(action="error"):
@@ -195,7 +217,9 @@ SMALL_FILES = {
 
 @pytest.mark.parametrize("kind", SMALL_FILES)
 @given(
-    st.lists(st.tuples(st.integers(0, 400), st.integers(0, 255) | st.sampled_from(b"0129 =")), min_size=1),
+    st.lists(
+        st.tuples(st.integers(0, 400), st.integers(0, 255) | st.sampled_from(b"0129 =")), min_size=1
+    ),
     st.integers(0, 2),
 )
 def test_any_damage_gives_a_frame_or_our_error(kind, edits, cut):

@@ -20,7 +20,10 @@ from telemetry.errors import VoyagerError
         ("Note ; NAME\n a, b ; Io \n", 2),
         ("name\tnote\t\nIo\ta, b\t\n\t\t\n", 2),
         ("sep=;\nname;note\nIo;a, b", 3),
-        ('Moons, by name, with notes,,\n\n,,\n"name", "note"\n\n# from memory\nIo, "a, b"\nname,note\n', 7),
+        (
+            'Moons, by name, with notes,,\n\n,,\n"name", "note"\n\n# from memory\nIo, "a, b"\nname,note\n',
+            7,
+        ),
     ],
 )
 def test_tables_as_people_save_them(text, line):

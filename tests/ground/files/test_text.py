@@ -15,7 +15,8 @@ WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
-    ("mark", "encoding"), [("", "cp1252"), *((mark, name) for name in ["utf-8", *WIDE] for mark in ("", "\ufeff"))]
+    ("mark", "encoding"),
+    [("", "cp1252"), *((mark, name) for name in ["utf-8", *WIDE] for mark in ("", "\ufeff"))],
 )
 def test_every_way_of_saving_gives_the_same_text(mark, encoding, line_end):
     data = (mark + TEXT.replace("\n", line_end)).encode(encoding)
@@ -41,7 +42,11 @@ def test_unreadable_content_is_named(tmp_path, data, cause):
 
 
 def test_what_is_not_a_file_is_named(tmp_path):
-    causes = {tmp_path / "none": "no scenario at", tmp_path: "is a folder", tmp_path / ("x" * 5000): "scenario"}
+    causes = {
+        tmp_path / "none": "no scenario at",
+        tmp_path: "is a folder",
+        tmp_path / ("x" * 5000): "scenario",
+    }
     if hasattr(os, "mkfifo"):
         os.mkfifo(tmp_path / "endless")
         causes[tmp_path / "endless"] = "pipe or a device"
@@ -52,7 +57,12 @@ def test_what_is_not_a_file_is_named(tmp_path):
 
 @pytest.mark.parametrize(
     "typed",
-    ["My Pictures/café.png", "My Pictures\\café.png", ' ".\\my pictures\\CAFÉ.PNG" ', "~/My Pictures/cafe\u0301.png"],
+    [
+        "My Pictures/café.png",
+        "My Pictures\\café.png",
+        ' ".\\my pictures\\CAFÉ.PNG" ',
+        "~/My Pictures/cafe\u0301.png",
+    ],
 )
 def test_path_typed_on_another_system(tmp_path, monkeypatch, typed):
     for variable in ("HOME", "USERPROFILE"):

@@ -10,7 +10,13 @@ from hypothesis import strategies as st
 from ground.files import values
 from telemetry.errors import VoyagerError
 
-PARSERS = (values.parse_number, values.parse_integer, values.parse_utc, values.parse_duration_s, values.parse_rate_bps)
+PARSERS = (
+    values.parse_number,
+    values.parse_integer,
+    values.parse_utc,
+    values.parse_duration_s,
+    values.parse_rate_bps,
+)
 CLOSEST_TO_JUPITER = datetime(1979, 3, 5, 12, 5, 26, tzinfo=UTC)
 
 
@@ -21,20 +27,48 @@ CLOSEST_TO_JUPITER = datetime(1979, 3, 5, 12, 5, 26, tzinfo=UTC)
         (values.parse_number, -0.125, ["−0.125", "-0,125", "-.125"]),
         (values.parse_number, 1234.5, ["1,234.5", "1.234,5", "1 234,5", "1'234.5", "1_234.5"]),
         (values.parse_number, 1.234, ["1.234", "1,2340"]),
-        (values.parse_integer, 1_000_000, [10**6, 1e6, "1e6", "1,000,000", "1.000.000", "1 000 000", " 0xF4240"]),
+        (
+            values.parse_integer,
+            1_000_000,
+            [10**6, 1e6, "1e6", "1,000,000", "1.000.000", "1 000 000", " 0xF4240"],
+        ),
         (values.parse_integer, 2**64 + 1, [str(2**64 + 1)]),
         (values.parse_integer, 10, ["010", "0b1010", "0o12", "10.0"]),
-        (values.parse_duration_s, 5400, ["90m", "90 MIN", "1h30m", "1 h 30 min", "1.5 hours", "1,5h", "01:30:00"]),
-        (values.parse_duration_s, 5400, [5400, "5400", "+5400s", "1 hour and 30 minutes", timedelta(minutes=90)]),
+        (
+            values.parse_duration_s,
+            5400,
+            ["90m", "90 MIN", "1h30m", "1 h 30 min", "1.5 hours", "1,5h", "01:30:00"],
+        ),
+        (
+            values.parse_duration_s,
+            5400,
+            [5400, "5400", "+5400s", "1 hour and 30 minutes", timedelta(minutes=90)],
+        ),
         (values.parse_duration_s, 259_200, ["3d", "3 Days", "72:00:00", "2 days, 24:00:00"]),
         (values.parse_duration_s, 0, [0, "0s"]),
         (values.parse_duration_s, 0.06, ["60ms", 0.06, "6e-2"]),
-        (values.parse_rate_bps, 115_200, [115_200, "115.2k", "115,2 K", "115.2 kbit/s", "115.2kbps", "0.1152M"]),
+        (
+            values.parse_rate_bps,
+            115_200,
+            [115_200, "115.2k", "115,2 K", "115.2 kbit/s", "115.2kbps", "0.1152M"],
+        ),
         (values.parse_rate_bps, 160, ["160", '"160"', "160 bps", "160 bits per second", "160b/s"]),
-        (values.parse_utc, CLOSEST_TO_JUPITER.replace(hour=0, minute=0, second=0), [date(1979, 3, 5), "1979-064"]),
-        (values.parse_utc, datetime(1986, 1, 24, tzinfo=UTC), ["24/01/1986", "1/24/86", "1986-01-23 24:00"]),
+        (
+            values.parse_utc,
+            CLOSEST_TO_JUPITER.replace(hour=0, minute=0, second=0),
+            [date(1979, 3, 5), "1979-064"],
+        ),
+        (
+            values.parse_utc,
+            datetime(1986, 1, 24, tzinfo=UTC),
+            ["24/01/1986", "1/24/86", "1986-01-23 24:00"],
+        ),
         (values.parse_utc, datetime(1986, 1, 24, 0, 30, tzinfo=UTC), ["24 Jan 1986 12:30 AM"]),
-        (values.parse_utc, datetime(1979, 12, 31, 23, 59, 59, 999_999, UTC), ["1979-12-31T23:59:60Z"]),
+        (
+            values.parse_utc,
+            datetime(1979, 12, 31, 23, 59, 59, 999_999, UTC),
+            ["1979-12-31T23:59:60Z"],
+        ),
     ],
 )
 def test_spellings(parse, right, spellings):
@@ -128,14 +162,23 @@ def test_choice_ignores_case_and_separators_and_suggests():
 def test_written_times_sort_as_times_and_read_back(a, b):
     early, late = (values.format_utc(moment) for moment in sorted([a, b]))
     assert early <= late and len(early) == len(late) == 24
-    assert abs(values.parse_utc(values.format_utc(a)) - a.replace(tzinfo=UTC)) < timedelta(milliseconds=1)
+    assert abs(values.parse_utc(values.format_utc(a)) - a.replace(tzinfo=UTC)) < timedelta(
+        milliseconds=1
+    )
 
 
-FRAGMENTS = st.sampled_from([*"0159-+.,:/ _TZehmk²٣", "1979", "03", "0x", "mar", "pm", "inf", "1979-03-05 "])
+FRAGMENTS = st.sampled_from(
+    [*"0159-+.,:/ _TZehmk²٣", "1979", "03", "0x", "mar", "pm", "inf", "1979-03-05 "]
+)
 
 
 @pytest.mark.parametrize("parse", PARSERS)
-@given(st.lists(st.lists(FRAGMENTS).map("".join) | st.text() | st.floats() | st.integers() | st.none(), min_size=5))
+@given(
+    st.lists(
+        st.lists(FRAGMENTS).map("".join) | st.text() | st.floats() | st.integers() | st.none(),
+        min_size=5,
+    )
+)
 def test_anything_gives_a_finite_value_or_our_error(parse, anything):
     for x in anything:
         with contextlib.suppress(VoyagerError):

@@ -14,8 +14,14 @@ RNG = np.random.default_rng(5)
 
 def condition(symbols, convolutional=True, piece=50_000):
     conditioner = Conditioner(convolutional)
-    pages = [page for start in range(0, len(symbols), piece) for page in conditioner.feed(symbols[start:][:piece])]
-    return np.concatenate([np.zeros(0, np.int8), *(page.soft for page in pages + conditioner.finish())])
+    pages = [
+        page
+        for start in range(0, len(symbols), piece)
+        for page in conditioner.feed(symbols[start:][:piece])
+    ]
+    return np.concatenate(
+        [np.zeros(0, np.int8), *(page.soft for page in pages + conditioner.finish())]
+    )
 
 
 def verified(symbols):
@@ -45,7 +51,9 @@ def test_a_fixed_phase_makes_no_difference(phase):
 @pytest.mark.parametrize("convolutional", [True, False])
 @pytest.mark.parametrize("byte", [0x00, 0x11, 0x33, 0xDE])
 def test_a_flat_picture_is_not_taken_for_an_offset(byte, convolutional):
-    symbols = with_noise(modulate([frame(BY_NAME["none"], bytes([byte]) * 886)] * 12, convolutional), 0)
+    symbols = with_noise(
+        modulate([frame(BY_NAME["none"], bytes([byte]) * 886)] * 12, convolutional), 0
+    )
     assert likeness(condition(symbols, convolutional), symbols) > 0.995
 
 
@@ -56,7 +64,9 @@ def test_what_lies_around_the_signal_makes_no_difference(filler, length, offset)
     level = {"zeros": 0, "nan": np.nan, "faint noise": 1e-3, "noise": 1, "loud noise": 1e3}[filler]
     gap = level * RNG.normal(size=length)
     first, second = SIGNAL.reshape(2, -1) + offset
-    assert verified(np.concatenate([gap, first, gap, -20 * second, gap])) == [data[:956] for data in FRAMES]
+    assert verified(np.concatenate([gap, first, gap, -20 * second, gap])) == [
+        data[:956] for data in FRAMES
+    ]
 
 
 def test_wild_values_cost_only_themselves():
@@ -66,7 +76,10 @@ def test_wild_values_cost_only_themselves():
     assert verified(symbols) == [data[:956] for data in FRAMES]
 
 
-@given(st.lists(st.tuples(st.floats() | st.complex_numbers(), st.integers(0, 3000)), max_size=6), st.booleans())
+@given(
+    st.lists(st.tuples(st.floats() | st.complex_numbers(), st.integers(0, 3000)), max_size=6),
+    st.booleans(),
+)
 def test_any_numbers_give_one_soft_symbol_each(runs, convolutional):
     symbols = np.concatenate([np.zeros(0), *(np.full(count, value) for value, count in runs)])
     soft = condition(symbols, convolutional)

@@ -32,7 +32,11 @@ def rows_of(batches):
 
 def receive(soft, piece=None, **options):
     receiver, piece = Receiver(**options), piece or len(soft) + 1
-    batches = [batch for start in range(0, len(soft), piece) for batch in receiver.feed(soft[start : start + piece])]
+    batches = [
+        batch
+        for start in range(0, len(soft), piece)
+        for batch in receiver.feed(soft[start : start + piece])
+    ]
     return rows_of(batches + receiver.finish())
 
 
@@ -53,7 +57,9 @@ def spoil(data, place, replacement):
 def test_two_frames_alone_decode_in_every_format(name, convolutional):
     frames = random_frames([name] * 2)
     rows = receive(transmit(frames, convolutional=convolutional), convolutional=convolutional)
-    assert [(row.name, row.status, row.frame) for row in rows] == [(name, Status.CLEAN, sent) for sent in frames]
+    assert [(row.name, row.status, row.frame) for row in rows] == [
+        (name, Status.CLEAN, sent) for sent in frames
+    ]
     assert [row.first_symbol for row in rows] == [0, len(frames[0]) * (16 if convolutional else 8)]
 
 
@@ -61,14 +67,26 @@ def test_two_frames_alone_decode_in_every_format(name, convolutional):
 @pytest.mark.parametrize("lead", [1, 1000, 70_001])
 def test_pairing_and_polarity_are_found_after_noise(lead, polarity):
     frames = random_frames(["rs"] * 3)
-    rows = receive(np.concatenate([noise(lead), transmit(frames, 3) * np.int8(polarity), noise(40_000, 1)]))
-    assert [(row.first_symbol, row.polarity) for row in rows] == [(lead + 15_360 * i, polarity) for i in range(3)]
+    rows = receive(
+        np.concatenate([noise(lead), transmit(frames, 3) * np.int8(polarity), noise(40_000, 1)])
+    )
+    assert [(row.first_symbol, row.polarity) for row in rows] == [
+        (lead + 15_360 * i, polarity) for i in range(3)
+    ]
     assert [row.frame[:956] for row in rows] == [sent[:956] for sent in frames]
 
 
 def test_the_format_can_change_with_every_frame():
     rng = np.random.default_rng(1)
-    names = [*rng.choice(list(BY_NAME), 150), "IM-3", *["IM-13"] * 7, "IM-4", "IM-7", "IM-15", "IM-4"]
+    names = [
+        *rng.choice(list(BY_NAME), 150),
+        "IM-3",
+        *["IM-13"] * 7,
+        "IM-4",
+        "IM-7",
+        "IM-15",
+        "IM-4",
+    ]
     rows = receive(transmit(random_frames(names), 4))
     assert [row.name for row in rows] == names
     assert len(verified(rows)) == len(names)
@@ -113,8 +131,12 @@ def test_the_embedded_sync_word_is_never_a_start(name):
 @pytest.mark.parametrize("hit", [[0], [2], [2, 3, 4], [7]])
 def test_damaged_sync_words_cost_nothing(name, hit):
     frames = random_frames([name] * 8)
-    sent = [spoil(data, 0, b"\x5a\x17\xc3\x28") if i in hit else data for i, data in enumerate(frames)]
-    assert [data[4:] for data in verified(receive(transmit(sent, 6)))] == [data[4:] for data in frames]
+    sent = [
+        spoil(data, 0, b"\x5a\x17\xc3\x28") if i in hit else data for i, data in enumerate(frames)
+    ]
+    assert [data[4:] for data in verified(receive(transmit(sent, 6)))] == [
+        data[4:] for data in frames
+    ]
 
 
 @pytest.mark.parametrize("name", KINDS)
@@ -122,7 +144,9 @@ def test_damaged_sync_words_cost_nothing(name, hit):
 @pytest.mark.parametrize("hit", [0, 2, 7])
 def test_a_damaged_format_id_costs_nothing(name, claimed, hit):
     frames = random_frames([name] * 8)
-    sent = [spoil(data, 4, bytes([claimed << 1])) if i == hit else data for i, data in enumerate(frames)]
+    sent = [
+        spoil(data, 4, bytes([claimed << 1])) if i == hit else data for i, data in enumerate(frames)
+    ]
     assert [data[5:] for data in verified(receive(transmit(sent)))] == [data[5:] for data in frames]
 
 
@@ -145,7 +169,9 @@ def test_a_slip_or_a_flip_costs_at_most_its_frame(name, mishap, fraction):
     wanted = [data[8:-8] for data in frames]
     # Whole bits lost from the first few of a sync word cannot be told from bits lost before it.
     in_doubt = mishap == "drop two" and at - 2 * length < 32
-    assert good in (wanted, wanted[:2] + wanted[3:]) or (in_doubt and good == wanted[:1] + wanted[2:])
+    assert good in (wanted, wanted[:2] + wanted[3:]) or (
+        in_doubt and good == wanted[:1] + wanted[2:]
+    )
 
 
 def test_a_payload_that_holds_a_header_is_still_a_payload():
@@ -161,8 +187,14 @@ def test_failed_words_are_marked_and_the_rest_are_not():
     received[100:200:4] ^= 0xFF
     received[103] ^= 1
     receiver = Receiver(convolutional=False)
-    (batch,) = receiver.feed(transmit([received.tobytes()], convolutional=False)) + receiver.finish()
-    assert (batch.status[0], batch.corrections[0], batch.labels.verified[0]) == (Status.FAILED, 1, True)
+    (batch,) = (
+        receiver.feed(transmit([received.tobytes()], convolutional=False)) + receiver.finish()
+    )
+    assert (batch.status[0], batch.corrections[0], batch.labels.verified[0]) == (
+        Status.FAILED,
+        1,
+        True,
+    )
     assert batch.damaged[0].tolist() == [True, False] * 203
     assert np.flatnonzero(batch.corrected[0]).tolist() == [103 // 2 - 8]
 
@@ -210,18 +242,30 @@ def test_an_endless_pattern_gives_no_frame(byte, convolutional):
 
 @pytest.mark.parametrize("convolutional", [True, False])
 def test_noise_and_silence_give_no_frame(convolutional):
-    assert receive(np.append(noise(3_000_000), np.zeros(50_000, np.int8)), convolutional=convolutional) == []
+    assert (
+        receive(np.append(noise(3_000_000), np.zeros(50_000, np.int8)), convolutional=convolutional)
+        == []
+    )
 
 
-@given(st.lists(st.tuples(st.integers(0, 60_000), st.integers(0, 20_000), st.sampled_from([1, -1, 0])), max_size=6))
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 60_000), st.integers(0, 20_000), st.sampled_from([1, -1, 0])),
+        max_size=6,
+    )
+)
 def test_any_splicing_gives_the_same_frames_however_it_is_fed(cuts):
-    soft = np.concatenate([SPLICED[:0], *(SPLICED[at : at + count] * np.int8(sign) for at, count, sign in cuts)])
+    soft = np.concatenate(
+        [SPLICED[:0], *(SPLICED[at : at + count] * np.int8(sign) for at, count, sign in cuts)]
+    )
     rows = receive(soft)
     assert receive(soft, 997) == rows
     assert [row.first_symbol for row in rows] == sorted({row.first_symbol for row in rows})
 
 
-SPLICED = transmit(random_frames(["IM-13", "IM-13", "rs", "IM-9", "IM-O", "none", "IM-13", "golay"]), 3)
+SPLICED = transmit(
+    random_frames(["IM-13", "IM-13", "rs", "IM-9", "IM-O", "none", "IM-13", "golay"]), 3
+)
 
 
 def test_wrong_input_is_refused():

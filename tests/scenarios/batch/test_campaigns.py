@@ -54,13 +54,19 @@ def files(folder):
 
 
 def everything(folder):
-    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.rglob("*") if path.is_file()}
+    return {
+        path: (path.read_bytes(), path.stat().st_mtime_ns)
+        for path in folder.rglob("*")
+        if path.is_file()
+    }
 
 
 @pytest.fixture(scope="module")
 def scenario(tmp_path_factory):
     folder = tmp_path_factory.mktemp("scenario")
-    Image.fromarray(np.random.default_rng(2).integers(90, 94, (800, 800)).astype(np.uint8)).save(folder / "mine.png")
+    Image.fromarray(np.random.default_rng(2).integers(90, 94, (800, 800)).astype(np.uint8)).save(
+        folder / "mine.png"
+    )
     (folder / "mixed.toml").write_text(SCENARIO)
     return folder / "mixed.toml"
 
@@ -77,7 +83,9 @@ def straight_through(scenario):
 
 def start(scenario, out, *options):
     command = [sys.executable, "-m", "voyager_emulator", "run", scenario, "--out", out, *options]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
     deadline = time.monotonic() + 300
     while not any(out.glob("pictures/*.png")):
         assert process.poll() is None and time.monotonic() < deadline
@@ -87,7 +95,9 @@ def start(scenario, out, *options):
 
 def test_two_workers_one_of_which_is_killed(scenario, straight_through, tmp_path):
     process = start(scenario, tmp_path / "out", "--workers", "2")
-    workers = [child for child in psutil.Process(process.pid).children() if child.memory_info().rss > 80e6]
+    workers = [
+        child for child in psutil.Process(process.pid).children() if child.memory_info().rss > 80e6
+    ]
     assert len(workers) == 2
     workers[0].kill()
     assert process.wait() == 0
@@ -99,10 +109,14 @@ def test_two_workers(scenario, straight_through, tmp_path):
 
 
 def test_a_dask_cluster(scenario, straight_through, dask_cluster, tmp_path, monkeypatch):
-    monkeypatch.chdir(scenario.parent)  # The workers are elsewhere, and could not open mine.png by this name.
+    monkeypatch.chdir(
+        scenario.parent
+    )  # The workers are elsewhere, and could not open mine.png by this name.
     result = voyager_emulator.run(scenario.name, tmp_path, scheduler=dask_cluster)
     same = {name: content == straight_through[name] for name, content in files(result.out).items()}
-    assert same == dict.fromkeys(straight_through, True) | {"summary.json": False}  # It names the scenario's path.
+    assert same == dict.fromkeys(straight_through, True) | {
+        "summary.json": False
+    }  # It names the scenario's path.
 
 
 @pytest.mark.parametrize("stop", ["kill", "interrupt"])
@@ -121,12 +135,16 @@ def test_resume(scenario, straight_through, tmp_path, stop):
         voyager_emulator.run(scenario, out, resume=True, seed=2)
     assert everything(out) == before
 
-    assert files(voyager_emulator.run(scenario, out, resume=True, workers=1).out) == straight_through
+    assert (
+        files(voyager_emulator.run(scenario, out, resume=True, workers=1).out) == straight_through
+    )
     first = min(path for path in before if path.suffix == ".png")
     assert first.stat().st_mtime_ns == before[first][1]
 
 
-def test_resume_after_a_full_disk_and_not_after_a_change(scenario, straight_through, tmp_path, monkeypatch):
+def test_resume_after_a_full_disk_and_not_after_a_change(
+    scenario, straight_through, tmp_path, monkeypatch
+):
     write_bytes, written = OutputFolder.write_bytes, []
 
     def until_full(self, name, data):
@@ -156,25 +174,36 @@ def test_resume_after_a_full_disk_and_not_after_a_change(scenario, straight_thro
 
 
 def test_a_run_that_would_fill_the_disk_does_not_start(scenario, tmp_path, monkeypatch):
-    monkeypatch.setattr("shutil.disk_usage", lambda _: psutil.disk_usage("/")._replace(free=1_000_000))
+    monkeypatch.setattr(
+        "shutil.disk_usage", lambda _: psutil.disk_usage("/")._replace(free=1_000_000)
+    )
     with pytest.raises(VoyagerError, match="needs about 10 MB"):
         voyager_emulator.run(scenario, tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
 
-def test_a_very_long_run_keeps_every_row_and_a_stated_selection(scenario, straight_through, tmp_path, monkeypatch):
+def test_a_very_long_run_keeps_every_row_and_a_stated_selection(
+    scenario, straight_through, tmp_path, monkeypatch
+):
     assert Keeping.for_run(17_527, keep_all=False).describe() == "the first 3 of every 27"
     assert Keeping.for_run(17_527, keep_all=True).describe() == "all"
     monkeypatch.setattr("scenarios.results.retention.MOST_KEPT", 12)
     result = voyager_emulator.run(scenario, tmp_path, workers=1)
     assert result.summary["pictures_kept"] == "the first 3 of every 6"
-    assert [picture.file is not None for picture in result.pictures[:9]] == [True] * 3 + [False] * 3 + [True] * 3
-    rows = [list(csv.reader(f["pictures.csv"].decode().splitlines())) for f in (files(tmp_path), straight_through)]
+    assert [picture.file is not None for picture in result.pictures[:9]] == [True] * 3 + [
+        False
+    ] * 3 + [True] * 3
+    rows = [
+        list(csv.reader(f["pictures.csv"].decode().splitlines()))
+        for f in (files(tmp_path), straight_through)
+    ]
     assert [row[:-1] for row in rows[0]] == [row[:-1] for row in rows[1]]
 
 
 def test_a_sick_craft_is_flown_straight_through(tmp_path):
-    (tmp_path / "sick.toml").write_text('at = [{do = "flip-bit", unit = "fds-b", address = 5000, bit = 1}]')
+    (tmp_path / "sick.toml").write_text(
+        'at = [{do = "flip-bit", unit = "fds-b", address = 5000, bit = 1}]'
+    )
     with pytest.warns(VoyagerWarning, match="using no workers"):
         assert voyager_emulator.run(tmp_path / "sick.toml", workers=2).summary["frames"]["decoded"]
 
@@ -182,6 +211,8 @@ def test_a_sick_craft_is_flown_straight_through(tmp_path):
 def test_an_unreachable_scheduler_leaves_nothing_behind(voyager, scenario, tmp_path):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        result = voyager("run", scenario, "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+        result = voyager(
+            "run", scenario, "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        )
     assert result.returncode == 2 and "scheduler" in result.stderr
     assert not (tmp_path / "out").exists()

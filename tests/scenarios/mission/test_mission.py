@@ -53,12 +53,20 @@ def readings(results, channel):
 @pytest.mark.parametrize("mode", IMAGING_MODES)
 def test_each_mode_sends_pictures_live_and_from_tape(mode):
     readout_s = IMAGING_MODES[mode].readout_s
-    shots = [PICTURE, PICTURE | {"time": readout_s}, PICTURE | {"time": 2 * readout_s, "tape": True}]
+    shots = [
+        PICTURE,
+        PICTURE | {"time": readout_s},
+        PICTURE | {"time": 2 * readout_s, "tape": True},
+    ]
     results = run(*shots[: 3 if readout_s < 480 else 1], link={"mode": mode, "ebn0": 10})
     assert all(picture.is_exact for picture in results.pictures)
-    assert [picture.score.from_tape for picture in results.pictures] == [False, False, True][: len(results.pictures)]
+    assert [picture.score.from_tape for picture in results.pictures] == [False, False, True][
+        : len(results.pictures)
+    ]
     first = results.pictures[0]
-    assert first.score.last_received_s - first.score.first_received_s == pytest.approx(readout_s, abs=0.7)
+    assert first.score.last_received_s - first.score.first_received_s == pytest.approx(
+        readout_s, abs=0.7
+    )
     assert 2 <= first.score.first_received_s - first.shutter_s - results.world.light_time_s(0) < 5
     if IMAGING_MODES[mode].compressed:
         whole_lines = (first.sent_pixels() == PIXELS).all(axis=1)
@@ -68,7 +76,9 @@ def test_each_mode_sends_pictures_live_and_from_tape(mode):
 def test_the_compressor_keeps_up_with_the_worst_picture():
     worst = np.random.default_rng(0).integers(0, 4, (800, 800)).astype(np.uint8)
     worst[400:] = np.random.default_rng(0).integers(0, 256, (400, 800))
-    results = run(PICTURE | {"image": embed_picture(png_bytes(worst))}, link={"mode": "IM-O", "ebn0": 10})
+    results = run(
+        PICTURE | {"image": embed_picture(png_bytes(worst))}, link={"mode": "IM-O", "ebn0": 10}
+    )
     assert results.pictures[0].is_exact
     assert not results.voyage.craft.fds.processor_registers["overruns"].any()
     assert 0.3 < results.memory[1].load < 0.8
@@ -80,20 +90,32 @@ def test_a_code_on_the_pictures_makes_the_link_slower_than_the_camera():
 
 
 def test_the_code_and_the_rate_can_change_in_mid_picture():
-    changes = [{"do": "set-code", "code": "golay", "time": "1h"}, {"do": "set-rate", "rate": "7.2k", "time": "2h"}]
+    changes = [
+        {"do": "set-code", "code": "golay", "time": "1h"},
+        {"do": "set-rate", "rate": "7.2k", "time": "2h"},
+    ]
     (picture,) = run(PICTURE, *changes, link={"code": "rs", "ebn0": 10}).pictures
     assert (picture.code, picture.is_exact) == ("rs+golay", True)
 
 
 def test_the_tape_fills_and_then_throws_pictures_away():
-    voyage = blind(PICTURE | {"repeat": 106, "every": 48, "tape": True}, link=FAST, tape={"playback": "commanded"})
+    voyage = blind(
+        PICTURE | {"repeat": 106, "every": 48, "tape": True},
+        link=FAST,
+        tape={"playback": "commanded"},
+    )
     assert [event.name for event in voyage.events] == ["tape full"] * 2
     assert voyage.craft.fds.board["recorded_words"] == 104 * 320_000
 
 
 def test_the_tape_plays_only_as_many_as_it_is_told():
     play = {"do": "play-tape", "pictures": 2, "time": "1h"}
-    results = run(PICTURE | {"repeat": 3, "every": 60, "tape": True}, play, link=FAST, tape={"playback": "commanded"})
+    results = run(
+        PICTURE | {"repeat": 3, "every": 60, "tape": True},
+        play,
+        link=FAST,
+        tape={"playback": "commanded"},
+    )
     assert [picture.is_exact for picture in results.pictures] == [True, True, False]
     assert (results.pictures[2].score, results.pictures[2].lost_lines) == (None, 800)
     assert readings(results, "tape_used")[-1] == 0.9
@@ -108,7 +130,11 @@ def test_what_has_not_reached_earth_by_the_end_is_not_received():
 
 def test_a_live_picture_is_lost_behind_the_planet_and_a_taped_one_is_not():
     hidden = PICTURE | {"time": "1979-03-05T16:30:00"}
-    actions = [hidden, PICTURE | {"time": "1979-03-05T16:40:00", "tape": True}, {"do": "play-tape", "time": "18h"}]
+    actions = [
+        hidden,
+        PICTURE | {"time": "1979-03-05T16:40:00", "tape": True},
+        {"do": "play-tape", "time": "18h"},
+    ]
     link = {"mode": "IM-3", "stations": ["goldstone", "canberra", "madrid"], "transmitter_w": 21.3}
     results = run(*actions, **JUPITER, link=link, tape={"playback": "commanded"})
     assert [picture.score is not None for picture in results.pictures] == [False, True]
@@ -117,11 +143,18 @@ def test_a_live_picture_is_lost_behind_the_planet_and_a_taped_one_is_not():
 
 def test_rain_and_noise_settings_act_when_the_signal_reaches_earth():
     rain = {"do": "rain", "mm_h": 50, "time": "17h", "duration": "1h"}
-    results = run(PICTURE, rain, {"do": "set-noise", "ebn0": 8, "time": "20h"}, {"do": "set-noise", "time": "22h"})
+    results = run(
+        PICTURE,
+        rain,
+        {"do": "set-noise", "ebn0": 8, "time": "20h"},
+        {"do": "set-noise", "time": "22h"},
+    )
 
     def level_db(hours):
         at_s = results.world.start_s + hours * 3600
-        return next(span.ebn0_db for span in results.station.spans if span.end_s + span.light_time_s > at_s)
+        return next(
+            span.ebn0_db for span in results.station.spans if span.end_s + span.light_time_s > at_s
+        )
 
     assert level_db(16.5) == level_db(19) == pytest.approx(2.43, abs=0.02) == level_db(23)
     assert level_db(17.5) < 0 and level_db(21) == 8
@@ -129,7 +162,10 @@ def test_rain_and_noise_settings_act_when_the_signal_reaches_earth():
 
 
 def test_with_both_fds_memories_failed_no_picture_arrives():
-    failures = [{"do": "fail-memory", "unit": unit, "address": 0, "words": 8192} for unit in ("fds-a", "fds-b")]
+    failures = [
+        {"do": "fail-memory", "unit": unit, "address": 0, "words": 8192}
+        for unit in ("fds-a", "fds-b")
+    ]
     results = run(*failures, PICTURE | {"time": 60})
     assert results.picture_counts() == {"taken": 1, "received": 0, "exact": 0}
 
@@ -143,7 +179,9 @@ def test_a_bit_flipped_in_an_unused_word_changes_nothing(unit):
     def frames(*actions):
         plan = plan_of(PICTURE, *actions, link={"mode": "IM-O"})
         voyage = Voyage(plan, plan.shots[0].pixels)
-        return b"".join(sent.frames.tobytes() for pieces in voyage.steps() for _, sent in pieces if sent)
+        return b"".join(
+            sent.frames.tobytes() for pieces in voyage.steps() for _, sent in pieces if sent
+        )
 
     assert frames(flip) == frames()
 
@@ -151,11 +189,25 @@ def test_a_bit_flipped_in_an_unused_word_changes_nothing(unit):
 def test_a_patch_takes_a_light_time_and_its_length_and_earth_sees_it_a_light_time_later():
     program = built_in_program("flight.asm")
     # With this word changed the frames have no sync word, so Earth sees the patch as the end of its telemetry.
-    patch = {"do": "write-memory", "address": "sync_high", "words": [0xFC6E, 0xA12C], "via": "uplink", "time": 100}
+    patch = {
+        "do": "write-memory",
+        "address": "sync_high",
+        "words": [0xFC6E, 0xA12C],
+        "via": "uplink",
+        "time": 100,
+    }
     plan = plan_of(patch, {"do": "listen", "time": 2330, "duration": 50}, **JUPITER, link=FAST)
-    start_s, (uplink,) = plan.world.start_s, [each for each in plan.stimuli if hasattr(each, "bits")]
+    start_s, (uplink,) = (
+        plan.world.start_s,
+        [each for each in plan.stimuli if hasattr(each, "bits")],
+    )
     length_s = len(uplink.bits) / 16
-    expected_s = start_s + 100 + length_s + float(trajectory.uplink_light_time_s(1, start_s + 100 + length_s))
+    expected_s = (
+        start_s
+        + 100
+        + length_s
+        + float(trajectory.uplink_light_time_s(1, start_s + 100 + length_s))
+    )
 
     voyage = Voyage(plan, lambda exposure: None)
     voyage.advance(plan.world.tick_at(expected_s - 0.001))
@@ -172,17 +224,36 @@ def test_a_patch_takes_a_light_time_and_its_length_and_earth_sees_it_a_light_tim
 
 def test_a_readout_shows_the_flipped_bit():
     flip = {"do": "flip-bit", "unit": "fds-b", "address": "pack_block + 1", "bit": 3}
-    results = run(flip, *({"do": "read-memory", "unit": u, "time": t} for u, t in [("fds-a", "1h"), ("fds-b", "2h")]))
+    results = run(
+        flip,
+        *(
+            {"do": "read-memory", "unit": u, "time": t}
+            for u, t in [("fds-a", "1h"), ("fds-b", "2h")]
+        ),
+    )
     (difference,) = results.station.differences
     assert difference.address == built_in_program("compressor.asm").labels["pack_block"] + 1
     assert (difference.unit, difference.expected ^ difference.found) == ("fds-b", 8)
-    assert "8,192 words of fds-a from 0x0000, all as expected" in events(results, "memory readout")[0].detail
+    assert (
+        "8,192 words of fds-a from 0x0000, all as expected"
+        in events(results, "memory readout")[0].detail
+    )
 
 
 def test_a_weak_uplink_is_damaged_by_noise_and_rejected():
-    results = run({"do": "no-op", "via": "uplink", "power_kw": 0.01}, {"do": "no-op", "via": "uplink", "time": "1h"})
-    assert (len(events(results, "command rejected")), len(events(results, "command received"))) == (1, 1)
-    assert readings(results, "commands_rejected")[-1] == readings(results, "commands_accepted")[-1] == 1
+    results = run(
+        {"do": "no-op", "via": "uplink", "power_kw": 0.01},
+        {"do": "no-op", "via": "uplink", "time": "1h"},
+    )
+    assert (len(events(results, "command rejected")), len(events(results, "command received"))) == (
+        1,
+        1,
+    )
+    assert (
+        readings(results, "commands_rejected")[-1]
+        == readings(results, "commands_accepted")[-1]
+        == 1
+    )
 
 
 def test_a_long_sequence_is_refilled_from_earth():
@@ -193,7 +264,9 @@ def test_a_long_sequence_is_refilled_from_earth():
 
 
 def test_a_sequence_that_outgrows_the_memory_shows_the_map():
-    with pytest.raises(VoyagerError, match=r"(?s)outgrown its 2,580 words.*0AF6-0FFF  1,290 words  stored sequence"):
+    with pytest.raises(
+        VoyagerError, match=r"(?s)outgrown its 2,580 words.*0AF6-0FFF  1,290 words  stored sequence"
+    ):
         plan_of({"do": "no-op", "repeat": 1000, "every": 0.01})
     assert issubclass(MemoryFullError, VoyagerError)
 
@@ -207,7 +280,10 @@ def test_a_damaged_sequence_stops():
 def test_command_loss_tries_each_receiver_and_then_starts_the_backup_load():
     voyage = blind(protection={"command_loss": "7d"}, duration="60d", link={"mode": "IM-3"})
     days = [(event.name, round(event.tick / 4_838_400 / 86_400, 1)) for event in voyage.events]
-    assert days[:5] == [*(("command loss", day) for day in (7, 7.5, 14.5, 15)), ("backup mission load", 21)]
+    assert days[:5] == [
+        *(("command loss", day) for day in (7, 7.5, 14.5, 15)),
+        ("backup mission load", 21),
+    ]
     assert len(days) == 9 and "for good" in voyage.events[-1].detail
     assert voyage.craft.ccs.link.bit_ticks == 30_240
 
@@ -220,7 +296,9 @@ def test_a_command_restarts_the_command_loss_timer():
 
 def test_rf_loss_selects_the_spare_transmitter():
     results = run(
-        {"do": "fail-transmitter", "time": 600}, {"do": "listen", "duration": 900}, link={"rate": 7200, "ebn0": 9}
+        {"do": "fail-transmitter", "time": 600},
+        {"do": "listen", "duration": 900},
+        link={"rate": 7200, "ebn0": 9},
     )
     assert events(results, "RF loss")[0].utc_s - results.world.start_s == 660
     assert results.frame_counts()["unheard"] == pytest.approx(60 * 7200 / 7680, abs=1)
@@ -235,7 +313,9 @@ def test_loads_are_shed_as_the_generators_fade_but_only_if_asked():
         "bay-heaters",
         "platform-heaters",
     ]
-    later = blind(PICTURE | {"time": "45y"}, **JUPITER, link=FAST, protection={"power_shedding": True})
+    later = blind(
+        PICTURE | {"time": "45y"}, **JUPITER, link=FAST, protection={"power_shedding": True}
+    )
     assert "the cameras have no power" in later.events[-1].detail and not later.readouts
     assert blind(PICTURE | {"time": "45y"}, **JUPITER, link=FAST).readouts
 
@@ -243,16 +323,20 @@ def test_loads_are_shed_as_the_generators_fade_but_only_if_asked():
 def test_the_antenna_error_feeds_the_link_budget():
     results = run({"do": "turn-antenna", "degrees": 0.3, "time": "1h"}, link={"rate": 40})
     first, last = results.station.spans[0], results.station.spans[-1]
-    assert first.ebn0_db - last.ebn0_db == pytest.approx(3.31, abs=0.05)  # (2 J1(u) / u)², for 3.66 m at 8415 MHz
+    assert first.ebn0_db - last.ebn0_db == pytest.approx(
+        3.31, abs=0.05
+    )  # (2 J1(u) / u)², for 3.66 m at 8415 MHz
 
 
 def test_the_platform_takes_time_to_slew():
     def errors_deg(gap_s):
         shots = [
-            {"do": "take-picture", "target": name, "time": t} for name, t in [("jupiter", 10), ("sun", 10 + gap_s)]
+            {"do": "take-picture", "target": name, "time": t}
+            for name, t in [("jupiter", 10), ("sun", 10 + gap_s)]
         ]
         return [
-            abs(complex(*r.exposure.pointing_error_deg)) for r in blind(*shots, **JUPITER, link=FAST).readouts.values()
+            abs(complex(*r.exposure.pointing_error_deg))
+            for r in blind(*shots, **JUPITER, link=FAST).readouts.values()
         ]
 
     assert errors_deg(200) == [0, 0]
@@ -266,5 +350,7 @@ def test_expectations_can_fail():
         {"measure": "events", "containing": "picture RECEIVED", "equals": 1},
         {"measure": "frames_failed", "at_least": 1},
     ]
-    results = run(PICTURE, link=FAST, expect={"pictures_exact": 1, "pictures_taken": 2, "check": checks})
+    results = run(
+        PICTURE, link=FAST, expect={"pictures_exact": 1, "pictures_taken": 2, "check": checks}
+    )
     assert [verdict.met for verdict in judge(results)] == [False, True, True, False, True, False]

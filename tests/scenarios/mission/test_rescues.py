@@ -37,7 +37,9 @@ CHIP = range(0x100, 0x200)
 
 
 def is_fault(action):
-    return isinstance(action, actions.Fault) or (isinstance(action, actions.TurnAntenna) and action.degrees > 0)
+    return isinstance(action, actions.Fault) or (
+        isinstance(action, actions.TurnAntenna) and action.degrees > 0
+    )
 
 
 def is_remedy(action, since):
@@ -47,7 +49,11 @@ def is_remedy(action, since):
 
 def plan_without(name, unwanted):
     scenario = load_scenario(name)
-    return Plan(scenario.model_copy(update={"at": tuple(each for each in scenario.at if not unwanted(each))}))
+    return Plan(
+        scenario.model_copy(
+            update={"at": tuple(each for each in scenario.at if not unwanted(each))}
+        )
+    )
 
 
 def flown_without(name, unwanted):
@@ -66,7 +72,8 @@ def as_written(name):
 def good_pictures(results):
     """One that has no outer code may have a few pixels of noise."""
     return [
-        each.wrong_pixels <= (20 if each.code == "none" else 0) and each.shot.is_on_target(each.readout.exposure)
+        each.wrong_pixels <= (20 if each.code == "none" else 0)
+        and each.shot.is_on_target(each.readout.exposure)
         for each in results.pictures
     ]
 
@@ -80,7 +87,9 @@ def test_as_written_it_meets_its_expectations(name):
 
 @pytest.mark.parametrize("name", REMEDY_BEGINS)
 def test_without_the_fault_the_data_are_clean(name):
-    results = flown_without(name, lambda action: is_fault(action) or is_remedy(action, REMEDY_BEGINS[name]))
+    results = flown_without(
+        name, lambda action: is_fault(action) or is_remedy(action, REMEDY_BEGINS[name])
+    )
     assert good_pictures(results) == [True] * len(results.plan.shots)
     assert results.frame_counts()["failed"] == 0
     assert results.station.differences == []
@@ -93,7 +102,10 @@ def test_without_the_fault_the_data_are_clean(name):
         ("scan-platform-1981", [True, False, False, False]),
         ("stuck-bit-1986", [True, False, True, False, False]),  # The third is not compressed.
         ("bit-flip-2010", [True, False, False]),
-        ("mispointing-2023", [True, False, False, True]),  # The craft turns back by itself on 15 October.
+        (
+            "mispointing-2023",
+            [True, False, False, True],
+        ),  # The craft turns back by itself on 15 October.
         ("chip-failure-2023", [True, False, False]),
     ],
 )
@@ -124,7 +136,10 @@ def test_the_streaks_are_both_light_and_dark(tmp_path):
     plan = plan_without("stuck-bit-1986", lambda action: action.time > utc("1986-01-18"))
     run_plan(plan, tmp_path)
     picture = as_written("stuck-bit-1986").pictures[1]
-    errors = read_picture(tmp_path / "pictures" / f"{picture.id}.png").astype(int) - picture.sent_pixels()
+    errors = (
+        read_picture(tmp_path / "pictures" / f"{picture.id}.png").astype(int)
+        - picture.sent_pixels()
+    )
     across_the_disc = errors[200:600, 300:500].mean(axis=1)
     assert (across_the_disc > 3).sum() > 20 and (across_the_disc < -3).sum() > 20
 
@@ -136,7 +151,9 @@ def test_one_bit_went_from_0_to_1_in_2010():
 
 
 def test_the_dead_chip_leaves_only_the_idle_pattern():
-    plan = plan_without("chip-failure-2023", lambda action: is_remedy(action, REMEDY_BEGINS["chip-failure-2023"]))
+    plan = plan_without(
+        "chip-failure-2023", lambda action: is_remedy(action, REMEDY_BEGINS["chip-failure-2023"])
+    )
     after_tick = plan.world.tick_at(utc("2023-11-13T12:30").timestamp())
     sent = [part for pieces in Voyage(plan, optics_for({})).steps() for _, part in pieces if part]
     words = np.concatenate([part.frames.ravel() for part in sent if part.start_tick > after_tick])
@@ -145,9 +162,13 @@ def test_the_dead_chip_leaves_only_the_idle_pattern():
 
 def test_the_poke_brings_a_readout_of_just_the_dead_chip_and_no_engineering():
     station, flight = as_written("chip-failure-2023").station, built_in_program("flight.asm")
-    assert [each.address for each in station.differences] == [address for address in CHIP if flight.words[address]]
+    assert [each.address for each in station.differences] == [
+        address for address in CHIP if flight.words[address]
+    ]
     blackout = (utc("2023-11-15").timestamp(), utc("2024-04-20").timestamp())
-    assert not any(blackout[0] < at_s < blackout[1] for at_s in station.engineering["rtg_power"].received_s)
+    assert not any(
+        blackout[0] < at_s < blackout[1] for at_s in station.engineering["rtg_power"].received_s
+    )
 
 
 def test_the_first_stage_restores_engineering_but_not_science():
@@ -159,10 +180,19 @@ def test_the_first_stage_restores_engineering_but_not_science():
 def test_no_gap_could_hold_the_lost_code():
     flight, repaired = built_in_program("flight.asm"), built_in_program("flight-2024-may.asm")
     lost = {region.name: region.words for region in flight.regions if region.address in CHIP}
-    gaps = [gap for gap in with_gaps(flight.regions, FDS_WORDS) if gap.name == "free" and gap.address not in CHIP]
+    gaps = [
+        gap
+        for gap in with_gaps(flight.regions, FDS_WORDS)
+        if gap.name == "free" and gap.address not in CHIP
+    ]
     assert 190 <= sum(lost.values()) <= 220
     assert max(gap.words for gap in gaps) < sum(lost.values()) / 2
 
     moved = [region for region in repaired.regions if region.name in lost]
-    homes = {gap for gap in gaps for region in moved if gap.address <= region.address and region.end <= gap.end}
+    homes = {
+        gap
+        for gap in gaps
+        for region in moved
+        if gap.address <= region.address and region.end <= gap.end
+    }
     assert len(homes) == len(moved) == len(lost) == 4

@@ -23,13 +23,21 @@ def run(random, faults, mode="IM-3", flown_s=5.0):
     """Two weeks from Earth, so that a short run still has time to be heard."""
     picture = {"do": "take-picture", "image": PICTURE, "tape": bool(random.integers(2))}
     link = {"mode": mode, "ebn0": 6} | ({"code": "rs"} if random.integers(3) == 0 else {})
-    tables = {"craft": 1, "start": "1977-09-20", "link": link, "at": [picture, *faults], "duration": 600}
+    tables = {
+        "craft": 1,
+        "start": "1977-09-20",
+        "link": link,
+        "at": [picture, *faults],
+        "duration": 600,
+    }
     plan = Plan(validate(tables, Origin()))
     plan.end_tick = plan.world.tick_at(plan.world.arrival_s(0) + flown_s)
     results = fly(plan, Keeping(0))
     summary = summarise(results, judge(results), "")
     assert summary["frames"]["decoded"] <= summary["frames"]["sent"]
-    assert sum(line.where == "fault" or "write-memory" in line.detail for line in results.events) >= len(faults)
+    assert sum(
+        line.where == "fault" or "write-memory" in line.detail for line in results.events
+    ) >= len(faults)
     return summary
 
 
@@ -38,7 +46,12 @@ def flip(random, unit):
         program = built_in_program("flight.asm" if unit == "fds-a" else "compressor.asm")
         live = [*np.flatnonzero(program.loaded), *range(0xF80, 0xFB0), *range(0xFF8, 0x1000)]
     else:
-        live = [*range(30), *range(max(Routine.maps[unit].regions[-1].end - 50, 0), Routine.maps[unit].regions[-1].end)]
+        live = [
+            *range(30),
+            *range(
+                max(Routine.maps[unit].regions[-1].end - 50, 0), Routine.maps[unit].regions[-1].end
+            ),
+        ]
     kind = str(random.choice(["flip-bit", "flip-bit", "stick-bit"]))
     place = {"unit": unit, "address": int(random.choice(live)), "bit": int(random.integers(16))}
     return {"do": kind, "time": float(random.uniform(0, 3)), **place}
@@ -60,16 +73,29 @@ def test_random_programs(batch):
     for _ in range(TRIALS_IN_A_BATCH):
         words = random.integers(0, 0x10000, 300)
         # Mostly near jumps and real ports, so that the program reaches the devices and does not just fall asleep.
-        words = np.where(np.isin(words >> 12, [0, 6, 7, 15]), words & np.where(words >> 12, 0xF80F, 0x00FF), words)
-        write = {"do": "write-memory", "unit": str(random.choice(["fds-a", "fds-a", "fds-b"])), "address": 0}
-        summary = run(random, [write | {"words": words.tolist(), "time": float(random.uniform(0, 3))}])
+        words = np.where(
+            np.isin(words >> 12, [0, 6, 7, 15]),
+            words & np.where(words >> 12, 0xF80F, 0x00FF),
+            words,
+        )
+        write = {
+            "do": "write-memory",
+            "unit": str(random.choice(["fds-a", "fds-a", "fds-b"])),
+            "address": 0,
+        }
+        summary = run(
+            random, [write | {"words": words.tolist(), "time": float(random.uniform(0, 3))}]
+        )
         silent += summary["frames"]["failed"] > 0
     assert silent >= 40
 
 
 @pytest.mark.parametrize("unit", ["ccs-a", "ccs-b", "aacs-a", "aacs-b"])
 def test_whole_plated_wire_memories_can_fail(unit):
-    run(np.random.default_rng(0), [{"do": "fail-memory", "unit": unit, "address": 0, "words": 4096, "time": 1}])
+    run(
+        np.random.default_rng(0),
+        [{"do": "fail-memory", "unit": unit, "address": 0, "words": 4096, "time": 1}],
+    )
 
 
 def test_a_program_that_never_rests_is_given_up_on(tmp_path):

@@ -44,7 +44,12 @@ def test_moons_are_passed_as_published(craft, moon, utc, distance_km):
 
 
 def test_moons_obey_keplers_third_law():
-    gm_km3_s2 = {"jupiter": 126_686_534, "saturn": 37_931_207, "uranus": 5_793_951, "neptune": 6_835_100}
+    gm_km3_s2 = {
+        "jupiter": 126_686_534,
+        "saturn": 37_931_207,
+        "uranus": 5_793_951,
+        "neptune": 6_835_100,
+    }
     moons = [body for body in BODIES.values() if body.orbit]
     assert len(moons) == 23
     for moon in moons:
@@ -54,7 +59,11 @@ def test_moons_obey_keplers_third_law():
 
 
 def test_only_triton_and_phoebe_go_round_backwards():
-    backwards = {name for name, body in BODIES.items() if body.orbit and body.pole @ BODIES[body.parent].pole < 0}
+    backwards = {
+        name
+        for name, body in BODIES.items()
+        if body.orbit and body.pole @ BODIES[body.parent].pole < 0
+    }
     assert backwards == {"triton", "phoebe"}
 
 
@@ -95,7 +104,9 @@ def test_the_sun_stands_over_greenwich_at_noon_and_near_the_pole_of_uranus_in_19
     ],
 )
 def test_ring_planes_are_crossed_on_time(craft, planet, utc):
-    before, after = from_craft_km(craft, planet, posix_s(utc) + np.array([-180.0, 180.0])) @ BODIES[planet].pole
+    before, after = (
+        from_craft_km(craft, planet, posix_s(utc) + np.array([-180.0, 180.0])) @ BODIES[planet].pole
+    )
     assert before * after < 0
 
 
@@ -118,7 +129,11 @@ def test_a_misspelt_body_gets_a_suggestion():
 )
 def test_each_planet_hides_the_craft_once(craft, planet, day, start, end):
     closest_s = FLYBY[craft, planet].closest_utc_s
-    (found,) = (each for each in occultations(craft, closest_s - 1e6, closest_s + 1e6) if each.body == planet)
+    (found,) = (
+        each
+        for each in occultations(craft, closest_s - 1e6, closest_s + 1e6)
+        if each.body == planet
+    )
     assert found.start_s == pytest.approx(posix_s(f"{day}T{start}"), abs=90)
     assert found.end_s == pytest.approx(posix_s(f"{day}T{end}"), abs=90)
     edges_s = np.array([found.start_s - 1, found.start_s, found.end_s - 1, found.end_s])

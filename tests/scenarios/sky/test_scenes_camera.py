@@ -30,7 +30,10 @@ MIDDLE = np.s_[350:450, 350:450]
 
 
 def colour_of(view, gap_s=0, filters=("orange", "green", "blue")):
-    views = [replace(view, filter=name, utc_s=view.utc_s + gap_s * (turn - 1)) for turn, name in enumerate(filters)]
+    views = [
+        replace(view, filter=name, utc_s=view.utc_s + gap_s * (turn - 1))
+        for turn, name in enumerate(filters)
+    ]
     return combine_colour({view.filter: render(view) for view in views})
 
 
@@ -43,13 +46,19 @@ def test_a_picture_is_the_same_in_another_process_and_in_another_order():
         "from scenarios.sky.scenes.render import render\n"
         "for view in pickle.load(sys.stdin.buffer): print(hashlib.sha256(render(view)).hexdigest())"
     )
-    other = subprocess.run([sys.executable, "-c", program], input=pickle.dumps(views[::-1]), capture_output=True)
-    assert other.stdout.decode().split()[::-1] == [hashlib.sha256(render(view)).hexdigest() for view in views]
+    other = subprocess.run(
+        [sys.executable, "-c", program], input=pickle.dumps(views[::-1]), capture_output=True
+    )
+    assert other.stdout.decode().split()[::-1] == [
+        hashlib.sha256(render(view)).hexdigest() for view in views
+    ]
 
 
 def test_a_portrait_ignores_the_craft_and_the_date_but_not_the_seed():
     portrait = View(2, 1.5e9, "jupiter", portrait=True)
-    assert np.array_equal(render(portrait), render(replace(portrait, craft=1, utc_s=0.0, camera="wide")))
+    assert np.array_equal(
+        render(portrait), render(replace(portrait, craft=1, utc_s=0.0, camera="wide"))
+    )
     difference = render(portrait).astype(int) - render(replace(portrait, seed=1))
     assert 0.8 < difference.std() < 1.4
 
@@ -73,7 +82,9 @@ def test_the_red_spot_is_red_and_south_of_the_equator():
 
 
 def test_the_signal_grows_with_the_exposure_until_it_saturates():
-    none, short, double, long = (np.median(render(replace(URANUS, exposure_s=s))[MIDDLE]) for s in (0, 0.96, 1.92, 15))
+    none, short, double, long = (
+        np.median(render(replace(URANUS, exposure_s=s))[MIDDLE]) for s in (0, 0.96, 1.92, 15)
+    )
     assert (double - none) / (short - none) == pytest.approx(2, abs=0.03)
     assert none < 8
     assert long == 255
@@ -84,10 +95,19 @@ def test_the_real_exposures_give_usable_pictures(reference, planet, utc_s):
     with gzip.open(reference(f"logs/vg2_{planet}.csv.gz"), "rt", encoding="utf-8") as log:
         rows = [row for row in csv.DictReader(log) if row["target"] == planet.upper()]
     for camera, code in (("narrow", "NA"), ("wide", "WA")):
-        for name in set(FILTERS[camera]) - {"sodium-d", "clear"}:  # Long clear exposures were searches for moons.
-            same = [row for row in rows if row["camera"] == code and filter_from_log(row["filter"]) == name]
+        for name in set(FILTERS[camera]) - {
+            "sodium-d",
+            "clear",
+        }:  # Long clear exposures were searches for moons.
+            same = [
+                row
+                for row in rows
+                if row["camera"] == code and filter_from_log(row["filter"]) == name
+            ]
             usual_s = float(np.median([float(row["exposure_s"]) for row in same]))
-            peak = np.percentile(render(View(2, utc_s - 3 * DAY_S, planet, camera, name, usual_s))[MIDDLE], 90)
+            peak = np.percentile(
+                render(View(2, utc_s - 3 * DAY_S, planet, camera, name, usual_s))[MIDDLE], 90
+            )
             assert 35 < peak < 255, (camera, name, usual_s)
 
 
@@ -96,14 +116,24 @@ def test_every_name_in_the_real_logs_is_understood(reference):
         with gzip.open(path, "rt", encoding="utf-8") as log:
             names = {(row["target"], row["camera"], row["filter"]) for row in csv.DictReader(log)}
         for target, camera, name in names:
-            View(2, URANUS_S, target_from_log(target), "wide" if camera == "WA" else "narrow", filter_from_log(name))
+            View(
+                2,
+                URANUS_S,
+                target_from_log(target),
+                "wide" if camera == "WA" else "narrow",
+                filter_from_log(name),
+            )
 
 
 @pytest.mark.parametrize("filters", [("orange", "green", "blue"), ("violet", "orange", "green")])
 def test_automatic_exposure_keeps_the_colours(filters):
-    red, green, blue = np.median(colour_of(View(2, NEPTUNE_S - 9 * DAY_S, "neptune"), 96, filters)[MIDDLE], axis=(0, 1))
+    red, green, blue = np.median(
+        colour_of(View(2, NEPTUNE_S - 9 * DAY_S, "neptune"), 96, filters)[MIDDLE], axis=(0, 1)
+    )
     assert (red / green, blue / green) == pytest.approx((0.63, 1.54), abs=0.07)
-    red, green, blue = np.median(colour_of(View(1, 0.0, "titan", portrait=True), 0, filters)[MIDDLE], axis=(0, 1))
+    red, green, blue = np.median(
+        colour_of(View(1, 0.0, "titan", portrait=True), 0, filters)[MIDDLE], axis=(0, 1)
+    )
     assert red > 1.3 * green > 2.2 * blue
 
 
@@ -116,7 +146,10 @@ def test_clouds_that_move_between_frames_leave_no_colour_fringes():
 
 
 def test_frames_that_cannot_be_registered_give_the_mean_tint_and_are_known_for_it():
-    frames = {name: render(View(1, 0.0, "io", filter=name, portrait=True)) for name in ("orange", "green", "blue")}
+    frames = {
+        name: render(View(1, 0.0, "io", filter=name, portrait=True))
+        for name in ("orange", "green", "blue")
+    }
     jumbled = frames | {"orange": frames["orange"][::-1], "blue": frames["blue"].T}
     true, tinted = (combine_colour(each)[250:550, 250:550] + 1.0 for each in (frames, jumbled))
     true_hues, hues = (np.log(picture[..., ::2] / picture[..., 1:2]) for picture in (true, tinted))
@@ -137,14 +170,17 @@ def test_gains_balance_frames_of_equal_exposure():
     gains = {name: dn_per_second("narrow", name) for name in ("orange", "green", "blue")}
     frames = {name: render(replace(URANUS, filter=name, exposure_s=3)) for name in gains}
     fixed, automatic = (
-        np.mean(each[MIDDLE], axis=(0, 1)) for each in (combine_colour(frames, gains), colour_of(URANUS))
+        np.mean(each[MIDDLE], axis=(0, 1))
+        for each in (combine_colour(frames, gains), colour_of(URANUS))
     )
     assert fixed / fixed[1] == pytest.approx(automatic / automatic[1], abs=0.03)
 
 
 def test_a_colour_picture_has_no_reseau_marks_and_a_black_sky():
     grey, colour = render(replace(URANUS, filter="green")), colour_of(URANUS)[..., 1].astype(int)
-    column, row = np.round(min(reseau_marks(), key=lambda mark: np.hypot(*(mark - 400)))).astype(int)
+    column, row = np.round(min(reseau_marks(), key=lambda mark: np.hypot(*(mark - 400)))).astype(
+        int
+    )
     assert grey[row, column] < 0.4 * grey[row, column + 6]
     assert colour[row, column] == pytest.approx(colour[row, column + 6], abs=5)
     assert colour[:40].mean() < 1

@@ -50,19 +50,31 @@ def disc(pixels, threshold=20):
 
 def widest(mask):
     rows, columns = np.nonzero(mask & ~ndimage.binary_erosion(mask))
-    return max(np.ptp(rows * math.sin(angle) + columns * math.cos(angle)) for angle in np.arange(0, 3.14, 0.03)) + 1
+    return (
+        max(
+            np.ptp(rows * math.sin(angle) + columns * math.cos(angle))
+            for angle in np.arange(0, 3.14, 0.03)
+        )
+        + 1
+    )
 
 
 @pytest.mark.parametrize(
     "view",
-    [during(URANUS, -200, "uranus"), during(URANUS, -22, "uranus", "wide"), during(URANUS, -3, "titania")],
+    [
+        during(URANUS, -200, "uranus"),
+        during(URANUS, -22, "uranus", "wide"),
+        during(URANUS, -3, "titania"),
+    ],
     ids=lambda view: f"{view.target}-{view.camera}",
 )
 def test_a_disc_has_its_true_angular_size(view):
     range_km = np.linalg.norm(from_craft_km(view.craft, view.target, view.utc_s))
     degrees = 2 * math.degrees(math.asin(BODIES[view.target].equatorial_radius_km / range_km))
     expected = 800 * degrees / FIELD_DEG[view.camera]
-    assert apparent_diameter_pixels(view.craft, view.target, view.camera, view.utc_s) == pytest.approx(expected, 1e-3)
+    assert apparent_diameter_pixels(
+        view.craft, view.target, view.camera, view.utc_s
+    ) == pytest.approx(expected, 1e-3)
     assert widest(disc(render(view), 45)) == pytest.approx(expected, rel=0.012)
 
 
@@ -75,7 +87,9 @@ def test_a_disc_has_its_true_angular_size(view):
 )
 def test_a_disc_is_as_large_as_in_the_real_frame(reference, file, view):
     real = np.asarray(Image.open(reference(f"pictures/{file}")).convert("L").resize((800, 800)))
-    assert disc(render(view), 50).sum() ** 0.5 == pytest.approx(disc(real, 50).sum() ** 0.5, rel=0.04)
+    assert disc(render(view), 50).sum() ** 0.5 == pytest.approx(
+        disc(real, 50).sum() ** 0.5, rel=0.04
+    )
 
 
 def test_jupiter_is_oblate():
@@ -89,8 +103,15 @@ def test_the_lit_part_follows_the_phase_and_faces_the_sun(hours):
     view = during(NEPTUNE, hours, "triton", "wide")
     diameter = apparent_diameter_pixels(2, "triton", "wide", view.utc_s)
     if not 100 < diameter < 700:
-        view = replace(view, camera="narrow") if diameter < 100 else replace(view, utc_s=view.utc_s + 1800)
-    sight, sun = from_craft_km(2, "triton", view.utc_s), -unit(body_position_km("triton", view.utc_s))
+        view = (
+            replace(view, camera="narrow")
+            if diameter < 100
+            else replace(view, utc_s=view.utc_s + 1800)
+        )
+    sight, sun = (
+        from_craft_km(2, "triton", view.utc_s),
+        -unit(body_position_km("triton", view.utc_s)),
+    )
     radius = apparent_diameter_pixels(2, "triton", view.camera, view.utc_s) / 2
     lit = render(view) > 16
     assert lit.sum() / (math.pi * radius**2) == pytest.approx((1 - unit(sight) @ sun) / 2, abs=0.04)
@@ -109,14 +130,23 @@ def test_io_and_its_shadow_cross_jupiter():
     row, column = project(view, from_craft_km(1, "jupiter", view.utc_s) + shadow_km)
     pixels = render(view)
     assert level(pixels, (row, column)) < 10
-    assert min(level(pixels, (row + down, column + across)) for down in (-16, 16) for across in (-16, 16)) > 80
+    assert (
+        min(
+            level(pixels, (row + down, column + across))
+            for down in (-16, 16)
+            for across in (-16, 16)
+        )
+        > 80
+    )
 
     craft = -unit(from_craft_km(1, "jupiter", times_s[0]))
     view = View(1, times_s[np.argmax(io_km @ craft)], "jupiter")
     place = project(view, from_craft_km(1, "io", view.utc_s))
     orange, violet = (render(replace(view, filter=name)) for name in ("orange", "violet"))
     assert level(orange, place) > 150
-    assert level(violet, place) / level(orange, place) < 0.68  # Io is yellower than the clouds behind it.
+    assert (
+        level(violet, place) / level(orange, place) < 0.68
+    )  # Io is yellower than the clouds behind it.
 
 
 def saturn_from_above():
@@ -148,7 +178,9 @@ def test_the_rings_shade_saturn():
         )
 
     def sunbeam_radius_km(latitude_deg):
-        return np.linalg.norm(cloud_km(latitude_deg) - sun * (cloud_km(latitude_deg) @ pole) / (sun @ pole))
+        return np.linalg.norm(
+            cloud_km(latitude_deg) - sun * (cloud_km(latitude_deg) @ pole) / (sun @ pole)
+        )
 
     pixels, latitudes = render(view), np.arange(-25, 0, 0.05)
     under_b_ring = min(latitudes, key=lambda latitude: abs(sunbeam_radius_km(latitude) - 105_000))
@@ -164,13 +196,19 @@ def test_the_b_ring_outshines_the_c_ring_only_on_the_lit_face(hours, lit_face):
     ansa = unit(np.cross(BODIES["saturn"].pole, centre_km))
     ansa *= -np.sign(ansa @ body_position_km("saturn", view.utc_s))
     pixels = render(view)
-    c_ring, b_ring = (level(pixels, project(view, centre_km + radius_km * ansa)) for radius_km in (85_000, 107_000))
+    c_ring, b_ring = (
+        level(pixels, project(view, centre_km + radius_km * ansa))
+        for radius_km in (85_000, 107_000)
+    )
     assert (b_ring > c_ring + 10) if lit_face else (c_ring > b_ring + 10)
 
 
 def test_jupiters_ring_shows_against_the_sun_and_not_with_it():
     """The real C2069302 is this exposure, 27 hours after closest approach."""
-    after, before = (render(during(JUPITER_2, hours, "jupiter-rings", "wide", exposure_s=15.36)) for hours in (27, -27))
+    after, before = (
+        render(during(JUPITER_2, hours, "jupiter-rings", "wide", exposure_s=15.36))
+        for hours in (27, -27)
+    )
     middle = np.s_[360:440, 360:440]
     assert np.sort(after[middle], axis=None)[-50] > np.sort(before[middle], axis=None)[-50] + 6
 
@@ -189,8 +227,12 @@ def test_a_large_pointing_error_gives_empty_sky(error_deg):
 
 
 def test_the_earth_is_a_pale_blue_dot_in_a_sunbeam():
-    assert apparent_diameter_pixels(1, "earth", "narrow", PORTRAIT_S) == pytest.approx(0.23, abs=0.01)
-    blue, orange = (render(View(1, PORTRAIT_S, "earth", filter=name)).astype(int) for name in ("blue", "orange"))
+    assert apparent_diameter_pixels(1, "earth", "narrow", PORTRAIT_S) == pytest.approx(
+        0.23, abs=0.01
+    )
+    blue, orange = (
+        render(View(1, PORTRAIT_S, "earth", filter=name)).astype(int) for name in ("blue", "orange")
+    )
     beam = np.median(blue[395:405, 380:420])
     assert 3 <= (blue > beam + 80).sum() <= 16
     assert blue[399:401, 399:401].min() > max(beam + 100, orange[399:401, 399:401].max())
@@ -206,8 +248,16 @@ def test_the_sun_saturates_and_glares():
 def test_directions_and_sizes_take_arrays_of_times():
     times_s = URANUS.closest_utc_s + np.array([-9e6, -9e3, 9e6])
     for target in ("uranus", "miranda", "uranus-rings", "sky"):
-        together = np.array([*direction_deg(2, target, times_s), apparent_diameter_pixels(2, target, "wide", times_s)])
-        apart = [(*direction_deg(2, target, at), apparent_diameter_pixels(2, target, "wide", at)) for at in times_s]
+        together = np.array(
+            [
+                *direction_deg(2, target, times_s),
+                apparent_diameter_pixels(2, target, "wide", times_s),
+            ]
+        )
+        apart = [
+            (*direction_deg(2, target, at), apparent_diameter_pixels(2, target, "wide", at))
+            for at in times_s
+        ]
         assert pytest.approx(np.array(apart)) == together.T
     # From far away the Sun is opposite to where Voyager 1 is seen from it: longitude 256, latitude 35.
     assert direction_deg(1, "sun", posix_s("2025-01-01")) == pytest.approx((76.5, -35), abs=1)

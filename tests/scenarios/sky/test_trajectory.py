@@ -11,7 +11,13 @@ from scenarios.sky import trajectory
 from scenarios.sky.bodies import FLYBYS, body_position_km, from_craft_km
 from scenarios.sky.conics import conic_through
 from scenarios.sky.times import flat, posix_s, tdb_s
-from scenarios.sky.trajectory import check_date, craft_position_km, light_time_s, range_km, uplink_light_time_s
+from scenarios.sky.trajectory import (
+    check_date,
+    craft_position_km,
+    light_time_s,
+    range_km,
+    uplink_light_time_s,
+)
 from telemetry.errors import VoyagerError
 
 C_KM_S = 299_792.458
@@ -46,11 +52,15 @@ def test_light_times_match_jpls_table_from_launch_to_2049(reference, craft):
 
     table = CubicHermiteSpline(tdb, table_km, columns(rows, "vx_km_s", "vy_km_s", "vz_km_s"))
     up_s = uplink_light_time_s(craft, utc_s[::10])
-    assert abs(norm(table(tdb[::10] + up_s) - earth_km(tdb[::10]), axis=1) / C_KM_S - up_s).max() < 0.3
+    assert (
+        abs(norm(table(tdb[::10] + up_s) - earth_km(tdb[::10]), axis=1) / C_KM_S - up_s).max() < 0.3
+    )
 
 
 def test_closest_approaches_match_jpls(reference):
-    rows = sorted(rows_of(reference("trajectory/closest_approach.csv")), key=lambda row: row["closest_utc"])
+    rows = sorted(
+        rows_of(reference("trajectory/closest_approach.csv")), key=lambda row: row["closest_utc"]
+    )
     for flyby, row in zip(FLYBYS, rows, strict=True):
         assert (flyby.craft, flyby.planet) == (int(row["craft"]), row["planet"])
         assert flyby.closest_utc_s == pytest.approx(posix_s(row["closest_utc"]), abs=20)
@@ -60,22 +70,30 @@ def test_closest_approaches_match_jpls(reference):
 @pytest.mark.parametrize("flyby", FLYBYS, ids=lambda flyby: f"{flyby.planet}-{flyby.craft}")
 def test_the_planet_is_placed_well_through_the_whole_encounter(reference, flyby):
     rows = rows_of(reference("trajectory/flybys_planet_centred.csv.gz"))
-    rows = [row for row in rows if (int(row["craft"]), row["planet"]) == (flyby.craft, flyby.planet)]
+    rows = [
+        row for row in rows if (int(row["craft"]), row["planet"]) == (flyby.craft, flyby.planet)
+    ]
     table_km = columns(rows, "x_km", "y_km", "z_km")
-    ours_km = -from_craft_km(flyby.craft, flyby.planet, np.array([posix_s(row["utc"]) for row in rows]))
+    ours_km = -from_craft_km(
+        flyby.craft, flyby.planet, np.array([posix_s(row["utc"]) for row in rows])
+    )
     assert (norm(ours_km - table_km, axis=1) / norm(table_km, axis=1)).max() < 0.002
 
 
 @pytest.mark.parametrize("flyby", FLYBYS, ids=lambda flyby: f"{flyby.planet}-{flyby.craft}")
 def test_a_flyby_is_where_the_path_comes_closest(flyby):
     offsets_s = np.arange(-600.0, 601.0)
-    ranges_km = norm(from_craft_km(flyby.craft, flyby.planet, flyby.closest_utc_s + offsets_s), axis=1)
+    ranges_km = norm(
+        from_craft_km(flyby.craft, flyby.planet, flyby.closest_utc_s + offsets_s), axis=1
+    )
     assert offsets_s[ranges_km.argmin()] == 0
     assert ranges_km.min() == pytest.approx(flyby.closest_km)
 
 
 def test_light_time_explains_when_the_uranus_pictures_arrived(reference):
-    rows = [row for row in rows_of(reference("logs/vg2_uranus.csv.gz")) if row["utc"] and row["ert"]]
+    rows = [
+        row for row in rows_of(reference("logs/vg2_uranus.csv.gz")) if row["utc"] and row["ert"]
+    ]
     shutter_s, received_s = np.array([[posix_s(row["utc"]), posix_s(row["ert"])] for row in rows]).T
     late_s = received_s - shutter_s - light_time_s(2, shutter_s)
     live_s = late_s[abs(late_s) < 30]
@@ -97,8 +115,15 @@ def test_the_pale_blue_dot_is_taken_from_above_the_ecliptic():
 
 @pytest.mark.parametrize("craft", [1, 2])
 def test_the_path_has_no_jumps_where_legs_join(craft):
-    joins_s = np.array([*(leg.from_tdb_s for leg in trajectory.legs(craft)[1:]), *trajectory._fade_edges_tdb_s(craft)])
-    before, at, after = (trajectory.position_at_tdb_km(craft, joins_s + shift_s) for shift_s in (-1, 0, 1))
+    joins_s = np.array(
+        [
+            *(leg.from_tdb_s for leg in trajectory.legs(craft)[1:]),
+            *trajectory._fade_edges_tdb_s(craft),
+        ]
+    )
+    before, at, after = (
+        trajectory.position_at_tdb_km(craft, joins_s + shift_s) for shift_s in (-1, 0, 1)
+    )
     assert norm(before - 2 * at + after, axis=1).max() < 0.02
 
 
@@ -119,10 +144,14 @@ def test_a_conic_obeys_newtons_law(speed_km_s):
     assert before - 2 * at + after == pytest.approx(-gm * at / norm(at) ** 3, rel=1e-3)
 
 
-@pytest.mark.parametrize("function", [craft_position_km, range_km, light_time_s, uplink_light_time_s])
+@pytest.mark.parametrize(
+    "function", [craft_position_km, range_km, light_time_s, uplink_light_time_s]
+)
 def test_an_answer_does_not_depend_on_the_other_times_in_the_call(function):
     rng = np.random.default_rng(2)
-    utc_s = np.concatenate([rng.uniform(2.5e8, 2.5e9, 40), FLYBYS[-1].closest_utc_s + rng.normal(0, 1e5, 40)])
+    utc_s = np.concatenate(
+        [rng.uniform(2.5e8, 2.5e9, 40), FLYBYS[-1].closest_utc_s + rng.normal(0, 1e5, 40)]
+    )
     together = function(2, utc_s)
     assert np.array_equal(together, [function(2, time_s) for time_s in utc_s])
     assert np.array_equal(together[::-3], function(2, utc_s[::-3]))
@@ -140,7 +169,9 @@ def test_dates_just_past_the_end_work_without_warnings():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert 30 * 3600 < light_time_s(1, posix_s("2050-01-10")) < 40 * 3600
-        assert norm(body_position_km("neptune", posix_s("2050-01-10"))) == pytest.approx(4.46e9, rel=0.01)
+        assert norm(body_position_km("neptune", posix_s("2050-01-10"))) == pytest.approx(
+            4.46e9, rel=0.01
+        )
 
 
 @pytest.mark.parametrize(

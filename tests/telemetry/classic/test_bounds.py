@@ -19,11 +19,20 @@ def size_and_distance(words):
 def delsarte_bound(n, d):
     weights = range(d, n + 1, 2)
     rows = [[-bounds.krawtchouk(k, weight, n) for weight in weights] for k in range(1, n + 1)]
-    return 1 - linprog([-1] * len(weights), rows, [math.comb(n, k) for k in range(1, n + 1)]).fun + 1e-6
+    return (
+        1
+        - linprog([-1] * len(weights), rows, [math.comb(n, k) for k in range(1, n + 1)]).fun
+        + 1e-6
+    )
 
 
 def test_a_7_3_is_the_hamming_code():
-    assert bounds.largest_code_size(7, 3) == bounds.hamming_bound(7, 3) == len(classic.hamming().codewords()) == 16
+    assert (
+        bounds.largest_code_size(7, 3)
+        == bounds.hamming_bound(7, 3)
+        == len(classic.hamming().codewords())
+        == 16
+    )
 
 
 def test_a_10_4_is_reached_by_bests_code():
@@ -41,7 +50,9 @@ def test_a_15_6_is_reached_by_the_nordstrom_robinson_code_inside_golays():
     words = classic.golay24().codewords()
     octad = words[words.sum(axis=1) == 8][0] == 1
     inside, outside = words[:, octad], words[:, ~octad]
-    nordstrom_robinson = outside[(inside.sum(axis=1) == 0) | (inside.sum(axis=1) == 2) & (inside[:, 0] == 1)]
+    nordstrom_robinson = outside[
+        (inside.sum(axis=1) == 0) | (inside.sum(axis=1) == 2) & (inside[:, 0] == 1)
+    ]
     shortened = nordstrom_robinson[nordstrom_robinson[:, 0] == 0, 1:]
     assert size_and_distance(shortened) == (15, bounds.largest_code_size(15, 6), 6) == (15, 128, 6)
     assert int(delsarte_bound(15, 6)) == 128
@@ -53,7 +64,9 @@ def test_the_whole_table_lies_between_the_bounds(n):
         size = bounds.largest_code_size(n, d)
         assert bounds.gilbert_bound(n, d) <= 2 ** classic.lexicode(n, d).dimension <= size
         assert size <= min(
-            bounds.hamming_bound(n, d), bounds.singleton_bound(n, d), delsarte_bound(n + d % 2, d + d % 2)
+            bounds.hamming_bound(n, d),
+            bounds.singleton_bound(n, d),
+            delsarte_bound(n + d % 2, d + d % 2),
         )
 
 

@@ -18,7 +18,9 @@ GOLAY_WEIGHTS = {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
 
 
 def error_patterns(length, *weights):
-    places = [chosen for weight in weights for chosen in itertools.combinations(range(length), weight)]
+    places = [
+        chosen for weight in weights for chosen in itertools.combinations(range(length), weight)
+    ]
     patterns = np.zeros((len(places), length), int)
     for pattern, chosen in zip(patterns, places, strict=True):
         pattern[list(chosen)] = 1
@@ -64,7 +66,9 @@ def test_golay24_from_the_quadratic_residues():
 def test_golay24_corrects_three_detects_four_and_is_fooled_by_five():
     code = classic.golay24()
     word = code.encode("110100101110")
-    few, four, five = (code.decode(word ^ error_patterns(24, *weights)) for weights in ((1, 2, 3), (4,), (5,)))
+    few, four, five = (
+        code.decode(word ^ error_patterns(24, *weights)) for weights in ((1, 2, 3), (4,), (5,))
+    )
     assert (few.codeword == word).all(axis=1).sum() == len(few.failed) == 2324
     assert four.failed.sum() == len(four.failed) == 10626
     assert not five.failed.any()
@@ -92,14 +96,20 @@ def test_ternary_golay():
     assert as_text(word) == "10122010200"
     word[[3, 4]] = 1
     assert as_text(perfect.syndrome(word)) == "00022"
-    assert as_text(perfect.decode(word).codeword) == as_text(dual.decode(word).codeword) == "10122010200"
+    assert (
+        as_text(perfect.decode(word).codeword)
+        == as_text(dual.decode(word).codeword)
+        == "10122010200"
+    )
 
 
 def test_the_lexicode_of_length_24_is_golays():
     assert classic.lexicode(24, 8).weights == GOLAY_WEIGHTS
 
 
-@pytest.mark.parametrize(("length", "distance"), [(1, 1), (4, 1), (5, 2), (7, 3), (8, 4), (10, 4), (11, 5), (6, 6)])
+@pytest.mark.parametrize(
+    ("length", "distance"), [(1, 1), (4, 1), (5, 2), (7, 3), (8, 4), (10, 4), (11, 5), (6, 6)]
+)
 def test_the_lexicode_is_what_greedy_search_finds(length, distance):
     kept = []
     for word in range(2**length):
@@ -132,7 +142,8 @@ def test_from_any_other_row_a_legal_move_reaches_a_safe_one(position):
 
 
 @pytest.mark.parametrize(
-    ("places", "rule"), [([], "1 to 7"), (range(1, 9), "1 to 7"), ([0, 1], "heads"), ([24], "0 to 23")]
+    ("places", "rule"),
+    [([], "1 to 7"), (range(1, 9), "1 to 7"), ([0, 1], "heads"), ([24], "0 to 23")],
 )
 def test_mogul_refuses_illegal_moves(places, rule):
     with pytest.raises(VoyagerError, match=rule):

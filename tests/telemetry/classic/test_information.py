@@ -43,7 +43,9 @@ def test_entropy_and_huffman_agree_with_komm(counts):
     probabilities = np.array(counts) / sum(counts)
     code = HuffmanCode(dict(enumerate(counts)))
     assert information.entropy(counts) == pytest.approx(komm.entropy(probabilities))
-    assert code.bits_per_symbol == pytest.approx(komm.HuffmanCode(probabilities).average_length(probabilities))
+    assert code.bits_per_symbol == pytest.approx(
+        komm.HuffmanCode(probabilities).average_length(probabilities)
+    )
     assert -1e-9 <= code.bits_per_symbol - information.entropy(counts) < 1
 
 
@@ -54,7 +56,10 @@ def test_huffman_gives_any_text_back(text):
 
 
 def test_morse_follows_the_itu_table():
-    assert to_morse("the quick brown fox") == "- .... . / --.- ..- .. -.-. -.- / -... .-. --- .-- -. / ..-. --- -..-"
+    assert (
+        to_morse("the quick brown fox")
+        == "- .... . / --.- ..- .. -.-. -.- / -... .-. --- .-- -. / ..-. --- -..-"
+    )
     assert to_morse("jmpsvlazydg") == ".--- -- .--. ... ...- .-.. .- --.. -.-- -.. --."
     assert to_morse("01569") == "----- .---- ..... -.... ----."
 
@@ -67,7 +72,9 @@ def test_uncoded_error_rates():
 
 def test_the_map_threshold_is_where_both_bits_are_equally_probable_and_errs_least():
     threshold = modulation.map_threshold(0.8, 0.9, energy=4)
-    assert 0.9 * stats.norm.pdf(threshold, -2, 0.8) == pytest.approx(0.1 * stats.norm.pdf(threshold, 2, 0.8))
+    assert 0.9 * stats.norm.pdf(threshold, -2, 0.8) == pytest.approx(
+        0.1 * stats.norm.pdf(threshold, 2, 0.8)
+    )
     tried = np.linspace(-2, 2, 401)
     best = min(tried, key=lambda level: modulation.error_probability(level, 0.8, 0.9))
     assert best == pytest.approx(modulation.map_threshold(0.8, 0.9), abs=0.01)

@@ -50,15 +50,22 @@ def test_any_binary_matrix_behaves_as_in_komm(rows, extra, seed):
     generator = np.random.default_rng(seed).integers(0, 2, (rows, rows + extra))
     assume(len(np.unique(count_in_base(0, 2**rows, 2, rows) @ generator % 2, axis=0)) == 2**rows)
     ours, theirs = LinearCode(generator), komm.BlockCode(generator_matrix=generator)
-    assert (ours.distance, ours.covering_radius) == (theirs.minimum_distance(), theirs.covering_radius())
+    assert (ours.distance, ours.covering_radius) == (
+        theirs.minimum_distance(),
+        theirs.covering_radius(),
+    )
     words = count_in_base(0, 2**ours.length, 2, ours.length)[::7]
     decoded = ours.decode(words)
     nearest = komm.SyndromeTableDecoder(theirs).decode(words)
-    assert np.array_equal(decoded.failed, (theirs.encode(nearest) != words).sum(axis=1) > ours.corrects)
+    assert np.array_equal(
+        decoded.failed, (theirs.encode(nearest) != words).sum(axis=1) > ours.corrects
+    )
     assert np.array_equal(decoded.message[~decoded.failed], nearest[~decoded.failed])
 
 
-@given(st.sampled_from([2, 3, 4, 5, 8, 9]), st.integers(1, 3), st.integers(0, 5), st.integers(0, 2**32))
+@given(
+    st.sampled_from([2, 3, 4, 5, 8, 9]), st.integers(1, 3), st.integers(0, 5), st.integers(0, 2**32)
+)
 def test_any_matrix_corrects_detects_and_fills_what_its_distance_promises(q, rows, extra, seed):
     random = np.random.default_rng(seed)
     generator = np.hstack([np.eye(rows, dtype=int), random.integers(0, q, (rows, extra))])
@@ -96,7 +103,15 @@ def test_hamming_parity_bits_and_syndromes():
     for x1, x2, x3, x4 in itertools.product((0, 1), repeat=4):
         word = code.encode([x1, x2, x3, x4])
         assert word.tolist() == [x1, x2, x3, x4, x2 ^ x3 ^ x4, x1 ^ x3 ^ x4, x1 ^ x2 ^ x4]
-        assert [from_bits(row) for row in code.syndrome(word ^ np.eye(7, dtype=int))] == [1, 2, 3, 4, 5, 6, 7]
+        assert [from_bits(row) for row in code.syndrome(word ^ np.eye(7, dtype=int))] == [
+            1,
+            2,
+            3,
+            4,
+            5,
+            6,
+            7,
+        ]
 
 
 def test_a_long_code_is_weighed_through_its_dual():
@@ -107,7 +122,16 @@ def test_a_long_code_is_weighed_through_its_dual():
 
 
 def test_the_octonions_give_the_extended_hamming_code():
-    assert [from_bits(word) for word in octonion_words()] == [0x17, 0x4B, 0x65, 0x72, 0x39, 0x5C, 0x2E, 0xFF]
+    assert [from_bits(word) for word in octonion_words()] == [
+        0x17,
+        0x4B,
+        0x65,
+        0x72,
+        0x39,
+        0x5C,
+        0x2E,
+        0xFF,
+    ]
     code = classic.octonion_code()
     assert not code.syndrome(octonion_words()).any()
     assert (len(code.codewords()), code.covering_radius, code.is_perfect) == (16, 2, False)
@@ -122,13 +146,17 @@ def test_the_octonion_table_multiplies_lengths():
     assert product @ product == pytest.approx((a @ a) * (b @ b))
 
 
-@pytest.mark.parametrize("code", [classic.hamming(), classic.hamming(4), classic.golay24()], ids=repr)
+@pytest.mark.parametrize(
+    "code", [classic.hamming(), classic.hamming(4), classic.golay24()], ids=repr
+)
 def test_viterbi_on_the_wolf_trellis_is_maximum_likelihood(code):
     levels = np.random.default_rng(2).normal(size=(25, code.length))
     trellis = WolfTrellis(code)
     expected = likeliest_codeword(code, levels)
     assert np.array_equal([trellis.decode(row) for row in levels], expected)
-    theirs = komm.ExhaustiveCodewordDecoder(komm.BlockCode(generator_matrix=code.generator), input_type="soft")
+    theirs = komm.ExhaustiveCodewordDecoder(
+        komm.BlockCode(generator_matrix=code.generator), input_type="soft"
+    )
     assert np.array_equal(code.encode(theirs.decode(-levels[:3])), expected[:3])
 
 
@@ -136,7 +164,9 @@ def test_the_hamming_trellis_has_eight_states_and_a_path_for_each_codeword():
     trellis = WolfTrellis(classic.hamming())
     assert max(map(len, trellis.states)) == 8
     steps = {
-        (i, *pair) for word in trellis.code.codewords() for i, pair in enumerate(itertools.pairwise(trellis.path(word)))
+        (i, *pair)
+        for word in trellis.code.codewords()
+        for i, pair in enumerate(itertools.pairwise(trellis.path(word)))
     }
     assert steps == {(place, before, after) for place, before, _, after in trellis.branches()}
 
@@ -154,8 +184,12 @@ def test_an_interleaved_burst_is_shared_out(depth, burst, start):
 def test_field_axioms(q):
     field = FiniteField(q)
     a, b, c = np.meshgrid(*[np.arange(q)] * 3)
-    assert np.array_equal(field.multiply(a, field.add(b, c)), field.add(field.multiply(a, b), field.multiply(a, c)))
-    assert np.array_equal(field.multiply(a, field.multiply(b, c)), field.multiply(field.multiply(a, b), c))
+    assert np.array_equal(
+        field.multiply(a, field.add(b, c)), field.add(field.multiply(a, b), field.multiply(a, c))
+    )
+    assert np.array_equal(
+        field.multiply(a, field.multiply(b, c)), field.multiply(field.multiply(a, b), c)
+    )
     assert np.array_equal(field.add(field.subtract(a, b), b), a)
     assert np.array_equal(field.multiply(field.divide(a, b + (b == 0)), b + (b == 0)), a)
 
@@ -177,7 +211,10 @@ def test_in_gf2_x_squared_is_x():
         (lambda: classic.hamming().decode("1021101"), "only 0 to 1"),
         (lambda: classic.hamming().encode("1O11"), "'O', which is not a digit"),
         (lambda: classic.hamming().encode([0.5, 1, 1, math.nan]), "whole numbers"),
-        (lambda: LinearCode(["110", "011", "101"]), "not full rank: row 3 can be made from the rows above"),
+        (
+            lambda: LinearCode(["110", "011", "101"]),
+            "not full rank: row 3 can be made from the rows above",
+        ),
         (lambda: LinearCode(["000"]), "row 1 is all zeros"),
         (lambda: LinearCode(["110", "01"]), "Row 2 .* has 2 digits"),
         (lambda: LinearCode([]), "1 to 256 rows"),
@@ -185,7 +222,10 @@ def test_in_gf2_x_squared_is_x():
         (lambda: FiniteField(5).divide(1, 0), "divided by 0"),
         (lambda: classic.hamming(6).codewords(), "too many to list"),
         (lambda: LinearCode(np.hstack([np.eye(40), np.eye(40)])).distance, "too many to list"),
-        (lambda: LinearCode(np.tile(np.eye(12), 20)).decode(np.zeros((3000, 240))), "would take minutes"),
+        (
+            lambda: LinearCode(np.tile(np.eye(12), 20)).decode(np.zeros((3000, 240))),
+            "would take minutes",
+        ),
         (lambda: LinearCode(["10", "01"]).dual(), "all-zero word"),
         (lambda: classic.hamming(-1), "from 2 to 8"),
         (lambda: WolfTrellis(classic.ternary_golay()), "binary codes"),

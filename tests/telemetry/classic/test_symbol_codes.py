@@ -15,7 +15,9 @@ def test_residues_correct_any_one_bad_remainder():
     sent = code.residues(1119075671)
     assert sent[:4].tolist() == [166, 204, 57, 235]
     damaged = [
-        np.where(np.arange(6) == place, value, sent) for place in range(6) for value in range(code.alphabets[place])
+        np.where(np.arange(6) == place, value, sent)
+        for place in range(6)
+        for value in range(code.alphabets[place])
     ]
     assert (code.decode(np.array(damaged)).codeword == sent).all()
     assert code.number(sent[:4]) == 1119075671
@@ -27,7 +29,9 @@ def test_the_distance_of_a_residue_code():
     assert min((a != b).sum() for a, b in itertools.combinations(words, 2)) == code.distance
 
 
-@pytest.mark.parametrize(("n", "k", "bits", "polynomial"), [(7, 5, 3, 0xB), (15, 9, 4, 0x13), (255, 9, 8, 0x11D)])
+@pytest.mark.parametrize(
+    ("n", "k", "bits", "polynomial"), [(7, 5, 3, 0xB), (15, 9, 4, 0x13), (255, 9, 8, 0x11D)]
+)
 def test_evaluating_at_the_powers_of_alpha_gives_reedsolos_code(n, k, bits, polynomial):
     code = SmallReedSolomon(n, k, n + 1, points=FiniteField(n + 1).powers[::-1].tolist())
     message = np.random.default_rng(1).integers(0, n + 1, k).tolist()
@@ -56,7 +60,10 @@ def test_twice_the_errors_plus_the_erasures(size, errors, erasures, seed):
 
 def test_with_voyagers_32_check_bytes_the_limit_is_32():
     code = SmallReedSolomon(60, 28, 256)
-    assert [decode_damaged(code, 10, erasures, seed=1) for erasures in (12, 13)] == ["corrected", "detected"]
+    assert [decode_damaged(code, 10, erasures, seed=1) for erasures in (12, 13)] == [
+        "corrected",
+        "detected",
+    ]
 
 
 def test_rs_7_5_shows_all_three_outcomes_whichever_way_it_is_decoded():

@@ -32,19 +32,25 @@ def test_every_kind_of_code_carries_bits_and_pays_for_its_length(code, rate):
 
 @pytest.mark.parametrize(("ebn0_db", "expected"), [(0, 0.0786), (4, 0.0125)])
 def test_uncoded_noise_matches_the_q_function(ebn0_db, expected):
-    assert classic.send_bits(classic.uncoded(), BITS, ebn0_db).bit_error_rate == pytest.approx(expected, rel=0.08)
+    assert classic.send_bits(classic.uncoded(), BITS, ebn0_db).bit_error_rate == pytest.approx(
+        expected, rel=0.08
+    )
 
 
 def test_lost_words_match_the_binomial_formula():
     trial = classic.send_bits(classic.golay24(), BITS, 3)
     expected = word_failure_probability(classic.golay24(), flip_probability(trial.esn0_db))
-    assert (trial.detected_words + trial.fooled_words) / trial.words == pytest.approx(expected, rel=0.08)
+    assert (trial.detected_words + trial.fooled_words) / trial.words == pytest.approx(
+        expected, rel=0.08
+    )
 
 
 def test_at_equal_energy_a_majority_vote_is_worse_than_no_code():
     levels_db = [0, 3, 6]
     voted = classic.bit_error_rates(classic.repetition(3), levels_db)
-    assert all(rate > 1.3 * flip_probability(level) for rate, level in zip(voted, levels_db, strict=True))
+    assert all(
+        rate > 1.3 * flip_probability(level) for rate, level in zip(voted, levels_db, strict=True)
+    )
     summed = classic.bit_error_rates(classic.repetition(3), [3], soft=True)
     assert summed == [pytest.approx(flip_probability(3), rel=0.08)]
 
@@ -58,7 +64,10 @@ def test_golay_is_worth_halving_the_energy():
 
 
 def test_soft_decisions_beat_hard_ones():
-    hard, soft = (classic.send_bits(classic.golay24(), BITS[:24_000], 3.5, soft=soft) for soft in (False, True))
+    hard, soft = (
+        classic.send_bits(classic.golay24(), BITS[:24_000], 3.5, soft=soft)
+        for soft in (False, True)
+    )
     assert soft.wrong_bits < hard.wrong_bits / 4
 
 

@@ -15,7 +15,14 @@ from PIL import Image
 
 from ground.recordings.frame_table import whole_counts
 from telemetry.errors import VoyagerError, VoyagerWarning
-from tests.ground.frame_builder import BY_NAME, baseband, modulate, picture_frames, random_frames, with_noise
+from tests.ground.frame_builder import (
+    BY_NAME,
+    baseband,
+    modulate,
+    picture_frames,
+    random_frames,
+    with_noise,
+)
 from voyager_emulator.api.decode import decode
 
 FRAMES = random_frames(["rs"] * 2)
@@ -34,7 +41,12 @@ def quick(monkeypatch, tmp_path):
 
 def integers(values, dtype, scale, offset=0):
     limits = np.iinfo(dtype)
-    return np.rint(values.view(float) * scale + offset).clip(limits.min, limits.max).astype(dtype).tobytes()
+    return (
+        np.rint(values.view(float) * scale + offset)
+        .clip(limits.min, limits.max)
+        .astype(dtype)
+        .tobytes()
+    )
 
 
 def npy(array):
@@ -45,7 +57,9 @@ def npy(array):
 def pcm_wav(width):
     with wave.open(file := io.BytesIO(), "wb") as writer:
         writer.setparams((2, width, 1600, 0, "NONE", ""))
-        words = np.frombuffer(integers(BASEBAND, "<i4", 2**31), np.uint8).reshape(-1, 4)[:, 4 - width :]
+        words = np.frombuffer(integers(BASEBAND, "<i4", 2**31), np.uint8).reshape(-1, 4)[
+            :, 4 - width :
+        ]
         writer.writeframes((words ^ 0x80 if width == 1 else words).tobytes())
     return file.getvalue()
 
@@ -142,19 +156,33 @@ def test_a_pipe_may_begin_with_a_long_silence(quick, name):
 
 
 @pytest.mark.parametrize("convolutional", [True, False])
-def test_pictures_come_back_from_stretches_at_different_levels(voyager, tmp_path, monkeypatch, convolutional):
+def test_pictures_come_back_from_stretches_at_different_levels(
+    voyager, tmp_path, monkeypatch, convolutional
+):
     strip = np.random.default_rng(0).integers(0, 256, (800, 8), np.uint8)
     symbols = modulate(picture_frames(strip, BY_NAME["rs"]), convolutional)
     stretches = [with_noise(symbols, 0 if convolutional else 6), 0.01 * with_noise(symbols, 30)]
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(np.concatenate(stretches).astype("<f4").tobytes())))
+    monkeypatch.setattr(
+        sys,
+        "stdin",
+        io.TextIOWrapper(io.BytesIO(np.concatenate(stretches).astype("<f4").tobytes())),
+    )
     run = voyager("decode", "-", "--out", "out", "--json")
     summary = json.loads(run.stdout)
-    assert (run.returncode, summary["convolutional"], summary["frames"]["verified"]) == (0, convolutional, 18)
+    assert (run.returncode, summary["convolutional"], summary["frames"]["verified"]) == (
+        0,
+        convolutional,
+        18,
+    )
     assert summary == json.loads((tmp_path / "out/summary.json").read_text())
-    assert [picture["file"] for picture in summary["pictures"]] == ["pictures/C1648109.png", "pictures/C1648109-2.png"]
+    assert [picture["file"] for picture in summary["pictures"]] == [
+        "pictures/C1648109.png",
+        "pictures/C1648109-2.png",
+    ]
     for picture in summary["pictures"]:
         assert np.array_equal(
-            np.array(Image.open(tmp_path / "out" / picture["file"])), np.pad(strip, ((0, 0), (0, 792)))
+            np.array(Image.open(tmp_path / "out" / picture["file"])),
+            np.pad(strip, ((0, 0), (0, 792))),
         )
 
 
@@ -174,7 +202,11 @@ def test_a_long_table_has_every_frame_once(quick):
 def test_an_hour_of_noise_gives_no_frame(voyager, tmp_path):
     np.random.default_rng(0).normal(size=320 * 3600).astype("<f4").tofile(tmp_path / "b&.f32")
     run = voyager("decode", "b&.f32")
-    assert (run.returncode, rows_in(tmp_path / "out/decode"), frames_in(tmp_path / "out/decode")) == (1, [], b"")
+    assert (
+        run.returncode,
+        rows_in(tmp_path / "out/decode"),
+        frames_in(tmp_path / "out/decode"),
+    ) == (1, [], b"")
     assert "no usable frame" in run.stderr
     page = (tmp_path / "out/decode/report.html").read_text(encoding="utf-8")
     assert "No frame was found" in page and "b&amp;.f32" in page
@@ -209,7 +241,9 @@ BAD = [
 
 
 @pytest.mark.parametrize(("name", "data", "flags", "message"), BAD, ids=[case[3] for case in BAD])
-def test_bad_input_is_explained_and_earlier_output_stays(quick, voyager, tmp_path, name, data, flags, message):
+def test_bad_input_is_explained_and_earlier_output_stays(
+    quick, voyager, tmp_path, name, data, flags, message
+):
     decode(io.BytesIO(RAW["f32"]), format="f32")
     if data is not None:
         (tmp_path / name).write_bytes(data)
@@ -219,7 +253,9 @@ def test_bad_input_is_explained_and_earlier_output_stays(quick, voyager, tmp_pat
     assert frames_in(tmp_path / "out/decode") == SENT
 
 
-@pytest.mark.parametrize("data", [RAW["f32"][:100_001], npy(SYMBOLS)[:200_000], pcm_wav(2)[:500_000]], ids=len)
+@pytest.mark.parametrize(
+    "data", [RAW["f32"][:100_001], npy(SYMBOLS)[:200_000], pcm_wav(2)[:500_000]], ids=len
+)
 def test_a_truncated_file_gives_the_frames_that_it_has(quick, data):
     with pytest.warns(VoyagerWarning, match="cut short|ends within"):
         result = decode(io.BytesIO(data))
@@ -227,20 +263,28 @@ def test_a_truncated_file_gives_the_frames_that_it_has(quick, data):
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)
-@given(st.sampled_from([b"", pcm_wav(2)[:400], npy(PHASED)[:400]]), st.integers(0, 130), st.binary(max_size=40))
+@given(
+    st.sampled_from([b"", pcm_wav(2)[:400], npy(PHASED)[:400]]),
+    st.integers(0, 130),
+    st.binary(max_size=40),
+)
 def test_any_bytes_give_a_result_or_our_own_error(quick, start, place, patch):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", VoyagerWarning)
         try:
-            assert not decode(io.BytesIO(start[:place] + patch + start[place + len(patch) :])).usable
+            assert not decode(
+                io.BytesIO(start[:place] + patch + start[place + len(patch) :])
+            ).usable
         except VoyagerError as error:
             assert "the input" in str(error) or "--sample-rate" in str(error)
 
 
 @pytest.mark.parametrize("frames_per_step", [1, 7])
 def test_the_clock_is_pieced_together_across_a_carry(frames_per_step):
-    count, mod60 = np.divmod(np.repeat(np.arange(0x6EFF * 60 - 1, 0x6F01 * 60 + 1), frames_per_step), 60)
+    count, mod60 = np.divmod(
+        np.repeat(np.arange(0x6EFF * 60 - 1, 0x6F01 * 60 + 1), frames_per_step), 60
+    )
     count_byte = np.where(mod60 % 2, count >> 8, count & 0xFF)
     assert np.array_equal(whole_counts(mod60, count_byte, np.ones(len(count), bool)), count)
 
@@ -254,8 +298,14 @@ def test_voyager_1_in_2020(voyager, reference, tmp_path, name):
     assert frames_in(tmp_path / "out") == theirs[:, :956].tobytes()
     rows = rows_in(tmp_path / "out")
     assert [row["clock"] for row in rows[:5]] == [f"28342:{step}" for step in range(18, 23)]
-    assert (rows[0]["first_symbol"], rows[0]["polarity"], rows[5]["status"]) == ("9970", "inverted", "partial")
-    assert json.loads((tmp_path / "out/summary.json").read_text())["esn0_db"] == pytest.approx(2.25, abs=0.3)
+    assert (rows[0]["first_symbol"], rows[0]["polarity"], rows[5]["status"]) == (
+        "9970",
+        "inverted",
+        "partial",
+    )
+    assert json.loads((tmp_path / "out/summary.json").read_text())["esn0_db"] == pytest.approx(
+        2.25, abs=0.3
+    )
     assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count('class="plot"') == 4
 
 

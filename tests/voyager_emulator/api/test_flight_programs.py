@@ -75,7 +75,9 @@ def edit(path, old, new):
 
 def test_the_software_golay_encoder_equals_the_hardware_coder(tmp_path):
     (tmp_path / "hardware.asm").write_text(HARDWARE_GOLAY)
-    craft = flown_craft(scenario(tmp_path, '[programs]\nfds-a = "hardware.asm"\nfds-b = "golay.asm"'))
+    craft = flown_craft(
+        scenario(tmp_path, '[programs]\nfds-a = "hardware.asm"\nfds-b = "golay.asm"')
+    )
     hardware, software = (craft.memories[unit].read(0x1000, 4096) for unit in ("fds-a", "fds-b"))
     assert software == hardware
     weights = [data.bit_count() + check.bit_count() for data, check in enumerate(software)]
@@ -88,10 +90,14 @@ def test_a_scenario_runs_an_edited_copy_of_the_programs(tmp_path):
     for name in ("LEFT", "RIGHT"):
         old = f".macro {name}_PIXEL step\n        AMR  pixels, step\n"
         edit(tmp_path / "src/compressor-lines.asm", old, f"{old}        LXR  all_ones\n")
-    result = run(scenario(tmp_path, '[programs]\nfds-b = "src/compressor.asm"\n' + PICTURE), tmp_path / "out")
+    result = run(
+        scenario(tmp_path, '[programs]\nfds-b = "src/compressor.asm"\n' + PICTURE), tmp_path / "out"
+    )
     (file,) = (tmp_path / "out/pictures").iterdir()
     assert len(result.pictures) == 1
-    assert np.array_equal(np.array(Image.open(file)), 255 - np.array(Image.open(tmp_path / "ramp.png")))
+    assert np.array_equal(
+        np.array(Image.open(file)), 255 - np.array(Image.open(tmp_path / "ramp.png"))
+    )
 
 
 def test_a_program_that_overruns_its_slot_loses_the_ends_of_its_lines(tmp_path):
@@ -109,7 +115,9 @@ def test_asm_writes_words_that_disassemble_to_the_same_program(voyager, tmp_path
     made = voyager("asm", "flight", "--out", "flight.hex")
     assert made.returncode == 0 and "tape directory" in made.stdout
     assert voyager("asm", "flight.hex", "--disassemble", "--out", "again.asm").returncode == 0
-    first, second = (json.loads(voyager("asm", name, "--json").stdout) for name in ("flight.asm", "again.asm"))
+    first, second = (
+        json.loads(voyager("asm", name, "--json").stdout) for name in ("flight.asm", "again.asm")
+    )
     assert first["words"] == second["words"]
     assert "SWI  next_frame" in (tmp_path / "again.asm").read_text()
     assert "nothing to send" in voyager("patch", "flight", "flight.hex").stdout
@@ -118,7 +126,9 @@ def test_asm_writes_words_that_disassemble_to_the_same_program(voyager, tmp_path
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_source_may_be_saved_any_way(tmp_path, encoding):
-    (tmp_path / "mine.asm").write_bytes(".include “macros.asm”\r\n\tset 0xf80, 3 ; µs\r\n".encode(encoding))
+    (tmp_path / "mine.asm").write_bytes(
+        ".include “macros.asm”\r\n\tset 0xf80, 3 ; µs\r\n".encode(encoding)
+    )
     assert flight_programs.assemble(tmp_path / "mine.asm").words[:2].tolist() == [0x8003, 0x4F80]
 
 
@@ -154,7 +164,9 @@ def test_a_pasted_patch_puts_the_new_program_on_board(voyager, tmp_path):
     summary = json.loads(voyager("patch", "flight", "flight-2024-may", "--json").stdout)
     uplinks = Plan(load_scenario(path)).stimuli
     assert len(uplinks) == len(tomllib.loads(tables)["at"]) == len(summary["writes"])
-    assert summary["bits"] == sum(len(uplink.bits) for uplink in uplinks) == 16 * summary["duration_s"]
+    assert (
+        summary["bits"] == sum(len(uplink.bits) for uplink in uplinks) == 16 * summary["duration_s"]
+    )
 
 
 def test_a_patch_that_shifts_running_code_warns(tmp_path):

@@ -24,12 +24,19 @@ def test_the_link_of_1996_is_jpls(voyager):
     assert link["elevation_deg"] == pytest.approx(58, abs=0.1)
     assert link["range_km"] == pytest.approx(7.2738e9, abs=1e5)
     assert link["light_time_s"] == pytest.approx(24_262.8, abs=0.5)
-    assert sum(row["value"] for row in link["rows"][:8]) == pytest.approx(link["received_power_dbm"])
+    assert sum(row["value"] for row in link["rows"][:8]) == pytest.approx(
+        link["received_power_dbm"]
+    )
 
 
 def test_the_table_names_its_units(voyager):
     words = " ".join(voyager("link", "--craft", 2, "--date", "1996-01-01").stdout.split())
-    for phrase in ("48.62 AU", "6 h 44 min 23 s", "Eb/N0 per telemetry bit 15.63 dB", "Es/N0 per symbol 12.62 dB"):
+    for phrase in (
+        "48.62 AU",
+        "6 h 44 min 23 s",
+        "Eb/N0 per telemetry bit 15.63 dB",
+        "Es/N0 per symbol 12.62 dB",
+    ):
         assert phrase in words
 
 
@@ -39,14 +46,20 @@ def test_the_date_is_now_unless_given():
 
 @pytest.mark.parametrize(
     ("craft", "date", "station"),
-    [(1, "1979-03-05T08:00", "DSS-14"), (2, "1989-08-25T20:00", "DSS-63"), (2, "2023-08-02T12:00", "DSS-43")],
+    [
+        (1, "1979-03-05T08:00", "DSS-14"),
+        (2, "1989-08-25T20:00", "DSS-63"),
+        (2, "2023-08-02T12:00", "DSS-43"),
+    ],
 )
 def test_pointing_agrees_with_erfas_full_astrometry(craft, date, station):
     link, site = link_budget(craft, date, station), STATIONS[station].site
     utc_s = link.utc.timestamp()
     sky = erfa.c2s(to_equatorial(-from_craft_km(craft, "earth", utc_s)))
     place = (np.radians(site.longitude_deg), np.radians(site.latitude_deg), site.height_m)
-    azimuth, zenith, *_ = erfa.atco13(*sky, 0, 0, 0, 0, 2440587.5, utc_s / 86_400, 0, *place, 0, 0, 0, 0, 0, 1)
+    azimuth, zenith, *_ = erfa.atco13(
+        *sky, 0, 0, 0, 0, 2440587.5, utc_s / 86_400, 0, *place, 0, 0, 0, 0, 0, 1
+    )
     assert link.azimuth_deg == pytest.approx(np.degrees(azimuth), abs=0.03)
     assert link.elevation_deg == pytest.approx(90 - np.degrees(zenith), abs=0.02)
 
@@ -55,9 +68,15 @@ def test_doppler_is_the_range_rate_plus_the_turning_of_the_earth():
     link = link_budget(1, "2020-07-16T01:00", "DSS-14")
     before_km, after_km = range_km(1, link.utc.timestamp() + np.array([-50.0, 50.0]))
     eastward_km_s = 0.4651 * np.cos(np.radians(35.3))
-    closing_km_s = eastward_km_s * np.sin(np.radians(link.azimuth_deg)) * np.cos(np.radians(link.elevation_deg))
+    closing_km_s = (
+        eastward_km_s
+        * np.sin(np.radians(link.azimuth_deg))
+        * np.cos(np.radians(link.elevation_deg))
+    )
     assert closing_km_s > 0.3
-    assert link.doppler_hz == pytest.approx((closing_km_s - (after_km - before_km) / 100) * 8415e6 / 299_792, abs=300)
+    assert link.doppler_hz == pytest.approx(
+        (closing_km_s - (after_km - before_km) / 100) * 8415e6 / 299_792, abs=300
+    )
 
 
 def test_below_the_horizon_the_budget_is_for_the_top_of_the_next_pass():
@@ -73,7 +92,11 @@ def test_below_the_horizon_the_budget_is_for_the_top_of_the_next_pass():
 
 
 def test_a_station_that_never_sees_the_craft_says_so_and_still_gives_the_range(voyager):
-    link = json.loads(voyager("link", "--craft", 2, "--date", "2025-01-01", "--station", "madrid", "--json").stdout)
+    link = json.loads(
+        voyager(
+            "link", "--craft", 2, "--date", "2025-01-01", "--station", "madrid", "--json"
+        ).stdout
+    )
     assert (link["in_view"], link["next_pass_top_utc"]) == (False, None)
     assert "no pass to come" in link["notes"][0]
     assert link["light_time_s"] / 3600 == pytest.approx(19.3, abs=0.1)
@@ -85,7 +108,9 @@ def test_an_occultation_is_noted():
 
 def test_the_budget_of_an_array_in_rain_is_the_one_that_a_run_uses():
     array, left = "DSS-43+DSS-45+parkes", datetime(1989, 8, 20, 6, tzinfo=UTC)
-    heard = Network(2, stations=(array,), transmitter_w=21.3).downlink(left.timestamp(), 21_600, 0.1, 5)
+    heard = Network(2, stations=(array,), transmitter_w=21.3).downlink(
+        left.timestamp(), 21_600, 0.1, 5
+    )
     arrived = datetime.fromtimestamp(left.timestamp() + link_budget(2, left).light_time_s, UTC)
     link = link_budget(2, arrived, array, "21.6k", rain_mm_h=5, pointing_error_deg=0.1)
     assert link.station == heard.station

@@ -47,7 +47,9 @@ def write(tmp_path):
     Image.new("L", (800, 800), 9).save(tmp_path / "pictures/new.png")
 
     def write(content):
-        (tmp_path / "s.toml").write_bytes(content if isinstance(content, bytes) else content.encode())
+        (tmp_path / "s.toml").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
         return tmp_path / "s.toml"
 
     return write
@@ -106,10 +108,22 @@ def test_ways_of_typing_the_same_thing(write, monkeypatch, clean, typed):
     ("clean", "typed", "message"),
     [
         ("rate =", "rte =", "line 9 (link.rte): Unknown key 'rte'. Did you mean rate?"),
-        ("image =", "imgae =", "line 16 ([[at]] number 1, imgae): Unknown key 'imgae'. Did you mean image?"),
+        (
+            "image =",
+            "imgae =",
+            "line 16 ([[at]] number 1, imgae): Unknown key 'imgae'. Did you mean image?",
+        ),
         ("[expect]", "[expct]", "line 18 (expct): Unknown key 'expct'. Did you mean expect?"),
-        ("take-picture", "take-pitcure", "line 15 ([[at]] number 1, do): Unknown action 'take-pitcure'. Did you mean"),
-        ("1979-03-05T", "1979-02-30T", "line 4 (start): Cannot read the date '1979-02-30T12:00:00Z'"),
+        (
+            "take-picture",
+            "take-pitcure",
+            "line 15 ([[at]] number 1, do): Unknown action 'take-pitcure'. Did you mean",
+        ),
+        (
+            "1979-03-05T",
+            "1979-02-30T",
+            "line 4 (start): Cannot read the date '1979-02-30T12:00:00Z'",
+        ),
         ("1979-03-05T12:00:00Z", '"03/05/1979"', "ambiguous"),
         ("1979-03-05T", "1969-03-05T", "line 4 (start): "),
         ('"90m"', '"75y"', "line 5 (duration): "),
@@ -126,12 +140,28 @@ def test_ways_of_typing_the_same_thing(write, monkeypatch, clean, typed):
         ('image = "pictures/new.png"', "", 'needs image = "FILE" or target'),
         ("[link]", "[link", "This is not TOML"),
         ("[link]", "[[link]]", "line 8 (link): This must be a table"),
-        ("[expect]\npictures_received = 1", "[[expect.check]]\nmeasure = 'x'", "line 19 (expect.check.1.measure)"),
+        (
+            "[expect]\npictures_received = 1",
+            "[[expect.check]]\nmeasure = 'x'",
+            "line 19 (expect.check.1.measure)",
+        ),
         ('time = "30m"', "repeat = 100000000", "repeat count 100000000 is out of range"),
         ('time = "30m"', "repeat = 40", "waiting for the camera"),
-        ("[expect]", '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\naddress = 8192\nbit = 0\n[expect]', "words 0 to 8191"),
-        ("[expect]", '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\naddress = 0\nbit = 16\n[expect]', "has no bit 16"),
-        ("[expect]", '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\nbit = 1\n[expect]', "Add a line address = "),
+        (
+            "[expect]",
+            '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\naddress = 8192\nbit = 0\n[expect]',
+            "words 0 to 8191",
+        ),
+        (
+            "[expect]",
+            '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\naddress = 0\nbit = 16\n[expect]',
+            "has no bit 16",
+        ),
+        (
+            "[expect]",
+            '[[at]]\ndo = "flip-bit"\nunit = "fds-a"\nbit = 1\n[expect]',
+            "Add a line address = ",
+        ),
     ],
 )
 def test_a_mistake_gets_its_place_and_a_remedy(voyager, write, tmp_path, clean, typed, message):
@@ -154,9 +184,16 @@ def test_an_unmet_expectation_exits_with_1(voyager, write):
 
 def test_first_light(voyager, tmp_path):
     result = voyager("run", "first-light", "--out", "o", "--json")
-    summary, rows = json.loads(result.stdout), list(csv.DictReader((tmp_path / "o/pictures.csv").open()))
-    assert result.returncode == 0 and summary == json.loads((tmp_path / "o/summary.json").read_text())
-    assert [(row["code"], row["scene"]) for row in rows] == [(code, "rendered") for code in ("none", "golay", "rs")]
+    summary, rows = (
+        json.loads(result.stdout),
+        list(csv.DictReader((tmp_path / "o/pictures.csv").open())),
+    )
+    assert result.returncode == 0 and summary == json.loads(
+        (tmp_path / "o/summary.json").read_text()
+    )
+    assert [(row["code"], row["scene"]) for row in rows] == [
+        (code, "rendered") for code in ("none", "golay", "rs")
+    ]
     assert summary["light_time_s"] / 3600 == pytest.approx(15.8, abs=0.05)
     assert 0 < summary["memory"]["peak_bytes"] <= summary["memory"]["capacity_bytes"] == 69_632
     events = list(csv.DictReader((tmp_path / "o/events.csv").open()))
@@ -178,7 +215,9 @@ def test_each_built_in_scenario_is_listed_fits_the_schema_and_can_be_written_aga
     tables = json.loads(json.dumps(tomllib.loads(library()[name]), default=str))
     jsonschema.validate(tables, json.loads(voyager("schema").stdout))
     scenario = load_scenario(name)
-    assert scenario_text(parse_scenario(Origin(text=scenario_text(scenario)))) == scenario_text(scenario)
+    assert scenario_text(parse_scenario(Origin(text=scenario_text(scenario)))) == scenario_text(
+        scenario
+    )
 
 
 def test_the_schema_refuses_an_unknown_key():
@@ -187,7 +226,24 @@ def test_the_schema_refuses_an_unknown_key():
 
 
 VALUES = st.sampled_from(
-    [0, 1, -1, 7, 1e300, 10**30, float("nan"), "", "1h", "rs", "fds-a", "io", "2017-06-02", True, [], {}]
+    [
+        0,
+        1,
+        -1,
+        7,
+        1e300,
+        10**30,
+        float("nan"),
+        "",
+        "1h",
+        "rs",
+        "fds-a",
+        "io",
+        "2017-06-02",
+        True,
+        [],
+        {},
+    ]
 )
 VALUES |= st.text(max_size=8) | st.lists(st.integers(-5, 5), max_size=3)
 
@@ -195,9 +251,13 @@ VALUES |= st.text(max_size=8) | st.lists(st.integers(-5, 5), max_size=3)
 @given(st.data())
 def test_any_values_give_a_plan_or_our_error(data):
     name = data.draw(st.sampled_from(list(ACTIONS)))
-    action = data.draw(st.dictionaries(st.sampled_from(list(ACTIONS[name].model_fields)), VALUES, max_size=4))
+    action = data.draw(
+        st.dictionaries(st.sampled_from(list(ACTIONS[name].model_fields)), VALUES, max_size=4)
+    )
     tables = data.draw(
-        st.dictionaries(st.sampled_from(["link", "start", "duration", "expect", "tape"]), VALUES, max_size=1)
+        st.dictionaries(
+            st.sampled_from(["link", "start", "duration", "expect", "tape"]), VALUES, max_size=1
+        )
     )
     try:
         plan = Plan(validate(tables | {"at": [action | {"do": name}]}, Origin("any.toml")))
@@ -210,6 +270,11 @@ def test_any_values_give_a_plan_or_our_error(data):
 @given(st.integers(0, len(CLEAN)), st.integers(0, 20), st.text(max_size=10))
 def test_any_text_gives_a_scenario_or_our_error(start, length, text):
     try:
-        assert parse_scenario(Origin("any.toml", text=CLEAN[:start] + text + CLEAN[start + length :])).format == 1
+        assert (
+            parse_scenario(
+                Origin("any.toml", text=CLEAN[:start] + text + CLEAN[start + length :])
+            ).format
+            == 1
+        )
     except VoyagerError as error:
         assert "any.toml" in str(error)

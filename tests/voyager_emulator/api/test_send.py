@@ -13,7 +13,9 @@ import voyager_emulator
 
 @pytest.fixture
 def picture(tmp_path):
-    Image.fromarray(np.random.default_rng(3).integers(0, 256, (800, 800), np.uint8)).save(tmp_path / "mine.png")
+    Image.fromarray(np.random.default_rng(3).integers(0, 256, (800, 800), np.uint8)).save(
+        tmp_path / "mine.png"
+    )
     return tmp_path / "mine.png"
 
 
@@ -23,25 +25,36 @@ def only_row(folder):
 
 
 @pytest.mark.parametrize(
-    ("code", "fewest", "most", "payload_bytes"), [("rs", 0, 0, 786), ("golay", 0, 20, 442), ("none", 2900, 3700, 886)]
+    ("code", "fewest", "most", "payload_bytes"),
+    [("rs", 0, 0, 786), ("golay", 0, 20, 442), ("none", 2900, 3700, 886)],
 )
 def test_io_at_the_edge_of_hearing(voyager, reference, tmp_path, code, fewest, most, payload_bytes):
     source = reference("pictures/C1648109.png")
     result = voyager("send", source, "--ebn0", 2.4, "--code", code, "--out", "o")
-    assert result.returncode == 0 and "Eb/N0 2.4 dB per telemetry bit (Es/N0 -0.6 dB)" in result.stdout
+    assert (
+        result.returncode == 0 and "Eb/N0 2.4 dB per telemetry bit (Es/N0 -0.6 dB)" in result.stdout
+    )
     row = only_row(tmp_path / "o")
     received = Image.open(tmp_path / "o" / row["file"])
     wrong = np.count_nonzero(np.asarray(received) != np.asarray(Image.open(source)))
     assert fewest <= wrong <= most
-    assert (received.mode, row["code"], row["scene"], int(row["wrong_pixels"])) == ("L", code, "file", wrong)
+    assert (received.mode, row["code"], row["scene"], int(row["wrong_pixels"])) == (
+        "L",
+        code,
+        "file",
+        wrong,
+    )
 
     shutter, first, last = (
-        datetime.fromisoformat(row[f"{name}_utc"]) for name in ("shutter", "first_received", "last_received")
+        datetime.fromisoformat(row[f"{name}_utc"])
+        for name in ("shutter", "first_received", "last_received")
     )
     light_time_s = json.loads((tmp_path / "o/summary.json").read_text())["light_time_s"]
     assert light_time_s == pytest.approx(15.78 * 3600, abs=30)
     assert 50 < (first - shutter).total_seconds() - light_time_s <= 50 + 2 * 48
-    assert (last - first).total_seconds() == pytest.approx(-(-640_000 // payload_bytes) * 960 * 8 / 160, abs=0.1)
+    assert (last - first).total_seconds() == pytest.approx(
+        -(-640_000 // payload_bytes) * 960 * 8 / 160, abs=0.1
+    )
 
 
 @pytest.mark.parametrize("code", ["none", "golay", "rs"])
@@ -62,7 +75,9 @@ def test_others_can_decode_the_saved_symbols_and_so_can_we(voyager, picture, tmp
     code = komm.TerminatedConvolutionalCode(
         komm.ConvolutionalCode([[0o155, 0o117]]), frames * 7680, "direct-truncation"
     )
-    data = np.packbits(komm.ViterbiDecoder(code, input_type="soft").decode(-soft).astype(np.uint8)).reshape(frames, 960)
+    data = np.packbits(
+        komm.ViterbiDecoder(code, input_type="soft").decode(-soft).astype(np.uint8)
+    ).reshape(frames, 960)
     codec, corrections = reedsolo.RSCodec(32, fcr=1, prim=0x11D), 0
     for frame in data:
         for way in range(4):
@@ -79,12 +94,16 @@ def test_others_can_decode_the_saved_symbols_and_so_can_we(voyager, picture, tmp
 
 
 def test_without_the_convolutional_code_errors_follow_the_q_function(picture):
-    (received,) = voyager_emulator.send(picture, code="none", ebn0_db=6, convolutional=False).pictures
+    (received,) = voyager_emulator.send(
+        picture, code="none", ebn0_db=6, convolutional=False
+    ).pictures
     assert received.wrong_pixels == pytest.approx(640_000 * (1 - (1 - 2.388e-3) ** 8), rel=0.03)
 
 
 def test_the_seed_decides_the_noise(picture):
-    first, again, other = (voyager_emulator.send(picture, code="none", seed=s).pictures[0].pixels() for s in (1, 1, 2))
+    first, again, other = (
+        voyager_emulator.send(picture, code="none", seed=s).pictures[0].pixels() for s in (1, 1, 2)
+    )
     assert np.array_equal(first, again) and not np.array_equal(first, other)
 
 
@@ -99,7 +118,11 @@ def test_colour_goes_as_three_frames(voyager, tmp_path):
 def test_text_goes_through_the_whole_link_and_stays_text(voyager, tmp_path):
     result = voyager("send", "--text", "=1+1 [red]héllo\x1b[2J", "--out", "o")
     assert "Received: =1+1 [red]héllo\\x1b[2J" in result.stdout
-    assert not any(cell.startswith("=") for row in csv.reader((tmp_path / "o/events.csv").open()) for cell in row)
+    assert not any(
+        cell.startswith("=")
+        for row in csv.reader((tmp_path / "o/events.csv").open())
+        for cell in row
+    )
     assert "lost in the noise" in voyager("send", "--text", "hello", "--ebn0", -3).stderr
 
 
@@ -120,7 +143,9 @@ def test_text_goes_through_the_whole_link_and_stays_text(voyager, tmp_path):
         ([], "Give either a picture"),
     ],
 )
-def test_bad_input_names_its_place_and_leaves_earlier_output(voyager, picture, tmp_path, arguments, message):
+def test_bad_input_names_its_place_and_leaves_earlier_output(
+    voyager, picture, tmp_path, arguments, message
+):
     (tmp_path / "notes.png").write_text("not a picture")
     assert voyager("send", "--text", "earlier").returncode == 0
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}

@@ -32,13 +32,18 @@ def test_a_sweep_has_a_row_for_each_run_and_each_is_what_run_gives(voyager, scen
     assert Image.open(tmp_path / "o/sweep.png").width > 1000
 
     scenario.write_text(SCENARIO + "ebn0 = 3")
-    assert voyager_emulator.run(scenario, seed=2).pictures[0].wrong_pixels == int(rows[3]["wrong_pixels"])
+    assert voyager_emulator.run(scenario, seed=2).pictures[0].wrong_pixels == int(
+        rows[3]["wrong_pixels"]
+    )
     assert rows[2]["wrong_pixels"] != rows[3]["wrong_pixels"]
 
 
 def test_an_action_can_be_swept(voyager, scenario):
     result = voyager("sweep", scenario, "--set", "at.1.mode=IM-15,IM-6", "--workers", 1, "--json")
-    assert [row["wrong_pixels"] for row in json.loads(result.stdout)] == [800 * 272, 800 * 440]  # 115.2k is too fast.
+    assert [row["wrong_pixels"] for row in json.loads(result.stdout)] == [
+        800 * 272,
+        800 * 440,
+    ]  # 115.2k is too fast.
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,16 @@ def address(tmp_path_factory):
         f'title = "{MARKUP}"\ndescription = "{MARKUP}"\nlink = {{code = "none"}}\n'
         f'at = [{{do = "take-picture", image = "ramp.png", note = "{MARKUP}"}}]'
     )
-    command = [sys.executable, "-m", "voyager_emulator", "console", folder / "mine.toml", "--port", "0", "--no-browser"]
+    command = [
+        sys.executable,
+        "-m",
+        "voyager_emulator",
+        "console",
+        folder / "mine.toml",
+        "--port",
+        "0",
+        "--no-browser",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         yield server.stdout.readline().split()[-1]
         server.terminate()
@@ -56,7 +65,9 @@ def browser():
 def page(browser, address):
     """On the user's scenario, paused near its start."""
     errors = []
-    with browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce") as context:
+    with browser.new_context(
+        viewport={"width": 1280, "height": 720}, reduced_motion="reduce"
+    ) as context:
         context.set_default_timeout(PATIENCE_MS)
         context.on("console", lambda message: errors.append(message.text))
         context.on("weberror", lambda error: errors.append(str(error.error)))
@@ -89,13 +100,16 @@ def run_to_the_end(page):
 
 def painted_share(page):
     """How much of the picture's canvas is bright grey."""
-    pixels = np.array(Image.open(io.BytesIO(page.locator("#picture").screenshot())).convert("RGB")).astype(int)
+    pixels = np.array(
+        Image.open(io.BytesIO(page.locator("#picture").screenshot())).convert("RGB")
+    ).astype(int)
     return np.mean((pixels[..., 0] > 60) & (pixels[..., 0] == pixels[..., 2]))
 
 
 def test_a_picture_builds_up_and_a_saved_run_replays_to_the_same_pixels(page, tmp_path):
     page.set_input_files(
-        "#picture-file", {"name": "<b>.png", "mimeType": "", "buffer": png_bytes(RAMP[::2, ::4].copy())}
+        "#picture-file",
+        {"name": "<b>.png", "mimeType": "", "buffer": png_bytes(RAMP[::2, ::4].copy())},
     )
     expect(page.locator("#toast")).to_contain_text("<b>.png")
     step_to(page, "picture begins")
@@ -115,9 +129,13 @@ def test_a_picture_builds_up_and_a_saved_run_replays_to_the_same_pixels(page, tm
         page.click("#save")
     download.value.save_as(tmp_path / "saved.toml")
     replay = voyager_emulator.run(tmp_path / "saved.toml")
-    numbers = [button.get_attribute("data-number") for button in page.locator("#gallery button").all()]
+    numbers = [
+        button.get_attribute("data-number") for button in page.locator("#gallery button").all()
+    ]
     for number, picture in zip(reversed(numbers), replay.pictures, strict=True):
-        shown = Image.open(io.BytesIO(page.request.get(f"{page.url}api/pictures/{number}/pixels.png").body()))
+        shown = Image.open(
+            io.BytesIO(page.request.get(f"{page.url}api/pictures/{number}/pixels.png").body())
+        )
         assert np.array_equal(shown, picture.pixels())
         assert picture.wrong_pixels > 1000
 
@@ -192,7 +210,9 @@ def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
     expect(page.locator("#command-check")).to_contain_text("out of range")
     expect(page.locator("#command-send")).to_be_disabled()
     page.keyboard.press("Escape")
-    page.evaluate(DROP_A_FILE, ["fix.asm", list("\ufeff.org 0x1FF0 ; é\r\nWAT 0\r\n".encode("utf-16-le"))])
+    page.evaluate(
+        DROP_A_FILE, ["fix.asm", list("\ufeff.org 0x1FF0 ; é\r\nWAT 0\r\n".encode("utf-16-le"))]
+    )
     expect(page.locator("#patch-source")).to_have_value(".org 0x1FF0 ; é\nWAT 0\n")
     page.select_option("#patch-start", "")
     expect(page.locator("#patch-check")).to_contain_text("112 bits")
@@ -208,4 +228,6 @@ def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
     page.click("#kill")
     expect(page.locator("#banks")).to_contain_text("256 damaged")
     expect(page.locator("#word-value")).to_have_text("0x00000")
-    assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [1280, 720]
+    assert page.evaluate(
+        "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
+    ) == [1280, 720]

@@ -61,7 +61,10 @@ def events(room):
 
 def received(room):
     exhibits = room.run.earth.gallery.exhibits
-    return {each.facts["id"]: np.array(Image.open(io.BytesIO(each.files["pixels"]))) for each in exhibits}
+    return {
+        each.facts["id"]: np.array(Image.open(io.BytesIO(each.files["pixels"])))
+        for each in exhibits
+    }
 
 
 def test_a_saved_run_gives_the_same_pixels_from_another_folder(room, tmp_path):
@@ -78,7 +81,10 @@ def test_a_saved_run_gives_the_same_pixels_from_another_folder(room, tmp_path):
     assert to_seconds(room.run.tick) > 2 * 86_400
 
     (tmp_path / "saved.toml").write_text(saved_text(room.run))
-    replay = {picture.id: picture.pixels() for picture in voyager_emulator.run(tmp_path / "saved.toml").pictures}
+    replay = {
+        picture.id: picture.pixels()
+        for picture in voyager_emulator.run(tmp_path / "saved.toml").pictures
+    }
     live = received(room)
     assert len(live) == 3
     assert replay.keys() == live.keys()
@@ -100,7 +106,9 @@ def test_a_command_leaves_at_once_and_goes_round_a_planned_one(room):
     do(room, do="set-code", code="rs")
     fly(room, 30 * HOUR_S - 1)
     do(room, do="set-code", code="golay")
-    sent_s = [to_seconds(each.sent_tick) for each in room.run.plan.stimuli if isinstance(each, Uplink)]
+    sent_s = [
+        to_seconds(each.sent_tick) for each in room.run.plan.stimuli if isinstance(each, Uplink)
+    ]
     assert sent_s == pytest.approx([HOUR_S, 30 * HOUR_S, 30 * HOUR_S + 4], abs=0.01)
 
 
@@ -118,7 +126,12 @@ def test_earth_learns_nothing_before_the_light_time_and_never_of_a_fault(room):
 
 def test_the_margin_is_measured_from_the_symbols_and_lock_is_lost_in_noise(room):
     link = room.run.earth.downlink
-    for hour, level, state in [(17, 5.0, "locked"), (18, 1.5, "locked"), (19, -20, "searching"), (20, 4, "locked")]:
+    for hour, level, state in [
+        (17, 5.0, "locked"),
+        (18, 1.5, "locked"),
+        (19, -20, "searching"),
+        (20, 4, "locked"),
+    ]:
         do(room, do="set-noise", ebn0=level)
         fly(room, hour * HOUR_S)
         assert link.view()["ebn0_db"] == (pytest.approx(level, abs=0.2) if level > 0 else None)
@@ -167,7 +180,10 @@ def test_neither_a_patch_nor_an_uploaded_scenario_can_name_a_file(room, tmp_path
     (tmp_path / "mine" / "extra.asm").write_text("WAT 0")
     with pytest.raises(VoyagerError, match="no file extra"):
         requests.read_patch(room.run, "fds-a", '.include "extra.asm"')
-    for text in ('at = [{do = "take-picture", image = "ramp.png"}]', 'programs = {fds-a = "extra.asm"}'):
+    for text in (
+        'at = [{do = "take-picture", image = "ramp.png"}]',
+        'programs = {fds-a = "extra.asm"}',
+    ):
         with pytest.raises(VoyagerError, match=r"cannot name|no file extra"):
             uploaded_mission(text.encode(), "upload.toml")
 
@@ -175,7 +191,10 @@ def test_neither_a_patch_nor_an_uploaded_scenario_can_name_a_file(room, tmp_path
 def test_a_typed_patch_reaches_memory_after_the_light_time(room):
     source = '.include "labels.asm"\r\n.org message\r\n.word 0x1234, 0x5678\r\n'
     expected = room.act(requests.read_patch(room.run, "fds-a", source))
-    memory, address = room.run.voyage.craft.memories["fds-a"], room.run.plan.setup.programs["fds-a"].labels["message"]
+    memory, address = (
+        room.run.voyage.craft.memories["fds-a"],
+        room.run.plan.setup.programs["fds-a"].labels["message"],
+    )
     fly(room, expected["arrives_in_s"] - 1)
     assert memory.read(address, 2) == [0, 0]
     fly(room, expected["arrives_in_s"] + 1)
@@ -221,7 +240,9 @@ def test_frames_beyond_the_memory_limit_wait_on_disk_and_come_back_whole():
         transit.put(whole.part(first, first + 30))
         assert transit.bytes_in_memory < 1_100_000
     transit.put(None)
-    *parts, end = [part for tick in range(0, 2 * whole.end_tick, 10**8) for part in transit.take(tick)]
+    *parts, end = [
+        part for tick in range(0, 2 * whole.end_tick, 10**8) for part in transit.take(tick)
+    ]
     transit.close()
     assert end is None
     assert np.array_equal(np.concatenate([part.symbols() for part in parts]), whole.symbols())

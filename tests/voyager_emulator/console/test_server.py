@@ -62,11 +62,15 @@ def test_a_foreign_host_or_origin_is_refused(pacer, headers):
 
 def test_our_own_page_is_let_in_and_another_site_may_only_link_to_it(pacer):
     client = client_of(pacer)
-    assert client.post("/api/pace", json={}, headers={"Origin": f"http://{HOME}"}).status_code == 200
+    assert (
+        client.post("/api/pace", json={}, headers={"Origin": f"http://{HOME}"}).status_code == 200
+    )
     assert opens_feed(client, Origin=f"http://{HOME}")
     page = client.get("/", headers={"Host": "localhost:1977", "Sec-Fetch-Site": "cross-site"})
     assert "default-src 'self'" in page.headers["content-security-policy"]
-    assert client.get("/api/saved.toml", headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
+    assert (
+        client.get("/api/saved.toml", headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
+    )
 
 
 def test_with_a_token_nothing_is_served_until_it_is_shown(pacer):
@@ -83,8 +87,16 @@ def test_with_a_token_nothing_is_served_until_it_is_shown(pacer):
 def test_no_request_names_a_file(pacer, tmp_path):
     client = client_of(pacer)
     (tmp_path / "mine.toml").write_text('title = "mine"')
-    assert client.post("/api/start", json={"kind": "scenario", "name": str(tmp_path / "mine.toml")}).status_code == 400
-    assert [client.get(f"/static/{name}").status_code for name in ("main.js", "..%2Fapp.py")] == [200, 404]
+    assert (
+        client.post(
+            "/api/start", json={"kind": "scenario", "name": str(tmp_path / "mine.toml")}
+        ).status_code
+        == 400
+    )
+    assert [client.get(f"/static/{name}").status_code for name in ("main.js", "..%2Fapp.py")] == [
+        200,
+        404,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -128,9 +140,19 @@ def test_a_taken_port_another_host_and_ctrl_c(tmp_path):
     (tmp_path / "empty.toml").write_text('title = "Nothing happens"')
     with socket.create_server(("127.0.0.2", 0)) as taken:
         port = str(taken.getsockname()[1])
-        arguments = ["console", tmp_path / "empty.toml", "--host", "127.0.0.2", "--port", port, "--no-browser"]
+        arguments = [
+            "console",
+            tmp_path / "empty.toml",
+            "--host",
+            "127.0.0.2",
+            "--port",
+            port,
+            "--no-browser",
+        ]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        with subprocess.Popen([sys.executable, "-m", "voyager_emulator", *arguments], **pipes) as server:
+        with subprocess.Popen(
+            [sys.executable, "-m", "voyager_emulator", *arguments], **pipes
+        ) as server:
             try:
                 address = server.stdout.readline().split()[-1]
                 with httpx2.Client(follow_redirects=True, trust_env=False, timeout=30) as browser:

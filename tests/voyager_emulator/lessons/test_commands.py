@@ -37,7 +37,11 @@ def flat(text):
 
 
 def test_the_list_is_in_order(voyager):
-    listed = [line.split()[1] for line in voyager("learn").stdout.splitlines() if line.strip()[:1].isdigit()]
+    listed = [
+        line.split()[1]
+        for line in voyager("learn").stdout.splitlines()
+        if line.strip()[:1].isdigit()
+    ]
     assert listed == list(TOPICS)
 
 
@@ -50,10 +54,16 @@ def test_a_lesson_by_number_hides_its_answers_until_asked(voyager):
 def test_an_ascii_pipe_with_an_open_silent_input_gets_the_whole_lesson():
     command = [sys.executable, "-m", "voyager_emulator", "learn", "distance", "--message", "né"]
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+    ) as process:
         text = flat(process.stdout.read().decode("ascii"))
     assert process.returncode == 0
-    assert "up to d - 1 errors" in text and "Next: voyager learn hamming" in text and "\x1b" not in text
+    assert (
+        "up to d - 1 errors" in text
+        and "Next: voyager learn hamming" in text
+        and "\x1b" not in text
+    )
 
 
 def test_at_a_keyboard_a_lesson_waits_between_sections(voyager, keyboard):
@@ -71,7 +81,9 @@ def test_a_students_picture_is_used(voyager, tmp_path):
 
 
 def test_golay_game_from_options(voyager):
-    text = voyager("play", "golay", "--flip", "1,2,3", "--flip", 4, "--flip", 5, "--flip", "r").stdout
+    text = voyager(
+        "play", "golay", "--flip", "1,2,3", "--flip", 4, "--flip", 5, "--flip", "r"
+    ).stdout
     places = [text.index(verdict) for verdict in ("Corrected.", "Detected.", "Fooled.", "Clean.")]
     assert places == sorted(places)
 
@@ -98,8 +110,12 @@ def test_one_slip_loses_mogul(voyager):
     assert "I win" in voyager("play", "mogul", "--move", 2, *["--move", "hint"] * 200).stdout
 
 
-def test_the_contest_ranks_a_students_code_and_the_convolutional_code_wins_in_a_weak_signal(voyager):
-    ranking = voyager("play", "codes", "--ebn0", 1, "--generator", "10110,01011").stdout.split("Wrong pixels")[1]
+def test_the_contest_ranks_a_students_code_and_the_convolutional_code_wins_in_a_weak_signal(
+    voyager,
+):
+    ranking = voyager("play", "codes", "--ebn0", 1, "--generator", "10110,01011").stdout.split(
+        "Wrong pixels"
+    )[1]
     assert ranking.splitlines()[2].split()[:-1] == ["convolutional"]
     assert "your code" in ranking
 
@@ -123,7 +139,10 @@ def test_the_contest_ranks_a_students_code_and_the_convolutional_code_wins_in_a_
         ("learn matrices --generator 120,011 --field 6", "no field of size 6"),
         ("learn matrices --field 3", "--generator"),
         ("learn matrices --generator " + "1" * 33, "up to 32"),
-        ("play codes --generator " + ",".join(2 * f"{1 << row:030b}" for row in range(30)), "too many to list"),
+        (
+            "play codes --generator " + ",".join(2 * f"{1 << row:030b}" for row in range(30)),
+            "too many to list",
+        ),
         ("play mogul --move 1", "must show heads"),
         ("play mogul --move 2-9", "1 to 7 coins"),
         ("play budget huge", "neither a file nor a size"),

@@ -30,11 +30,16 @@ def prose_of(sheet):
 
 
 def row_of(sheet, label):
-    return next(row for block in blocks_of(sheet, Digits) for row in block.rows if row.label == label)
+    return next(
+        row for block in blocks_of(sheet, Digits) for row in block.rows if row.label == label
+    )
 
 
 def wrong_pixels(pictures):
-    return {panel.title: int((panel.pixels != pictures.panels[0].pixels).sum()) for panel in pictures.panels[1:]}
+    return {
+        panel.title: int((panel.pixels != pictures.panels[0].pixels).sum())
+        for panel in pictures.panels[1:]
+    }
 
 
 @pytest.mark.parametrize("name", TOPICS)
@@ -61,7 +66,13 @@ def test_the_commands_in_the_exercises_run(name, voyager):
 @pytest.mark.parametrize(
     "choices",
     [
-        {"message": "0", "errors": "none", "ebn0": 20, "picture": np.zeros((800, 800), np.uint8), "generator": "1"},
+        {
+            "message": "0",
+            "errors": "none",
+            "ebn0": 20,
+            "picture": np.zeros((800, 800), np.uint8),
+            "generator": "1",
+        },
         {"message": "☃ `<b>[red]\x1b[2J", "errors": "1-5", "ebn0": -10, "generator": "11110,01011"},
     ],
     ids=["quiet", "wild"],
@@ -104,7 +115,10 @@ def test_the_convolutional_lessons_best_path_is_the_nearest(errors):
 
     sheet = lesson("convolutional", errors=errors)
     received = row_of(sheet, "received").cells
-    nearest = min(distance(VOYAGER.encode([*bits, *[0] * 6]), received) for bits in count_in_base(0, 256, 2, 8))
+    nearest = min(
+        distance(VOYAGER.encode([*bits, *[0] * 6]), received)
+        for bits in count_in_base(0, 256, 2, 8)
+    )
     assert distance(row_of(sheet, "best path").cells, received) == nearest
 
 
@@ -121,15 +135,24 @@ def test_the_measured_thresholds_are_the_textbook_ones():
 
 def test_reading_thresholds_off_libfecs_curves(reference):
     table = np.genfromtxt(
-        reference("curves/reference_ber.csv"), delimiter=",", names=True, dtype=None, encoding="utf-8"
+        reference("curves/reference_ber.csv"),
+        delimiter=",",
+        names=True,
+        dtype=None,
+        encoding="utf-8",
     )
     curves = (table[table["scheme"] == scheme] for scheme in ("conv", "conv+rs_i4"))
-    assert [round(crossing_db(curve["ebn0_db"], curve["ber"], 1e-5), 2) for curve in curves] == [4.13, 2.33]
+    assert [round(crossing_db(curve["ebn0_db"], curve["ber"], 1e-5), 2) for curve in curves] == [
+        4.13,
+        2.33,
+    ]
 
 
 def test_one_picture_through_every_code():
     wrong = wrong_pixels(compare_pictures(ebn0_db=6))
-    assert wrong["repeat x3"] > wrong["no code"] > wrong["Hamming (7,4)"] > wrong["Golay (24,12)"] > 0
+    assert (
+        wrong["repeat x3"] > wrong["no code"] > wrong["Hamming (7,4)"] > wrong["Golay (24,12)"] > 0
+    )
     assert wrong["convolutional + Reed-Solomon"] == wrong["convolutional + Golay"] == 0
 
 
@@ -154,7 +177,14 @@ def test_an_option_that_a_lesson_ignores_is_pointed_out():
 
 
 @pytest.mark.parametrize(
-    "text", ["10110,01011", "10110 01011", "10110; 01011", "1 0 1 1 0; 0 1 0 1 1", "[[1,0,1,1,0],[0,1,0,1,1]]"]
+    "text",
+    [
+        "10110,01011",
+        "10110 01011",
+        "10110; 01011",
+        "1 0 1 1 0; 0 1 0 1 1",
+        "[[1,0,1,1,0],[0,1,0,1,1]]",
+    ],
 )
 def test_a_matrix_can_be_typed_in_any_usual_way(text):
     assert read_code(text).generator.tolist() == [[1, 0, 1, 1, 0], [0, 1, 0, 1, 1]]
@@ -162,7 +192,9 @@ def test_a_matrix_can_be_typed_in_any_usual_way(text):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_matrix_can_come_from_a_spreadsheet(tmp_path, encoding):
-    (tmp_path / "g.csv").write_bytes('# mine\r\n"1";0;1;1;0;\r\n\r\n0;1;0;1;1;\r\n'.encode(encoding))
+    (tmp_path / "g.csv").write_bytes(
+        '# mine\r\n"1";0;1;1;0;\r\n\r\n0;1;0;1;1;\r\n'.encode(encoding)
+    )
     assert read_code(str(tmp_path / "g.csv")).parameters == "[5,2,3]"
 
 
@@ -176,7 +208,10 @@ def test_a_matrix_saved_by_numpy_is_read_and_a_spreadsheet_error_is_not_a_commen
 
 @given(st.text("0129 ,;-[]\n", max_size=16))
 def test_any_typing_gives_a_result_or_our_error(text):
-    for parse, is_sound in ((parse_positions, all), (read_code, lambda code: code.dimension <= code.length)):
+    for parse, is_sound in (
+        (parse_positions, all),
+        (read_code, lambda code: code.dimension <= code.length),
+    ):
         try:
             assert is_sound(parse(text))
         except VoyagerError as error:
@@ -188,4 +223,7 @@ def test_the_answers_in_the_teachers_guide():
     code = classic.hamming()
     assert f"2. `{as_text(code.encode('1011'))}`" in guide
     syndrome, message = code.syndrome("0110111"), code.decode("0110111").message
-    assert f"`{as_text(syndrome)}`, so position {from_bits(syndrome)}. The message was `{as_text(message)}`" in guide
+    assert (
+        f"`{as_text(syndrome)}`, so position {from_bits(syndrome)}. The message was `{as_text(message)}`"
+        in guide
+    )

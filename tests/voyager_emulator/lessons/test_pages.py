@@ -23,7 +23,11 @@ def course(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def page():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    program = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
     if not program:
         pytest.skip("install Chromium to test the pages in a browser")
     with sync_playwright() as playwright:
@@ -42,7 +46,9 @@ def test_the_course_reads_from_end_to_end_on_a_phone_with_no_network(course, pag
         page.wait_for_url(f"**/{topic.name}.html")
         assert page.inner_text("h1") == topic.title
         assert (MESSAGE in page.inner_text("header")) == ("message" in topic.options)
-        assert page.evaluate("document.images.length && [...document.images].every(image => image.naturalWidth)")
+        assert page.evaluate(
+            "document.images.length && [...document.images].every(image => image.naturalWidth)"
+        )
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         page.dispatch_event("a[rel=next]", "click")
     page.wait_for_url("**/index.html")
@@ -52,7 +58,9 @@ def test_the_course_reads_from_end_to_end_on_a_phone_with_no_network(course, pag
 
 def test_the_golay_game_on_the_page(course, page):
     page.goto((course / "golay.html").as_uri())
-    for place, verdict in enumerate(["Corrected", "Corrected", "Corrected", "Detected", "with 8 bits wrong"]):
+    for place, verdict in enumerate(
+        ["Corrected", "Corrected", "Corrected", "Detected", "with 8 bits wrong"]
+    ):
         page.locator(".pieces button").nth(3 * place).click()
         assert verdict in page.inner_text("[role=status]")
 
@@ -77,7 +85,9 @@ def test_mogul_on_the_page_is_won_by_hints_and_punishes_a_slip(course, page):
 
 
 def test_writing_one_lesson_again_keeps_the_rest_of_the_course(course):
-    page = write_pages(course, [TOPICS["distance"]], Choices.checked(message=MESSAGE, errors="1,2")).read_text("utf-8")
+    page = write_pages(
+        course, [TOPICS["distance"]], Choices.checked(message=MESSAGE, errors="1,2")
+    ).read_text("utf-8")
     assert "Detected." in page and 'href="hamming.html"' in page
     assert len(list(course.glob("*.html"))) == len(TOPICS) + 1
 
@@ -87,6 +97,11 @@ def test_the_example_notebook_runs_and_every_result_shows_itself(tmp_path):
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert not any(cell.outputs for cell in cells)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": str(tmp_path)}}).execute()
-    shown = [output.data.get("text/html", "") for cell in cells[1:] for output in cell.outputs if "data" in output]
+    shown = [
+        output.data.get("text/html", "")
+        for cell in cells[1:]
+        for output in cell.outputs
+        if "data" in output
+    ]
     assert len(shown) == len(cells) - 1 and all(shown)
     assert sum("<img" in html for html in shown) >= 5

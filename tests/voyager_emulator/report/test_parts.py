@@ -19,7 +19,9 @@ START_S = 289_400_000.0
 
 def taken(number, target="io", colour="clear", aim=(0, 0), apart_s=48):
     shutter_s = START_S + apart_s * number
-    shot = Shot(target, "rendered", View(1, shutter_s, target, "wide", colour, aim_deg=aim), "wide", colour)
+    shot = Shot(
+        target, "rendered", View(1, shutter_s, target, "wide", colour, aim_deg=aim), "wide", colour
+    )
     return SimpleNamespace(id=number, shot=shot, shutter_s=shutter_s, wrong_pixels=0, lost_lines=0)
 
 
@@ -35,7 +37,9 @@ def test_the_time_axis_keeps_order_and_cuts_nothing_that_is_busy(busy):
     assert xs[0] > 0
     assert xs[-1] < WIDTH
     for start, length in busy:
-        assert not any(axis.x(start) < cut.x + cut.width / 2 < axis.x(start + length) for cut in axis.cuts)
+        assert not any(
+            axis.x(start) < cut.x + cut.width / 2 < axis.x(start + length) for cut in axis.cuts
+        )
 
 
 def test_acts_months_apart_fill_the_axis_at_one_scale():
@@ -59,7 +63,9 @@ def test_one_wrong_pixel_is_magnified_and_ringed(place):
     window = display.telling_window(sent, received)
     assert (window.of(sent) != window.of(received)).sum() == 1
     source = display.error_map(sent, sent != received, *np.zeros((2, *sent.shape), bool))
-    red = np.array(Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2]))).convert("RGB"))[..., 0]
+    red = np.array(
+        Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2]))).convert("RGB")
+    )[..., 0]
     distances = np.hypot(*(np.argwhere(red > 200) - place).T)
     assert distances.min() == 0
     assert 15 < distances.max() < 22
@@ -69,7 +75,12 @@ def test_speckles_do_not_spoil_the_stretch():
     dim = disc(300) // 2
     speckled = dim.copy()
     speckled[::37, ::41] = 255
-    assert display.white_level(dim) <= display.white_level(speckled) < 1.2 * display.white_level(dim) < 140
+    assert (
+        display.white_level(dim)
+        <= display.white_level(speckled)
+        < 1.2 * display.white_level(dim)
+        < 140
+    )
 
 
 def test_cut_line_ends_are_filled_and_nothing_else_changes():
@@ -85,18 +96,25 @@ def test_colour_sets_are_three_filters_on_one_view_close_in_time():
         return [[frame.id for frame in frames] for frames in choosing.colour_sets(pictures)]
 
     colours = ["orange", "orange", "green", "clear", "violet"]
-    assert sets([taken(number, colour=colour) for number, colour in enumerate(colours)]) == [[1, 2, 4]]
+    assert sets([taken(number, colour=colour) for number, colour in enumerate(colours)]) == [
+        [1, 2, 4]
+    ]
     trio = list(enumerate(["orange", "green", "violet"]))
     assert not sets([taken(number, colour=colour, aim=(number, 0)) for number, colour in trio])
     assert not sets([taken(number, colour=colour, apart_s=3600) for number, colour in trio])
-    assert not sets([taken(number, "io" if number else "europa", colour) for number, colour in trio])
+    assert not sets(
+        [taken(number, "io" if number else "europa", colour) for number, colour in trio]
+    )
 
 
 def test_highlights_are_varied_and_well_filled_and_open_few_files():
     frames, opened = {"io": disc(330), "europa": disc(150), "dark": disc(0)}, []
     pictures = [
-        taken(number, "europa" if number % 100 == 7 else "io" if number % 2 else "dark") for number in range(2000)
+        taken(number, "europa" if number % 100 == 7 else "io" if number % 2 else "dark")
+        for number in range(2000)
     ]
-    judge = choosing.Judge(lambda picture: opened.append(picture.id) or frames[picture.shot.target], [])
+    judge = choosing.Judge(
+        lambda picture: opened.append(picture.id) or frames[picture.shot.target], []
+    )
     assert [picture.shot.target for picture in judge.finest(pictures, 12)] == ["io", "europa"]
     assert len(opened) < 200

@@ -43,8 +43,12 @@ class Page(HTMLParser):
         return [each for each in found if css_class in (None, each.get("class"))]
 
     def image(self, section, alt):
-        source = next(each["src"] for each in self.find(section, "img") if each["alt"].startswith(alt))
-        return np.array(Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2]))).convert("RGB")).astype(int)
+        source = next(
+            each["src"] for each in self.find(section, "img") if each["alt"].startswith(alt)
+        )
+        return np.array(
+            Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2]))).convert("RGB")
+        ).astype(int)
 
 
 def flown(folder, toml):
@@ -57,7 +61,8 @@ def first_light(tmp_path_factory):
     calls = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            "voyager_emulator.api.run.mission_page", lambda *given: calls.append(given) or mission_page(*given)
+            "voyager_emulator.api.run.mission_page",
+            lambda *given: calls.append(given) or mission_page(*given),
         )
         page = Page(run("first-light", tmp_path_factory.mktemp("first-light")))
     page.results = calls[0][0]
@@ -88,16 +93,20 @@ def test_first_light_gives_the_figures_of_the_run(first_light):
 
 def test_the_cost_of_a_code_is_the_extra_time_that_it_took(first_light):
     plain, *coded = (
-        (p.last_received_utc - p.first_received_utc).total_seconds() / 60 for p in first_light.run.pictures
+        (p.last_received_utc - p.first_received_utc).total_seconds() / 60
+        for p in first_light.run.pictures
     )
     costs = re.findall(r"the code cost (\d+) h (\d+) min", first_light.text["codes"])
-    assert [60 * int(h) + int(m) for h, m in costs] == pytest.approx([each - plain for each in coded], abs=2)
+    assert [60 * int(h) + int(m) for h, m in costs] == pytest.approx(
+        [each - plain for each in coded], abs=2
+    )
 
 
 def test_commands_climb_and_pictures_descend_by_one_light_time(first_light):
     def numbers(css_class):
         return [
-            [*map(float, re.findall(r"[\d.]+", each["d"]))] for each in first_light.find("timeline", "path", css_class)
+            [*map(float, re.findall(r"[\d.]+", each["d"]))]
+            for each in first_light.find("timeline", "path", css_class)
         ]
 
     sent, earth, arrived, craft = numbers("command")[0]
@@ -120,7 +129,11 @@ def test_the_error_map_marks_every_wrong_pixel_and_little_else(first_light):
 
 def test_every_picture_says_what_it_is(first_light, encounter):
     for page, label in ((first_light, "(Rendered, staged)"), (encounter, "(Rendered)")):
-        images = [each for _, tag, each in page.elements if tag == "img" and each.get("src") and "class" not in each]
+        images = [
+            each
+            for _, tag, each in page.elements
+            if tag == "img" and each.get("src") and "class" not in each
+        ]
         assert len(images) > 5
         assert all(each["alt"].endswith(label) for each in images)
         assert page.html.count(f'<span class="provenance">{label[1:-1]}</span>') == len(images)
@@ -128,7 +141,9 @@ def test_every_picture_says_what_it_is(first_light, encounter):
 
 def test_the_page_needs_nothing_outside_its_folder(first_light, encounter):
     for page in (first_light, encounter):
-        for address in {each[key] for *_, each in page.elements for key in ("src", "href") if key in each}:
+        for address in {
+            each[key] for *_, each in page.elements for key in ("src", "href") if key in each
+        }:
             if address.startswith("#"):
                 assert address[1:] in page.text
             else:
@@ -136,7 +151,10 @@ def test_the_page_needs_nothing_outside_its_folder(first_light, encounter):
 
 
 def test_the_same_results_give_the_same_page(first_light):
-    assert mission_page(first_light.results, judge(first_light.results), first_light.run.out) == first_light.html
+    assert (
+        mission_page(first_light.results, judge(first_light.results), first_light.run.out)
+        == first_light.html
+    )
 
 
 def test_a_rescue_is_told_with_its_fault_its_readout_and_its_pictures(tmp_path):
@@ -156,7 +174,10 @@ def test_readings_are_not_joined_across_quiet_time(tmp_path):
         '[[at]]\ntime = "3h"\ndo = "select-receiver"\nside = "spare"\n'
         '[[at]]\ntime = "6h"\ndo = "listen"\nduration = "1h"\n',
     )
-    assert "Command receiver in use: 0 primary, 1 spare: should be at most 0" in page.text["engineering"]
+    assert (
+        "Command receiver in use: 0 primary, 1 spare: should be at most 0"
+        in page.text["engineering"]
+    )
     trace = page.find("engineering", "path", "trace")[0]["d"]
     healthy, switched, still_switched = map(int, re.findall(r"M\d+ (\d+)H", trace))
     assert healthy > switched == still_switched
@@ -170,7 +191,9 @@ def test_an_encounter_has_a_map_passes_and_colour(encounter):
     red, _, blue = encounter.image("highlights", "Io").mean(axis=(0, 1))
     assert red > 1.2 * blue
     rows = json.loads(re.search(r'application/json">(.*?)</script>', encounter.html)[1])["rows"]
-    assert [row[0] for row in rows] == [picture.id for picture in encounter.run.pictures if picture.file]
+    assert [row[0] for row in rows] == [
+        picture.id for picture in encounter.run.pictures if picture.file
+    ]
 
 
 def test_the_cover_is_the_planet_and_not_a_moon(tmp_path):
@@ -185,7 +208,12 @@ def test_the_catalogue_filters_in_a_browser_and_the_page_fits_a_phone(encounter)
     if not (chromium := shutil.which("chromium")):
         pytest.skip("needs chromium on the PATH")
     with api.sync_playwright() as playwright:
-        quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        quiet = [
+            "--disable-quic",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ]
         page = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page()
         page.set_viewport_size({"width": 360, "height": 740})
         page.goto(encounter.run.report.as_uri())
@@ -209,7 +237,9 @@ def test_colour_planes_are_put_together(tmp_path):
 
 def test_lost_lines_are_striped_where_they_were_lost(tmp_path):
     noise = '[[at]]\ntime = "{}"\ndo = "set-noise"\nebn0 = {}\n'
-    page = flown(tmp_path, f"[[at]]\n{JUPITER}\n" + noise.format("20h", -9) + noise.format("22h", 8))
+    page = flown(
+        tmp_path, f"[[at]]\n{JUPITER}\n" + noise.format("20h", -9) + noise.format("22h", 8)
+    )
     lost_rows = ~page.run.pictures[0].pixels().any(axis=1)
     blue = page.image("comparison", "Where the errors fell")[..., 2]
     assert 100 < lost_rows.sum() < 200
@@ -220,7 +250,9 @@ def test_lost_lines_are_striped_where_they_were_lost(tmp_path):
 
 def test_pixels_in_doubt_are_chequered_where_the_signal_was_weak(tmp_path):
     noise = '[[at]]\ntime = "{}"\ndo = "set-noise"\nebn0 = {}\n'
-    page = flown(tmp_path, f"[[at]]\n{JUPITER}\n" + noise.format("20h", 0.9) + noise.format("22h", 8))
+    page = flown(
+        tmp_path, f"[[at]]\n{JUPITER}\n" + noise.format("20h", 0.9) + noise.format("22h", 8)
+    )
     chequered = (page.image("comparison", "Where the errors fell") == (168, 80, 127)).all(axis=2)
     assert 0.1 < chequered[320:440].mean() < 0.5
     assert not chequered[:280].any()
@@ -235,7 +267,10 @@ def test_users_text_stays_text(tmp_path):
         f"[[expect.check]]\nsays = '{MARKUP}'\nmeasure = 'pictures_taken'\nequals = 5\n",
     )
     assert "<script" not in page.html
-    assert all(MARKUP in page.text[name] for name in ("header", "messages", "story", "expectations", "records"))
+    assert all(
+        MARKUP in page.text[name]
+        for name in ("header", "messages", "story", "expectations", "records")
+    )
     assert "exactly as it was sent" in page.text["messages"]
     assert "1 of 1 expectation not met" in page.text["header"]
 
@@ -246,8 +281,16 @@ def test_users_text_stays_text(tmp_path):
         ('duration = "1h"', "link", "Earth heard nothing"),
         (f'duration = "1h"\n[[at]]\n{JUPITER}', "timeline", "no stretch of the link was simulated"),
         (f"[link]\nebn0 = -10\n[[at]]\n{JUPITER}", "comparison", "The picture never arrived"),
-        ('[link]\nebn0 = -10\n[[at]]\ndo = "send-text"\ntext = "hello"', "messages", "did not arrive"),
-        ('[[at]]\ndo = "fail-transmitter"\n[[at]]\ndo = "fail-transmitter"\nside = "spare"', "story", "Fault"),
+        (
+            '[link]\nebn0 = -10\n[[at]]\ndo = "send-text"\ntext = "hello"',
+            "messages",
+            "did not arrive",
+        ),
+        (
+            '[[at]]\ndo = "fail-transmitter"\n[[at]]\ndo = "fail-transmitter"\nside = "spare"',
+            "story",
+            "Fault",
+        ),
         (
             f'[[at]]\ndo = "fail-memory"\nunit = "fds-a"\naddress = 0\nwords = 8192\n[[at]]\ntime = "1h"\n{JUPITER}',
             "story",

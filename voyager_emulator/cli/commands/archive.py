@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    archive = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Get real pictures from NASA's archive.")
+    archive = typer.Typer(
+        no_args_is_help=True, rich_markup_mode=None, help="Get real pictures from NASA's archive."
+    )
     archive.command()(fetch)
     app.add_typer(archive, name="archive")
 
@@ -29,12 +31,24 @@ def fetch(
     target: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Frames of this body. May be repeated.")
     ] = None,
-    since: Annotated[str | None, typer.Option("--from", metavar="UTC", help="Frames taken from this time on.")] = None,
-    until: Annotated[str | None, typer.Option(metavar="UTC", help="Frames taken up to this time.")] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Every frame of the encounter: 5 to 15 GB.")] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Fetch only the index, and list the frames.")] = False,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep them.")] = Path("voyager-archive"),
-    base_url: Annotated[str | None, typer.Option(metavar="URL", help="A mirror of the PDS volumes.")] = None,
+    since: Annotated[
+        str | None, typer.Option("--from", metavar="UTC", help="Frames taken from this time on.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="UTC", help="Frames taken up to this time.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every frame of the encounter: 5 to 15 GB.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Fetch only the index, and list the frames.")
+    ] = False,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep them.")] = Path(
+        "voyager-archive"
+    ),
+    base_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror of the PDS volumes.")
+    ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Download an encounter's picture index, and chosen raw frames, from the Planetary Data System.
@@ -65,7 +79,9 @@ def fetch(
         _describe(fetched, dry_run)
     if fetched.unavailable:
         picture_id, reason = next(iter(fetched.unavailable.items()))
-        raise VoyagerError(f"{len(fetched.unavailable)} frame(s) could not be had. The first is {picture_id}: {reason}")
+        raise VoyagerError(
+            f"{len(fetched.unavailable)} frame(s) could not be had. The first is {picture_id}: {reason}"
+        )
 
 
 def _as_json(fetched: "Fetched") -> dict[str, object]:
@@ -88,7 +104,11 @@ def _describe(fetched: "Fetched", dry_run: bool) -> None:
         terminal.say("Frames: none chosen. Give ids, --target, --from and --until, or --all.")
     elif dry_run:
         for picture in fetched.chosen:
-            taken = f"{picture.shutter_utc:%Y-%m-%d %H:%M:%S}" if picture.shutter_utc else "time unknown"
+            taken = (
+                f"{picture.shutter_utc:%Y-%m-%d %H:%M:%S}"
+                if picture.shutter_utc
+                else "time unknown"
+            )
             terminal.say(
                 f"{picture.id}  {taken:19}  {picture.camera or '':6}  {picture.filter or '':6}  {picture.target or ''}"
             )
@@ -97,6 +117,10 @@ def _describe(fetched: "Fetched", dry_run: bool) -> None:
             f"Frames: {wanted} to download ({wanted * FRAME_BYTES / 1e6:,.1f} MB), {len(fetched.cached)} here already"
         )
     else:
-        terminal.say(f"Frames: {len(fetched.downloaded)} downloaded, {len(fetched.cached)} here already")
-    index, folder = (f'"{path}"' if " " in str(path) else path for path in (fetched.index, fetched.folder))
+        terminal.say(
+            f"Frames: {len(fetched.downloaded)} downloaded, {len(fetched.cached)} here already"
+        )
+    index, folder = (
+        f'"{path}"' if " " in str(path) else path for path in (fetched.index, fetched.folder)
+    )
     terminal.say(f"Replay: voyager run {fetched.encounter} --log {index} --archive {folder}")

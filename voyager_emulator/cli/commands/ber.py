@@ -13,26 +13,46 @@ def register(app: typer.Typer) -> None:
 
 
 def ber(
-    code: Annotated[str, typer.Option(help="uncoded, golay, conv, conv+golay or conv+rs.")] = "conv",
+    code: Annotated[
+        str, typer.Option(help="uncoded, golay, conv, conv+golay or conv+rs.")
+    ] = "conv",
     ebn0: Annotated[
-        str, typer.Option(metavar="DB", help="Eb/N0 per information bit: a list (2,2.5,3) or first:last:step.")
+        str,
+        typer.Option(
+            metavar="DB", help="Eb/N0 per information bit: a list (2,2.5,3) or first:last:step."
+        ),
     ] = "1:4:0.5",
     bits: Annotated[
-        str | None, typer.Option(metavar="N", help="Exactly N information bits a point (such as 1e8), no early stop.")
+        str | None,
+        typer.Option(
+            metavar="N", help="Exactly N information bits a point (such as 1e8), no early stop."
+        ),
     ] = None,
     frame_errors: Annotated[
         str, typer.Option(metavar="N", help="Without --bits, end a point once N frames were wrong.")
     ] = "200",
-    max_bits: Annotated[str, typer.Option(metavar="N", help="Without --bits, end a point at N bits.")] = "2e8",
+    max_bits: Annotated[
+        str, typer.Option(metavar="N", help="Without --bits, end a point at N bits.")
+    ] = "2e8",
     redecode: Annotated[
-        bool, typer.Option("--redecode", help="For conv+rs: pin the words that decode, and try the rest again.")
+        bool,
+        typer.Option(
+            "--redecode", help="For conv+rs: pin the words that decode, and try the rest again."
+        ),
     ] = False,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same counts.")] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed gives the same counts.")
+    ] = 1,
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Local processes. By default, a long job takes every core.")
+        int | None,
+        typer.Option(metavar="N", help="Local processes. By default, a long job takes every core."),
     ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="URL", help="Run on this Dask scheduler's workers.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write ber.csv and the plot, ber.png, here.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="URL", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write ber.csv and the plot, ber.png, here.")
+    ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the points as JSON.")] = False,
 ) -> None:
     """Measure a code's bit and frame error rates, with confidence intervals."""
@@ -59,4 +79,6 @@ def ber(
     else:
         terminal.say(f"{curve.title}. Levels are in dB, and Eb is per information bit.")
         terminal.say_table(*curve_table(curve))
-    terminal.note(f"Wrote {out / TABLE_FILE} and {out / PLOT_FILE}" if out else "For a plot, add --out DIR.")
+    terminal.note(
+        f"Wrote {out / TABLE_FILE} and {out / PLOT_FILE}" if out else "For a plot, add --out DIR."
+    )

@@ -17,9 +17,14 @@ def console(
     scenario: Annotated[
         str, typer.Argument(metavar="[SCENARIO]", help="A file, or a name from `voyager list`.")
     ] = "first-light",
-    port: Annotated[int, typer.Option(metavar="N", help="If it is taken, a free one is used.")] = 1977,
+    port: Annotated[
+        int, typer.Option(metavar="N", help="If it is taken, a free one is used.")
+    ] = 1977,
     host: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets in other machines, if they have the token.")
+        str,
+        typer.Option(
+            metavar="ADDRESS", help="0.0.0.0 lets in other machines, if they have the token."
+        ),
     ] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open the page, or only print its address.")] = True,
 ) -> None:

@@ -23,10 +23,15 @@ def register(app: typer.Typer) -> None:
 
 
 def debug(
-    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")],
-    unit: Annotated[str, typer.Option(metavar="fds-a|fds-b", help="The computer to begin with.")] = "fds-a",
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")
+    ],
+    unit: Annotated[
+        str, typer.Option(metavar="fds-a|fds-b", help="The computer to begin with.")
+    ] = "fds-a",
     command: Annotated[
-        list[str] | None, typer.Option("--command", "-c", metavar="TEXT", help="Run this and stop. May be repeated.")
+        list[str] | None,
+        typer.Option("--command", "-c", metavar="TEXT", help="Run this and stop. May be repeated."),
     ] = None,
 ) -> None:
     """Step through a scenario's flight programs.
@@ -51,13 +56,17 @@ def debug(
 def _piped_lines() -> Iterator[str]:
     """Line by line, so that another program can hold a conversation. Commands are ASCII, so UTF-16 reads too."""
     is_empty = True
-    while isinstance(sys.stdin, io.TextIOWrapper) and (data := sys.stdin.buffer.readline(_LONGEST_LINE_BYTES)):
+    while isinstance(sys.stdin, io.TextIOWrapper) and (
+        data := sys.stdin.buffer.readline(_LONGEST_LINE_BYTES)
+    ):
         if len(data) == _LONGEST_LINE_BYTES:
             raise VoyagerError(
                 f"A line of the script is over {_LONGEST_LINE_BYTES:,} bytes long. Is it the right file?"
             )
         is_empty = False
-        yield from data.lstrip(_BYTE_ORDER_MARKS).replace(b"\0", b"").decode(errors="replace").splitlines()
+        yield from (
+            data.lstrip(_BYTE_ORDER_MARKS).replace(b"\0", b"").decode(errors="replace").splitlines()
+        )
     if is_empty:
         terminal.note("No commands were given. Pipe them in, use -c, or run this in a terminal.")
 

@@ -19,7 +19,9 @@ def register(app: typer.Typer) -> None:
 
 
 def decode(
-    recording: Annotated[str, typer.Argument(metavar="RECORDING", help="A file, or - for standard input.")],
+    recording: Annotated[
+        str, typer.Argument(metavar="RECORDING", help="A file, or - for standard input.")
+    ],
     format: Annotated[
         str | None,
         typer.Option(
@@ -29,12 +31,21 @@ def decode(
         ),
     ] = None,
     sample_rate: Annotated[
-        str | None, typer.Option(metavar="HZ", help="Says that the recording is baseband, and at what rate.")
+        str | None,
+        typer.Option(metavar="HZ", help="Says that the recording is baseband, and at what rate."),
     ] = None,
-    rate: Annotated[str, typer.Option(metavar="BIT/S", help="Telemetry rate: half the symbol rate.")] = "160",
-    out: Annotated[str, typer.Option(metavar="DIR", help="Where the frames, pictures and report go.")] = "out/decode",
-    redecode: Annotated[bool, typer.Option(help="Retry a frame with the parts of it that decoded pinned.")] = True,
-    json: Annotated[bool, typer.Option("--json", help="Print summary.json instead of a few lines.")] = False,
+    rate: Annotated[
+        str, typer.Option(metavar="BIT/S", help="Telemetry rate: half the symbol rate.")
+    ] = "160",
+    out: Annotated[
+        str, typer.Option(metavar="DIR", help="Where the frames, pictures and report go.")
+    ] = "out/decode",
+    redecode: Annotated[
+        bool, typer.Option(help="Retry a frame with the parts of it that decoded pinned.")
+    ] = True,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print summary.json instead of a few lines.")
+    ] = False,
 ) -> None:
     """Decode a recording of Voyager, real or emulated.
 
@@ -70,7 +81,9 @@ def _say_result(result: "Decoding") -> None:
     frames = result.frames
     level = "" if result.esn0_db is None else f", Es/N0 {result.esn0_db:.1f} dB"
     terminal.say(result.read_as)
-    terminal.say(f"Symbols: {result.symbols:,} ({result.duration_s:,.1f} s at {result.rate_bps:g} bit/s){level}")
+    terminal.say(
+        f"Symbols: {result.symbols:,} ({result.duration_s:,.1f} s at {result.rate_bps:g} bit/s){level}"
+    )
     terminal.say(
         f"Frames:  {frames.verified:,} verified ({frames.corrected:,} of them corrected), "
         f"{frames.failed:,} failed, {frames.partial:,} partial"

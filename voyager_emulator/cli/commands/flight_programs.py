@@ -19,15 +19,23 @@ def asm(
     file: Annotated[
         str | None, typer.Argument(metavar="FILE", help=f"{_PROGRAM}: flight, compressor or golay.")
     ] = None,
-    listing: Annotated[bool, typer.Option("--listing", help="Show each line beside its address and words.")] = False,
-    disassemble: Annotated[bool, typer.Option("--disassemble", help="Turn the words back into assembly.")] = False,
+    listing: Annotated[
+        bool, typer.Option("--listing", help="Show each line beside its address and words.")
+    ] = False,
+    disassemble: Annotated[
+        bool, typer.Option("--disassemble", help="Turn the words back into assembly.")
+    ] = False,
     out: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Write the words to this .hex file, or the disassembly.")
+        str | None,
+        typer.Option(metavar="FILE", help="Write the words to this .hex file, or the disassembly."),
     ] = None,
     copy_sources: Annotated[
-        str | None, typer.Option(metavar="DIR", help="Write the built-in programs' sources here, for editing.")
+        str | None,
+        typer.Option(metavar="DIR", help="Write the built-in programs' sources here, for editing."),
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the words, labels and memory map as JSON.")] = False,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print the words, labels and memory map as JSON.")
+    ] = False,
 ) -> None:
     """Assemble a flight program, and show its memory map.
 
@@ -41,7 +49,9 @@ def asm(
         raise VoyagerError("Choose just one of --listing, --disassemble and --json.")
     if copy_sources is not None:
         if file or out or listing or disassemble or json:
-            raise VoyagerError("--copy-sources copies every program, and goes alone. Leave out the rest.")
+            raise VoyagerError(
+                "--copy-sources copies every program, and goes alone. Leave out the rest."
+            )
         paths = flight_programs.copy_programs(copy_sources)
         main = next(path for path in paths if path.name == "flight.asm")
         terminal.say(f"Wrote {len(paths)} files. Edit them, then: voyager asm {main}")
@@ -52,16 +62,23 @@ def asm(
         terminal.say(source.rstrip() if out is None else f"Wrote {out}.")
     elif json:
         program = flight_programs.assemble(file, out)
-        words = [word if loaded else None for word, loaded in zip(program.words.tolist(), program.loaded, strict=True)]
+        words = [
+            word if loaded else None
+            for word, loaded in zip(program.words.tolist(), program.loaded, strict=True)
+        ]
         regions = [asdict(region) for region in program.regions]
-        terminal.say_json({"name": program.name, "labels": program.labels, "regions": regions, "words": words})
+        terminal.say_json(
+            {"name": program.name, "labels": program.labels, "regions": regions, "words": words}
+        )
     else:
         program = flight_programs.assemble(file, out)
         if listing:
             terminal.say(program.listing() if program.lines else flight_programs.disassemble(file))
         loaded, used = int(program.loaded.sum()), sum(region.words for region in program.regions)
         free = len(program.words) - used
-        terminal.say(f"{program.name}: {loaded:,} words loaded, {used - loaded:,} set aside, {free:,} free")
+        terminal.say(
+            f"{program.name}: {loaded:,} words loaded, {used - loaded:,} set aside, {free:,} free"
+        )
         terminal.say(program.memory_map() + ("" if out is None else f"\nWrote {out}."))
 
 
@@ -69,9 +86,12 @@ def patch(
     old: Annotated[str, typer.Argument(metavar="OLD", help=f"What is on board. {_PROGRAM}.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="What should be.")],
     unit: Annotated[
-        str | None, typer.Option(metavar="fds-a|fds-b", help="[default: fds-b for a compressor, else fds-a]")
+        str | None,
+        typer.Option(metavar="fds-a|fds-b", help="[default: fds-b for a compressor, else fds-a]"),
     ] = None,
-    toml: Annotated[bool, typer.Option("--toml", help="Print [[at]] tables to paste into a scenario.")] = False,
+    toml: Annotated[
+        bool, typer.Option("--toml", help="Print [[at]] tables to paste into a scenario.")
+    ] = False,
     json: Annotated[bool, typer.Option("--json", help="Print JSON instead.")] = False,
 ) -> None:
     """List the uplink commands that turn one flight program into another.
@@ -89,10 +109,16 @@ def patch(
     if json:
         terminal.say_json(asdict(made) | {"bits": made.bits, "duration_s": made.duration_s})
     elif not made.writes:
-        (terminal.note if toml else terminal.say)("The two have the same words: there is nothing to send.")
+        (terminal.note if toml else terminal.say)(
+            "The two have the same words: there is nothing to send."
+        )
     elif toml:
         terminal.say(made.toml().rstrip())
     else:
-        rows = [(f"0x{write.address:04X}", len(write.words), f"{write.bits:,}") for write in made.writes]
+        rows = [
+            (f"0x{write.address:04X}", len(write.words), f"{write.bits:,}") for write in made.writes
+        ]
         terminal.say_table((f"write to {made.unit} at", "words", "bits"), rows)
-        terminal.say(f"In all {made.bits:,} bits, which take {format_duration(made.duration_s)} at 16 bit/s.")
+        terminal.say(
+            f"In all {made.bits:,} bits, which take {format_duration(made.duration_s)} at 16 bit/s."
+        )

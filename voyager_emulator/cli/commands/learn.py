@@ -13,17 +13,33 @@ def register(app: typer.Typer) -> None:
 
 
 def learn(
-    lesson: Annotated[str | None, typer.Argument(help="A lesson's name or number. Leave it out for the list.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write pages here: one lesson, or them all.")] = None,
-    message: Annotated[str | None, typer.Option(help="Your own message: text, or digits such as 1011.")] = None,
-    errors: Annotated[str | None, typer.Option(help="Positions to damage, from 1: 3,7,20 or 5-8 or none.")] = None,
-    ebn0: Annotated[float | None, typer.Option(metavar="DB", help="Signal to noise per bit, -10 to 20.")] = None,
+    lesson: Annotated[
+        str | None, typer.Argument(help="A lesson's name or number. Leave it out for the list.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write pages here: one lesson, or them all.")
+    ] = None,
+    message: Annotated[
+        str | None, typer.Option(help="Your own message: text, or digits such as 1011.")
+    ] = None,
+    errors: Annotated[
+        str | None, typer.Option(help="Positions to damage, from 1: 3,7,20 or 5-8 or none.")
+    ] = None,
+    ebn0: Annotated[
+        float | None, typer.Option(metavar="DB", help="Signal to noise per bit, -10 to 20.")
+    ] = None,
     picture: Annotated[Path | None, typer.Option(metavar="FILE", help="Your own picture.")] = None,
-    generator: Annotated[str | None, typer.Option(help="Your own code: rows like 10110,01011, or a file.")] = None,
+    generator: Annotated[
+        str | None, typer.Option(help="Your own code: rows like 10110,01011, or a file.")
+    ] = None,
     field: Annotated[int, typer.Option(help="How many different digits your code has.")] = 2,
     seed: Annotated[int, typer.Option(help="Another number gives other noise.")] = 1,
-    answers: Annotated[bool, typer.Option("--answers", help="Show the answers to the exercises.")] = False,
-    pause: Annotated[bool, typer.Option(help="In a terminal, wait for Enter between sections.")] = True,
+    answers: Annotated[
+        bool, typer.Option("--answers", help="Show the answers to the exercises.")
+    ] = False,
+    pause: Annotated[
+        bool, typer.Option(help="In a terminal, wait for Enter between sections.")
+    ] = True,
 ) -> None:
     """Take a short course, from a parity bit to Voyager's codes.
 
@@ -42,10 +58,14 @@ def learn(
         terminal.say(f"Open {first_page} in a browser. It needs no network.")
     elif lesson is None:
         if any(option is not None for option in (message, errors, ebn0, picture, generator)):
-            raise VoyagerError("Name the lesson that these options are for, as in: voyager learn golay --errors 3,7")
+            raise VoyagerError(
+                "Name the lesson that these options are for, as in: voyager learn golay --errors 3,7"
+            )
         rows = [(number, topic.name, topic.title) for number, topic in enumerate(topics, 1)]
         terminal.say_table(["#", "Lesson", "Title"], rows)
-        terminal.say(f"\nStart with:  voyager learn {topics[0].name}\nAs pages:    voyager learn --out course")
+        terminal.say(
+            f"\nStart with:  voyager learn {topics[0].name}\nAs pages:    voyager learn --out course"
+        )
         terminal.say("Games:       voyager play --help")
     else:
         with terminal.progress_bar() as progress:

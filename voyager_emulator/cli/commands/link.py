@@ -14,18 +14,32 @@ def register(app: typer.Typer) -> None:
 def link(
     craft: Annotated[int, typer.Option(metavar="1|2", help="Which Voyager.")],
     date: Annotated[
-        str | None, typer.Option(metavar="UTC", help="From launch to 2049, such as 1989-08-25T04:00.  [default: now]")
+        str | None,
+        typer.Option(
+            metavar="UTC", help="From launch to 2049, such as 1989-08-25T04:00.  [default: now]"
+        ),
     ] = None,
     station: Annotated[
-        str, typer.Option(metavar="NAME", help="A dish (DSS-14), a complex (madrid) or an array (DSS-43+parkes).")
+        str,
+        typer.Option(
+            metavar="NAME", help="A dish (DSS-14), a complex (madrid) or an array (DSS-43+parkes)."
+        ),
     ] = "DSS-43",
-    rate: Annotated[str, typer.Option(metavar="BIT/S", help="Telemetry rate, such as 160 or 115.2k.")] = "160",
+    rate: Annotated[
+        str, typer.Option(metavar="BIT/S", help="Telemetry rate, such as 160 or 115.2k.")
+    ] = "160",
     power: Annotated[
-        str | None, typer.Option(metavar="W", help="The craft's transmitter.  [default: 21.3 until 1990, then 12.3]")
+        str | None,
+        typer.Option(
+            metavar="W", help="The craft's transmitter.  [default: 21.3 until 1990, then 12.3]"
+        ),
     ] = None,
-    rain: Annotated[str, typer.Option(metavar="MM/H", help="Rain at the station; 10 is heavy.")] = "0",
+    rain: Annotated[
+        str, typer.Option(metavar="MM/H", help="Rain at the station; 10 is heavy.")
+    ] = "0",
     pointing_error: Annotated[
-        str, typer.Option(metavar="DEGREES", help="How far the craft's antenna points from the Earth.")
+        str,
+        typer.Option(metavar="DEGREES", help="How far the craft's antenna points from the Earth."),
     ] = "0",
     json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
 ) -> None:
@@ -36,7 +50,13 @@ def link(
     from voyager_emulator.api.link import link_budget
 
     found = link_budget(
-        craft, date, station, rate, transmitter_w=power, rain_mm_h=rain, pointing_error_deg=pointing_error
+        craft,
+        date,
+        station,
+        rate,
+        transmitter_w=power,
+        rain_mm_h=rain,
+        pointing_error_deg=pointing_error,
     )
     if json:
         terminal.say_json(found.as_dict())

@@ -18,21 +18,48 @@ def register(app: typer.Typer) -> None:
 
 
 def run(
-    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")],
-    out: Annotated[str | None, typer.Option(metavar="DIR", help="Where the results go.  [default: out/NAME]")] = None,
-    seed: Annotated[str | None, typer.Option(metavar="N", help="For the noise, instead of the scenario's.")] = None,
-    full: Annotated[bool, typer.Option("--full", help="The whole encounter, not just its closest day.")] = False,
-    since: Annotated[
-        str | None, typer.Option("--from", metavar="UTC", help="The first shutter time; or -2h, from closest approach.")
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")
+    ],
+    out: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Where the results go.  [default: out/NAME]")
     ] = None,
-    until: Annotated[str | None, typer.Option(metavar="UTC", help="Take no picture at or after this time.")] = None,
-    log: Annotated[str | None, typer.Option(metavar="FILE", help="Replay this PDS index or CSV of pictures.")] = None,
-    archive: Annotated[str | None, typer.Option(metavar="DIR", help="Real frames to use for those of --log.")] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Processes.  [default: one a core]")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="URL", help="Use this Dask cluster's workers.")] = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on with the unfinished run in --out.")] = False,
-    keep_all: Annotated[bool, typer.Option("--keep-all", help="Keep every picture, even past 2,000.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print summary.json instead of a table.")] = False,
+    seed: Annotated[
+        str | None, typer.Option(metavar="N", help="For the noise, instead of the scenario's.")
+    ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="The whole encounter, not just its closest day.")
+    ] = False,
+    since: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="UTC", help="The first shutter time; or -2h, from closest approach."
+        ),
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="UTC", help="Take no picture at or after this time.")
+    ] = None,
+    log: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Replay this PDS index or CSV of pictures.")
+    ] = None,
+    archive: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Real frames to use for those of --log.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes.  [default: one a core]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="URL", help="Use this Dask cluster's workers.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on with the unfinished run in --out.")
+    ] = False,
+    keep_all: Annotated[
+        bool, typer.Option("--keep-all", help="Keep every picture, even past 2,000.")
+    ] = False,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print summary.json instead of a table.")
+    ] = False,
 ) -> None:
     """Run a scenario, and write its pictures, tables and report.
 
@@ -67,5 +94,7 @@ def _offering_resume() -> Iterator[None]:
         yield
     except (KeyboardInterrupt, OSError) as error:
         if isinstance(error, KeyboardInterrupt) or error.errno == errno.ENOSPC:
-            terminal.note("The run stopped early. To go on from here, repeat the command with --resume.")
+            terminal.note(
+                "The run stopped early. To go on from here, repeat the command with --resume."
+            )
         raise

@@ -27,8 +27,12 @@ def list_scenarios(json: Json = False) -> None:
 
 
 def new(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="The file to write, such as mine.toml.")],
-    like: Annotated[str | None, typer.Option(metavar="SCENARIO", help="Start from a copy of this one.")] = None,
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="The file to write, such as mine.toml.")
+    ],
+    like: Annotated[
+        str | None, typer.Option(metavar="SCENARIO", help="Start from a copy of this one.")
+    ] = None,
 ) -> None:
     """Write a scenario file to start from."""
     from voyager_emulator.api import scenario_files
@@ -38,7 +42,9 @@ def new(
 
 
 def check(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A scenario file, or a built-in one's name.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A scenario file, or a built-in one's name.")
+    ],
     json: Json = False,
 ) -> None:
     """Check a scenario and the files that it names, without running it."""

@@ -15,31 +15,46 @@ def register(app: typer.Typer) -> None:
 
 
 def send(
-    picture: Annotated[str | None, typer.Argument(metavar="[PICTURE]", help="Any picture file.")] = None,
-    text: Annotated[str | None, typer.Option(metavar="MESSAGE", help="Send this instead of a picture.")] = None,
+    picture: Annotated[
+        str | None, typer.Argument(metavar="[PICTURE]", help="Any picture file.")
+    ] = None,
+    text: Annotated[
+        str | None, typer.Option(metavar="MESSAGE", help="Send this instead of a picture.")
+    ] = None,
     code: Annotated[str, typer.Option(metavar="none|golay|rs", help="The outer code.")] = "rs",
     conv: Annotated[bool, typer.Option(help="Put the convolutional code under it.")] = True,
-    rate: Annotated[str, typer.Option(metavar="BIT/S", help="Telemetry rate, from 10 to 115.2k.")] = "160",
+    rate: Annotated[
+        str, typer.Option(metavar="BIT/S", help="Telemetry rate, from 10 to 115.2k.")
+    ] = "160",
     ebn0: Annotated[
         str | None,
-        typer.Option(metavar="DB", help="Per telemetry bit.  [default: the link budget's, 2.4 at 160 bit/s]"),
+        typer.Option(
+            metavar="DB", help="Per telemetry bit.  [default: the link budget's, 2.4 at 160 bit/s]"
+        ),
     ] = None,
     seed: Annotated[str, typer.Option(metavar="N", help="For the noise.")] = "1",
     color: Annotated[
         bool, typer.Option("--color", "--colour", help="Send red, green and blue, and join them.")
     ] = False,
     save_symbols: Annotated[
-        str | None, typer.Option(metavar="FILE.f32", help="Keep what the station received, for `voyager decode`.")
+        str | None,
+        typer.Option(
+            metavar="FILE.f32", help="Keep what the station received, for `voyager decode`."
+        ),
     ] = None,
     out: Annotated[str, typer.Option(metavar="DIR", help="Where the results go.")] = "out/send",
-    json: Annotated[bool, typer.Option("--json", help="Print summary.json instead of a table.")] = False,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print summary.json instead of a table.")
+    ] = False,
 ) -> None:
     """Send your own picture or message from sixteen light-hours away.
 
     Example: voyager send cat.jpg --code golay --ebn0 2
     """
     if (picture is None) == (text is None) or (color and picture is None):
-        raise VoyagerError('Give either a picture file (with --color if you like), or --text "a message".')
+        raise VoyagerError(
+            'Give either a picture file (with --color if you like), or --text "a message".'
+        )
     from voyager_emulator.api.send import COLOUR_FILE
 
     with terminal.progress_bar() as progress:

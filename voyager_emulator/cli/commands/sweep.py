@@ -21,21 +21,39 @@ def register(app: typer.Typer) -> None:
 
 
 def sweep(
-    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")],
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")
+    ],
     settings: Annotated[
         list[str] | None,
         typer.Option(
-            "--set", metavar="KEY=VALUES", help="Such as link.code=golay,rs or link.ebn0=1:4:0.25. Repeat it."
+            "--set",
+            metavar="KEY=VALUES",
+            help="Such as link.code=golay,rs or link.ebn0=1:4:0.25. Repeat it.",
         ),
     ] = None,
-    seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each combination, with different noise.")] = 1,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", help="Runs of each combination, with different noise.")
+    ] = 1,
     full: Annotated[bool, typer.Option("--full", help="Run the whole of an encounter.")] = False,
-    since: Annotated[str | None, typer.Option("--from", metavar="UTC", help="Run an encounter from here.")] = None,
-    until: Annotated[str | None, typer.Option(metavar="UTC", help="Run an encounter until here.")] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Processes.  [default: one a core]")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="URL", help="Use this Dask cluster's workers.")] = None,
-    out: Annotated[str, typer.Option(metavar="DIR", help="Where sweep.csv and sweep.png go.")] = "out/sweep",
-    json: Annotated[bool, typer.Option("--json", help="Print the rows as JSON instead of their means.")] = False,
+    since: Annotated[
+        str | None, typer.Option("--from", metavar="UTC", help="Run an encounter from here.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="UTC", help="Run an encounter until here.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes.  [default: one a core]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="URL", help="Use this Dask cluster's workers.")
+    ] = None,
+    out: Annotated[
+        str, typer.Option(metavar="DIR", help="Where sweep.csv and sweep.png go.")
+    ] = "out/sweep",
+    json: Annotated[
+        bool, typer.Option("--json", help="Print the rows as JSON instead of their means.")
+    ] = False,
 ) -> None:
     """Run a scenario with every combination of some settings.
 
@@ -47,7 +65,9 @@ def sweep(
     for setting in settings or []:
         key, equals, given = (part.strip() for part in setting.partition("="))
         if not (key and equals) or key in values:
-            raise VoyagerError(f"--set {setting}: give each key once, with its values, like link.code=golay,rs.")
+            raise VoyagerError(
+                f"--set {setting}: give each key once, with its values, like link.code=golay,rs."
+            )
         values[key] = given
     from voyager_emulator.api.sweep import PLOT_FILE, TABLE_FILE
 
@@ -74,10 +94,14 @@ def sweep(
 def _say_means(result: "Sweep", seeds: int) -> None:
     groups = [result.rows[first : first + seeds] for first in range(0, len(result.rows), seeds)]
     terminal.say(
-        f"{result.title}: {len(result.rows):,} runs" + (f", each row the mean of {seeds}\n" if seeds > 1 else "\n")
+        f"{result.title}: {len(result.rows):,} runs"
+        + (f", each row the mean of {seeds}\n" if seeds > 1 else "\n")
     )
     rows = [
-        [*(group[0][key] for key in result.keys), *(f"{sum(int(r[m]) for r in group) / seeds:,.1f}" for m in _MEANS)]
+        [
+            *(group[0][key] for key in result.keys),
+            *(f"{sum(int(r[m]) for r in group) / seeds:,.1f}" for m in _MEANS),
+        ]
         for group in groups[:_ROWS_SHOWN]
     ]
     terminal.say_table([*result.keys, *(name.replace("_", " ") for name in _MEANS)], rows)

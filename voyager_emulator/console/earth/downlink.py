@@ -60,7 +60,9 @@ class Downlink:
     def count(self, batches: list[FrameBatch], is_last: bool = False) -> None:
         framed = sum(len(batch) * batch.frame_symbols for batch in batches)
         self._unframed_symbols = max(self._unframed_symbols - framed, 0)
-        if batches and self.state != "locked":  # What is left over came before these, but for the frame after them.
+        if (
+            batches and self.state != "locked"
+        ):  # What is left over came before these, but for the frame after them.
             self._give_up(all_but_symbols=0 if is_last else batches[-1].frame_symbols)
         for batch in batches:
             self._frame_symbols = batch.frame_symbols
@@ -80,7 +82,11 @@ class Downlink:
         if not self._is_measured:
             self._is_measured = True
             esn0_db = estimate_esn0_db(self._histogram)
-            self.ebn0_db = None if esn0_db is None else round(esn0_db + 10 * math.log10(self._symbols_per_bit), 2)
+            self.ebn0_db = (
+                None
+                if esn0_db is None
+                else round(esn0_db + 10 * math.log10(self._symbols_per_bit), 2)
+            )
             self._margins_db.append(self._margin_db())
         return {
             "state": self.state,
@@ -110,9 +116,13 @@ class Downlink:
         self._recent.extend(fates)
         if fates:  # One bad frame among good ones is not a loss of lock.
             latest = [self._recent[-back] for back in range(1, min(len(self._recent), 8) + 1)]
-            if self.good_in_a_row >= 2 or (self.state == "locked" and min(latest) <= Status.CORRECTED):
+            if self.good_in_a_row >= 2 or (
+                self.state == "locked" and min(latest) <= Status.CORRECTED
+            ):
                 self.state = "locked"
-            elif min(latest[:2]) > Status.CORRECTED and (self.state == "acquiring" or len(set(latest)) == 1):
+            elif min(latest[:2]) > Status.CORRECTED and (
+                self.state == "acquiring" or len(set(latest)) == 1
+            ):
                 self.state = "searching" if latest[0] == _MISSED else "garbled"
             elif self.state == "locked":
                 self.state = "garbled"
@@ -138,6 +148,11 @@ def _log_likelihoods() -> Reals:
     for level_db in _LEVELS_DB.tolist():
         signal = soft_scale(level_db)
         spread = math.sqrt(2 * (SOFT_RMS**2 - signal**2))
-        rows.append([(math.erf((edge - signal) / spread) + math.erf((edge + signal) / spread)) / 2 for edge in edges])
+        rows.append(
+            [
+                (math.erf((edge - signal) / spread) + math.erf((edge + signal) / spread)) / 2
+                for edge in edges
+            ]
+        )
     logarithms: Reals = np.log(np.diff(rows) + 1e-9)
     return logarithms

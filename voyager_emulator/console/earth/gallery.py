@@ -33,7 +33,11 @@ class Gallery:
         side = PICTURE_SIZE // _THUMBNAIL_STEP
         small = picture.pixels.reshape(side, _THUMBNAIL_STEP, -1).sum(axis=1, dtype=np.uint16)
         small = small.reshape(side, side, _THUMBNAIL_STEP).sum(axis=2) // _THUMBNAIL_STEP**2
-        layers = {"pixels": picture.pixels, "quality": picture.quality, "thumbnail": small.astype(np.uint8)}
+        layers = {
+            "pixels": picture.pixels,
+            "quality": picture.quality,
+            "thumbnail": small.astype(np.uint8),
+        }
         self.received += 1
         files = {name: png_bytes(layer) for name, layer in layers.items()}
         self.exhibits.append(Exhibit(facts | {"number": next(_numbers)}, files))

@@ -48,7 +48,11 @@ class Readouts:
         if run.is_text:
             self._log.note(utc_s, "good", "text received", run.text())
             return
-        wrong = int(np.count_nonzero(self._marks[run.unit][run.address : run.address + len(run.words)] == DIFFERENT))
+        wrong = int(
+            np.count_nonzero(
+                self._marks[run.unit][run.address : run.address + len(run.words)] == DIFFERENT
+            )
+        )
         verdict = f"{wrong:,} not as expected" if wrong else "all as expected"
         detail = f"{len(run.words):,} words of {run.unit} from 0x{run.address:04X}, {verdict}"
         self._log.note(utc_s, "alarm" if wrong else "good", "memory readout", detail)
@@ -56,9 +60,14 @@ class Readouts:
     def view(self) -> Json:
         if self._view is None:
             self._view = {
-                "marks": {unit: base64.b64encode(marks.tobytes()).decode() for unit, marks in self._marks.items()},
+                "marks": {
+                    unit: base64.b64encode(marks.tobytes()).decode()
+                    for unit, marks in self._marks.items()
+                },
                 "count": len(self._differences),
-                "differences": [self._differences[key] for key in sorted(self._differences)[:_MOST_LISTED]],
+                "differences": [
+                    self._differences[key] for key in sorted(self._differences)[:_MOST_LISTED]
+                ],
             }
         return self._view
 
@@ -86,4 +95,7 @@ class Readouts:
 
 
 def region_at(program: Program, address: int) -> str:
-    return next((region.name for region in program.regions if region.address <= address < region.end), "free")
+    return next(
+        (region.name for region in program.regions if region.address <= address < region.end),
+        "free",
+    )

@@ -52,7 +52,9 @@ class Earth:
         self.reception = self.reception or Reception(self._world, self.downlink.tap)
         conditions, utc_s = self._world.conditions(sent), self._world.arrival_s(sent.end_tick)
         if np.isfinite(conditions.ebn0_db).any():
-            self.downlink.tune(TICKS_PER_SECOND / sent.bit_ticks, sent.convolutional, str(conditions.station[-1]))
+            self.downlink.tune(
+                TICKS_PER_SECOND / sent.bit_ticks, sent.convolutional, str(conditions.station[-1])
+            )
         self._take(self.reception, self.reception.hear(sent, conditions), utc_s)
         if not np.isfinite(conditions.ebn0_db[-1]):
             self.downlink.fall_silent("silent")
@@ -67,7 +69,11 @@ class Earth:
 
     def picture(self) -> tuple[ReceivedPicture, Json] | None:
         """The picture that is arriving, or else the last that did, and the facts about it."""
-        if self._picture_is_stale and self.reception and (picture := self.reception.assembler.in_progress()):
+        if (
+            self._picture_is_stale
+            and self.reception
+            and (picture := self.reception.assembler.in_progress())
+        ):
             self._picture = picture, measure(picture, is_complete=False) | self._caption(picture.id)
         self._picture_is_stale = False
         return self._picture
@@ -80,7 +86,9 @@ class Earth:
         ]
         return {"read_s": self._read_s, "rows": rows}
 
-    def _take(self, reception: Reception, arrival: Arrival, utc_s: float, is_last: bool = False) -> None:
+    def _take(
+        self, reception: Reception, arrival: Arrival, utc_s: float, is_last: bool = False
+    ) -> None:
         self.downlink.count(arrival.batches, is_last)
         if self.downlink.state == "locked":
             self._report_link(utc_s)
@@ -100,7 +108,9 @@ class Earth:
             self.log.note(utc_s, "picture", "picture begins", self._name(shown[1]))
 
     def _finish_picture(self, picture: ReceivedPicture, utc_s: float) -> None:
-        facts = measure(picture, is_complete=True) | self._caption(picture.id) | {"received_s": utc_s}
+        facts = (
+            measure(picture, is_complete=True) | self._caption(picture.id) | {"received_s": utc_s}
+        )
         self._picture, self._arriving_id = (picture, facts), ""
         self.gallery.hang(picture, facts)
         flaws = f"{facts['lost_lines']} lost lines, {facts['damaged_pixels']:,} pixels in doubt"
@@ -120,7 +130,9 @@ class Earth:
             is_healthy = channel.within_limits(value)
             if is_healthy != (before is None or channel.within_limits(before)):
                 detail = f"{channel.name} is {value:g} {channel.unit}".strip()
-                news: tuple[Kind, str] = ("good", "within limits") if is_healthy else ("alarm", "out of limits")
+                news: tuple[Kind, str] = (
+                    ("good", "within limits") if is_healthy else ("alarm", "out of limits")
+                )
                 self.log.note(utc_s, *news, detail)
             self.values[channel.name] = value
 
@@ -128,7 +140,11 @@ class Earth:
         link = self.downlink
         news = _LINK_NEWS.get(link.state)
         if link.state == "locked":
-            news = ("good", "in lock", f"format {link.format} at {link.rate_bps:,.0f} bit/s, through {link.station}")
+            news = (
+                "good",
+                "in lock",
+                f"format {link.format} at {link.rate_bps:,.0f} bit/s, through {link.station}",
+            )
         if news and news != self._link_news:
             self._link_news = news
             self.log.note(utc_s, *news)

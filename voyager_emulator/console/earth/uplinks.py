@@ -27,7 +27,11 @@ class Dispatch:
 
     @property
     def label(self) -> str:
-        return f"{self.name} × {self.commands}" if self.commands > 1 else f"{self.name} {self.detail}".strip()
+        return (
+            f"{self.name} × {self.commands}"
+            if self.commands > 1
+            else f"{self.name} {self.detail}".strip()
+        )
 
 
 class Dispatches:
@@ -50,11 +54,19 @@ class Dispatches:
             answer_tick = world.tick_at(world.arrival_s(uplink.tick))
             last = self.all[-1] if len(self.all) > first else None
             end_tick = last.sent_tick + last.bits * UPLINK_BIT_TICKS if last else 0
-            if last and last.name == name and abs(uplink.sent_tick - end_tick) <= _JOINED_WITHIN_TICKS:
+            if (
+                last
+                and last.name == name
+                and abs(uplink.sent_tick - end_tick) <= _JOINED_WITHIN_TICKS
+            ):
                 last.arrival_tick, last.answer_tick = uplink.tick, answer_tick
                 last.bits, last.commands = last.bits + len(uplink.bits), last.commands + 1
             else:
-                self.all.append(Dispatch(name, detail, uplink.sent_tick, uplink.tick, answer_tick, len(uplink.bits)))
+                self.all.append(
+                    Dispatch(
+                        name, detail, uplink.sent_tick, uplink.tick, answer_tick, len(uplink.bits)
+                    )
+                )
         for place, dispatch in enumerate(self.all[first:], first):
             bisect.insort(self._moments, (max(dispatch.sent_tick, 0), False, place))
             bisect.insort(self._moments, (dispatch.arrival_tick, True, place))

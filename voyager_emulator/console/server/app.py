@@ -40,7 +40,9 @@ class TooLargeError(VoyagerError):
     pass
 
 
-def build_app(pacer: Pacer, catalogue: Catalogue, token: str | None = None, names: Iterable[str] = ()) -> Starlette:
+def build_app(
+    pacer: Pacer, catalogue: Catalogue, token: str | None = None, names: Iterable[str] = ()
+) -> Starlette:
     site = _Site(pacer, catalogue)
     posts = (site.pace, site.action, site.patch, site.picture, site.start, site.scenario)
     routes = [
@@ -61,7 +63,9 @@ class _Site:
     def __init__(self, pacer: Pacer, catalogue: Catalogue) -> None:
         self._pacer, self._catalogue, self._pages = pacer, catalogue, 0
         files = (resources.files(__package__) / "static").iterdir()
-        self._files = {file.name: file.read_bytes() for file in files if file.name.rpartition(".")[2] in _TYPES}
+        self._files = {
+            file.name: file.read_bytes() for file in files if file.name.rpartition(".")[2] in _TYPES
+        }
 
     async def page(self, request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
@@ -75,7 +79,9 @@ class _Site:
     async def saved(self, _request: Request) -> Response:
         text = await asyncio.wrap_future(self._pacer.ask(lambda room: saved_text(room.run)))
         headers = {"Content-Disposition": 'attachment; filename="my-mission.toml"'}
-        return Response(text.encode(errors="replace"), headers=headers, media_type="application/toml")
+        return Response(
+            text.encode(errors="replace"), headers=headers, media_type="application/toml"
+        )
 
     async def word(self, request: Request) -> Response:
         return Response(disassemble(request.path_params["word"] & 0xFFFF), media_type="text/plain")
@@ -85,7 +91,9 @@ class _Site:
         for exhibit in self._pacer.snapshot.exhibits:
             if exhibit.facts["number"] == number and layer in exhibit.files:
                 return Response(exhibit.files[layer], media_type="image/png")
-        return Response(status_code=204)  # It has just left the gallery, which is no fault of the page's.
+        return Response(
+            status_code=204
+        )  # It has just left the gallery, which is no fault of the page's.
 
     async def pace(self, request: Request) -> Response:
         wish = await _json(request)
@@ -106,13 +114,21 @@ class _Site:
     async def action(self, request: Request) -> Response:
         wish = await _json(request)
         return await self._ask(
-            lambda room: room.act(requests.read_action(room.run, wish.get("action")), bool(wish.get("check")))
+            lambda room: room.act(
+                requests.read_action(room.run, wish.get("action")), bool(wish.get("check"))
+            )
         )
 
     async def patch(self, request: Request) -> Response:
         wish = await _json(request)
-        unit, source, only_check = wish.get("unit", "fds-a"), wish.get("source"), bool(wish.get("check"))
-        return await self._ask(lambda room: room.act(requests.read_patch(room.run, unit, source), only_check))
+        unit, source, only_check = (
+            wish.get("unit", "fds-a"),
+            wish.get("source"),
+            bool(wish.get("check")),
+        )
+        return await self._ask(
+            lambda room: room.act(requests.read_patch(room.run, unit, source), only_check)
+        )
 
     async def picture(self, request: Request) -> Response:
         data, name = await _body(request, PICTURE_LIMIT_BYTES), _name(request, "The picture")
@@ -167,7 +183,9 @@ class _Site:
 
 
 async def _body(request: Request, limit_bytes: int) -> bytes:
-    too_large = TooLargeError(f"That is larger than the limit here, {limit_bytes / 1e6:g} MB. Send something smaller.")
+    too_large = TooLargeError(
+        f"That is larger than the limit here, {limit_bytes / 1e6:g} MB. Send something smaller."
+    )
     data = bytearray()
     try:
         async for chunk in request.stream():
@@ -182,7 +200,9 @@ async def _body(request: Request, limit_bytes: int) -> bytes:
 async def _json(request: Request) -> Json:
     try:
         wish: Any = json.loads(await _body(request, REQUEST_LIMIT_BYTES))
-        json.dumps(wish, ensure_ascii=False).encode()  # JSON can spell half a character, which no file could hold.
+        json.dumps(
+            wish, ensure_ascii=False
+        ).encode()  # JSON can spell half a character, which no file could hold.
     except VoyagerError:
         raise
     except (ValueError, RecursionError):
@@ -200,4 +220,6 @@ def _name(request: Request, default: str) -> str:
 async def _refuse(request: Request, error: Exception) -> Response:
     """A page that only checks a form as it is typed expects mistakes, and asks not to have them as failures."""
     status = 413 if isinstance(error, TooLargeError) else 400
-    return JSONResponse({"error": str(error)}, 200 if request.headers.get("prefer") == "status=200" else status)
+    return JSONResponse(
+        {"error": str(error)}, 200 if request.headers.get("prefer") == "status=200" else status
+    )

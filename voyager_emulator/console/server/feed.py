@@ -30,16 +30,24 @@ class Feed:
         changed = {
             name: section
             for name, section in snapshot.sections.items()
-            if (sees_craft or name not in _ON_BOARD) and (name not in self._sections or self._sections[name] != section)
+            if (sees_craft or name not in _ON_BOARD)
+            and (name not in self._sections or self._sections[name] != section)
         }
         self._sections |= changed
         header: Json = {"sections": changed}
         parts = []
         if not sees_craft and (picture := snapshot.picture) and (lines := self._new_lines(picture)):
             header["lines"] = [lines.start, lines.stop]
-            parts += [layer[lines.start : lines.stop].tobytes() for layer in (picture.pixels, picture.quality)]
+            parts += [
+                layer[lines.start : lines.stop].tobytes()
+                for layer in (picture.pixels, picture.quality)
+            ]
         memory = snapshot.memory
-        if sees_craft and memory is not None and (self._memory is None or not np.array_equal(memory, self._memory)):
+        if (
+            sees_craft
+            and memory is not None
+            and (self._memory is None or not np.array_equal(memory, self._memory))
+        ):
             header["has_memory"], self._memory = True, memory
             parts.append(memory.tobytes())
         if not changed and not parts:
@@ -53,5 +61,7 @@ class Feed:
             return range(PICTURE_SIZE)
         if old is picture:
             return range(0)
-        rows = np.flatnonzero(((old.pixels != picture.pixels) | (old.quality != picture.quality)).any(axis=1))
+        rows = np.flatnonzero(
+            ((old.pixels != picture.pixels) | (old.quality != picture.quality)).any(axis=1)
+        )
         return range(int(rows[0]), int(rows[-1]) + 1) if len(rows) else range(0)

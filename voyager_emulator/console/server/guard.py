@@ -54,7 +54,9 @@ class Guard:
             return PlainTextResponse("The console does not answer to that host name.", 403)
         is_visit = connection.scope.get("method") == "GET" and connection.scope["path"] == "/"
         is_foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_visit
-        if is_foreign or any(origin.lower() != f"http://{host}" for origin in headers.getlist("origin")):
+        if is_foreign or any(
+            origin.lower() != f"http://{host}" for origin in headers.getlist("origin")
+        ):
             return PlainTextResponse("The console does not answer other sites' pages.", 403)
         if self._token is None:
             return None
@@ -65,7 +67,9 @@ class Guard:
             return welcome
         if self._is_token(connection.cookies.get(cookie)):
             return None
-        return PlainTextResponse("This console needs its token. Open the whole address that it printed.", 403)
+        return PlainTextResponse(
+            "This console needs its token. Open the whole address that it printed.", 403
+        )
 
     def _is_ours(self, name: str) -> bool:
         if name in self._names:
@@ -77,4 +81,6 @@ class Guard:
         return self._token is not None
 
     def _is_token(self, given: str | None) -> bool:
-        return secrets.compare_digest((given or "").encode(errors="replace"), (self._token or "").encode())
+        return secrets.compare_digest(
+            (given or "").encode(errors="replace"), (self._token or "").encode()
+        )

@@ -44,9 +44,13 @@ def serve_console(
         token = None if host.lower() in LOOPBACK_NAMES else secrets.token_urlsafe(16)
         own_name = socket.gethostname()
         names = (host, own_name, f"{own_name}.local") if token else ()
-        app = build_app(pacer, Catalogue(None if loaded.origin.folder is None else loaded), token, names)
+        app = build_app(
+            pacer, Catalogue(None if loaded.origin.folder is None else loaded), token, names
+        )
         name = own_name if host in _EVERY_ADDRESS else f"[{host}]" if ":" in host else host
-        address = f"http://{name}:{listener.getsockname()[1]}/" + (f"?token={token}" if token else "")
+        address = f"http://{name}:{listener.getsockname()[1]}/" + (
+            f"?token={token}" if token else ""
+        )
         settings = uvicorn.Config(
             app,
             lifespan="off",
@@ -71,7 +75,9 @@ def serve_console(
 
 def _listen(host: str, port: int) -> socket.socket:
     if not 0 <= port <= 65_535:
-        raise VoyagerError(f"There is no port {port}. Give one from 1 to 65,535, or 0 for any that is free.")
+        raise VoyagerError(
+            f"There is no port {port}. Give one from 1 to 65,535, or 0 for any that is free."
+        )
     if not host.strip():
         raise VoyagerError("The host is empty. Give 127.0.0.1, or 0.0.0.0 for every network.")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -80,9 +86,13 @@ def _listen(host: str, port: int) -> socket.socket:
     except (OSError, TypeError, ValueError) as error:
         if port and getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES):
             return _listen(host, 0)
-        raise VoyagerError(f"Cannot listen on {host}. Give an address of this machine, such as 127.0.0.1.") from None
+        raise VoyagerError(
+            f"Cannot listen on {host}. Give an address of this machine, such as 127.0.0.1."
+        ) from None
 
 
 def _has_a_screen() -> bool:
     """Without one, `webbrowser` might start a text browser in this terminal."""
-    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
+    return sys.platform in ("win32", "darwin") or any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))
+    )

@@ -30,7 +30,10 @@ def teach(choices: Choices) -> Iterator[Block]:
         "hold any number from 0 to 255. Letters are numbers too. Here is how your message begins:"
     )
     yield Digits(
-        [_byte_row(repr(chr(byte)) if byte < 128 else "", byte) for byte in choices.message_bytes[:4].tolist()]
+        [
+            _byte_row(repr(chr(byte)) if byte < 128 else "", byte)
+            for byte in choices.message_bytes[:4].tolist()
+        ]
     )
     yield Prose(
         "Read from the right, the places are worth 1, 2, 4, 8, 16, 32, 64 and 128. Add up those that hold a 1. "
@@ -38,7 +41,10 @@ def teach(choices: Choices) -> Iterator[Block]:
         "These three come from the middle line of a picture:"
     )
     yield Digits(
-        [_byte_row(f"pixel {x + 1}", int(picture[height // 2, x])) for x in (9, width // 4 - 1, width // 2 - 1)]
+        [
+            _byte_row(f"pixel {x + 1}", int(picture[height // 2, x]))
+            for x in (9, width // 4 - 1, width // 2 - 1)
+        ]
     )
 
     yield Heading("Too big to hold")
@@ -74,8 +80,14 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"Today it sends {CRUISE_RATE_BPS}. Its cameras have been off since 1990, but suppose that we asked for one "
         "more:"
     )
-    yield Formula(f"{bits:,} bits / {CRUISE_RATE_BPS} bit/s = {format_duration(bits / CRUISE_RATE_BPS)}")
-    yield fitting_table({"your message": choices.message_bytes.size} | EVERYDAY_BYTES, CAPACITY_BYTES, CRUISE_RATE_BPS)
+    yield Formula(
+        f"{bits:,} bits / {CRUISE_RATE_BPS} bit/s = {format_duration(bits / CRUISE_RATE_BPS)}"
+    )
+    yield fitting_table(
+        {"your message": choices.message_bytes.size} | EVERYDAY_BYTES,
+        CAPACITY_BYTES,
+        CRUISE_RATE_BPS,
+    )
     yield Prose(
         "The last two columns are the times with Voyager's two error-correcting codes, sent in whole packets called "
         "frames. Each makes a slow job slower. The rest of this course is about why that is a bargain."
@@ -91,4 +103,6 @@ def teach(choices: Choices) -> Iterator[Block]:
 
 def _byte_row(label: str, byte: int) -> Row:
     worths = [str(1 << place) for place in reversed(range(8)) if byte >> place & 1]
-    return Row(label, to_bits(byte, 8), f"{' + '.join(worths)} = {byte}" if len(worths) > 1 else str(byte))
+    return Row(
+        label, to_bits(byte, 8), f"{' + '.join(worths)} = {byte}" if len(worths) > 1 else str(byte)
+    )

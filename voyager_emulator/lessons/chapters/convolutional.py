@@ -41,7 +41,10 @@ def teach(choices: Choices) -> Iterator[Block]:
         "**convolutional code**, and its encoder is so simple that it takes just a few chips."
     )
     watched = [["x" if tap >> age & 1 else " " for age in range(_MEMORY + 1)] for tap in TAPS]
-    taps = [Row("first watches", watched[0], "and is sent inverted"), Row("second watches", watched[1])]
+    taps = [
+        Row("first watches", watched[0], "and is sent inverted"),
+        Row("second watches", watched[1]),
+    ]
     yield Heading("Sliding through")
     yield Prose(
         f"Here go the first {_BITS} bits of your message, `{as_text(message)}`, entering from the left. The window "
@@ -50,7 +53,11 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     history = np.concatenate([np.zeros(_MEMORY, np.int64), message])
     windows = [
-        Row(f"{bit} enters", history[step : step + _MEMORY + 1][::-1], f"send {as_text(sent[2 * step : 2 * step + 2])}")
+        Row(
+            f"{bit} enters",
+            history[step : step + _MEMORY + 1][::-1],
+            f"send {as_text(sent[2 * step : 2 * step + 2])}",
+        )
         for step, bit in enumerate(message)
     ]
     yield Digits([*taps, *windows])
@@ -63,7 +70,9 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield from _decoding(choices, message, sent)
 
     yield Heading("On a picture")
-    yield picture_through([classic.uncoded(), classic.golay24(), CONVOLUTIONAL], choices.ebn0_db(3), choices)
+    yield picture_through(
+        [classic.uncoded(), classic.golay24(), CONVOLUTIONAL], choices.ebn0_db(3), choices
+    )
     yield Prose(
         "Both codes send two symbols for each bit. Golay's decoder here sees only rounded bits, while Viterbi's also "
         "weighs how sure each one is, at no extra cost. That is a large part of why this code flew."
@@ -91,9 +100,15 @@ def _decoding(choices: Choices, message: Integers, sent: Integers) -> Iterator[B
         "however long the message runs."
     )
     best = _encode(decoded)
-    rows = [Row("sent", sent), received_row(sent, received), Row("best path", best, f"{distance(best, received)} away")]
+    rows = [
+        Row("sent", sent),
+        received_row(sent, received),
+        Row("best path", best, f"{distance(best, received)} away"),
+    ]
     yield Digits(rows, group=2, numbered=True)
-    yield Digits([Row("message", message), Row("decoded", decoded, counted(len(wrong), "error"), wrong)])
+    yield Digits(
+        [Row("message", message), Row("decoded", decoded, counted(len(wrong), "error"), wrong)]
+    )
     yield Prose(
         "**Fooled.** Another path fits at least as well as the true one, and the decoder has no way to know."
         if wrong.size

@@ -41,7 +41,11 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"unlike each other. Of the {2**code.length} words of {code.length} bits, this code allows {len(codewords)}:"
     )
     yield Digits(
-        [Row(f"{as_text(m)} is sent as", word) for m, word in zip(messages, codewords, strict=True)], code.dimension
+        [
+            Row(f"{as_text(m)} is sent as", word)
+            for m, word in zip(messages, codewords, strict=True)
+        ],
+        code.dimension,
     )
     yield Prose(
         "The **distance** between two words is the number of positions in which they differ. (A word's distance from "
@@ -56,10 +60,20 @@ def teach(choices: Choices) -> Iterator[Block]:
         "receiver compares what it heard with every codeword and looks for one that is a single flip away, or none."
     )
     candidates = [
-        Row("codeword", word, f"distance {distance(word, received)}", np.flatnonzero(word != received), "focus")
+        Row(
+            "codeword",
+            word,
+            f"distance {distance(word, received)}",
+            np.flatnonzero(word != received),
+            "focus",
+        )
         for word in codewords
     ]
-    yield Digits([Row("sent", sent), received_row(sent, received), *candidates], code.dimension, numbered=True)
+    yield Digits(
+        [Row("sent", sent), received_row(sent, received), *candidates],
+        code.dimension,
+        numbered=True,
+    )
     yield Prose(verdict(sent, received, decoded))
 
     yield Heading("Why it works")
@@ -78,9 +92,14 @@ def teach(choices: Choices) -> Iterator[Block]:
         "drops out, it can fill in d − 1 of those **erasures**. Only one codeword fits what is left:"
     )
     lost = list(range(code.distance - 1))
-    filled = code.decode_with_erasures(np.where(np.isin(range(code.length), lost), 0, sent), lost).codeword
+    filled = code.decode_with_erasures(
+        np.where(np.isin(range(code.length), lost), 0, sent), lost
+    ).codeword
     heard = ["?" if place in lost else bit for place, bit in enumerate(sent)]
-    yield Digits([Row("heard", heard, marked=lost), Row("filled in", filled, marked=lost, tone="good")], code.dimension)
+    yield Digits(
+        [Row("heard", heard, marked=lost), Row("filled in", filled, marked=lost, tone="good")],
+        code.dimension,
+    )
 
     yield Heading("Try it")
     yield Exercise(
@@ -104,17 +123,27 @@ def _balls(code: classic.LinearCode, received: Integers) -> Plot:
         -2j * np.pi * flipped / code.length
     )
     spots[decoded.failed] = np.linspace(-0.8, centres[-1] + 0.8, decoded.failed.sum()) - 2j
-    outlines = np.append(1.35 * np.exp(2j * np.pi * np.linspace(0, 1, 60)), np.nan) + centres[:, None]
+    outlines = (
+        np.append(1.35 * np.exp(2j * np.pi * np.linspace(0, 1, 60)), np.nan) + centres[:, None]
+    )
     groups = {
         "codeword": ~decoded.failed & (decoded.corrections == 0),
         "one flip away": decoded.corrections == 1,
         "in no ball": decoded.failed,
         "what you received": (words == received).all(axis=1),
     }
-    dots = [Series(label, spots[chosen].real, spots[chosen].imag, "points") for label, chosen in groups.items()]
+    dots = [
+        Series(label, spots[chosen].real, spots[chosen].imag, "points")
+        for label, chosen in groups.items()
+    ]
     caption = (
-        f"All {len(words)} words. From the left, the balls are round {listed([f'`{as_text(w)}`' for w in codewords])}."
+        f"All {len(words)} words. "
+        f"From the left, the balls are round {listed([f'`{as_text(w)}`' for w in codewords])}."
     )
     return Plot(
-        caption, "", "", [Series("", outlines.real.ravel(), outlines.imag.ravel(), "faint"), *dots], square=True
+        caption,
+        "",
+        "",
+        [Series("", outlines.real.ravel(), outlines.imag.ravel(), "faint"), *dots],
+        square=True,
     )

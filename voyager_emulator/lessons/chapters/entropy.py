@@ -60,7 +60,12 @@ def _huffman(text: str) -> Iterator[Block]:
     )
     if code.joins:
         joins = [
-            (step, repr("".join(zeros)), repr("".join(ones)), sum(counts[letter] for letter in zeros + ones))
+            (
+                step,
+                repr("".join(zeros)),
+                repr("".join(ones)),
+                sum(counts[letter] for letter in zeros + ones),
+            )
             for step, (zeros, ones) in enumerate(code.joins[:_MOST_ROWS], 1)
         ]
         yield Table(["Join", "Gets a 0", "Gets a 1", "Count together"], joins)
@@ -69,13 +74,22 @@ def _huffman(text: str) -> Iterator[Block]:
         "needed." + f" (Both tables stop after {_MOST_ROWS} rows.)" * (len(counts) > _MOST_ROWS)
     )
     rows = [
-        (repr(letter), count, code.words[letter], SIGNS.get(letter.upper(), ""), f"{math.log2(len(text) / count):.2f}")
+        (
+            repr(letter),
+            count,
+            code.words[letter],
+            SIGNS.get(letter.upper(), ""),
+            f"{math.log2(len(text) / count):.2f}",
+        )
         for letter, count in counts.items()
     ]
     yield Table(["Letter", "Count", "Huffman", "Morse", "Surprise, bits"], rows[:_MOST_ROWS])
     start = text[:8]
     yield Digits(
-        [Row("message", [letter.strip() or "_" for letter in start]), Row("bits", [code.words[c] for c in start])]
+        [
+            Row("message", [letter.strip() or "_" for letter in start]),
+            Row("bits", [code.words[c] for c in start]),
+        ]
     )
     yield Prose(
         f"The whole message takes {counted(len(code.encode(text)), 'bit')} in place of {8 * len(text.encode())}, if "
@@ -93,9 +107,14 @@ def _huffman(text: str) -> Iterator[Block]:
 def _pictures(choices: Choices) -> Iterator[Block]:
     picture = choices.pixels
     steps = np.diff(picture, axis=1).view(np.int8).astype(np.int64)
-    grey_counts, step_counts = (np.bincount(values.ravel(), minlength=256) for values in (picture, steps + 128))
+    grey_counts, step_counts = (
+        np.bincount(values.ravel(), minlength=256) for values in (picture, steps + 128)
+    )
     widths = compression.block_widths(compression.in_scan_order(picture))
-    voyager_bits = float((compression.WIDTH_BITS + compression.BLOCK_PIXELS * widths).mean()) / compression.BLOCK_PIXELS
+    voyager_bits = (
+        float((compression.WIDTH_BITS + compression.BLOCK_PIXELS * widths).mean())
+        / compression.BLOCK_PIXELS
+    )
     yield Heading("Send the change")
     yield Prose(
         "Most pictures have just such a pattern: a pixel is usually much like its neighbour. So send the step from "
@@ -105,7 +124,10 @@ def _pictures(choices: Choices) -> Iterator[Block]:
     yield Digits(
         [
             Row("pixels", line[start : start + 10]),
-            Row("steps", [" ", *(f"{step:+}" for step in np.diff(line[start : start + 10].astype(int)))]),
+            Row(
+                "steps",
+                [" ", *(f"{step:+}" for step in np.diff(line[start : start + 10].astype(int)))],
+            ),
         ]
     )
     yield Pictures(
@@ -121,7 +143,12 @@ def _pictures(choices: Choices) -> Iterator[Block]:
     )
     near = slice(128 - 12, 128 + 13)
     shares = Series("", np.arange(-128, 128)[near], 100 * step_counts[near] / steps.size, "bars")
-    yield Plot("The more the steps crowd round 0, the less surprise there is to send.", "step", "% of pixels", [shares])
+    yield Plot(
+        "The more the steps crowd round 0, the less surprise there is to send.",
+        "step",
+        "% of pixels",
+        [shares],
+    )
     yield Prose(
         f"From Uranus on, Voyager 2 did this. It took {compression.BLOCK_PIXELS} steps at a time, and gave them only "
         f"as many bits as the largest needed. For this picture that comes to {voyager_bits:.2f} bits a pixel in place "

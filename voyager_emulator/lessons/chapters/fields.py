@@ -61,8 +61,13 @@ def teach(choices: Choices) -> Iterator[Block]:
     bytes_ = np.arange(256)
     yield Pictures(
         [
-            Panel("Adding in GF(256)", FiniteField(256).add(bytes_[:, None], bytes_).astype(np.uint8)),
-            Panel("Multiplying in GF(256)", FiniteField(256).multiply(bytes_[:, None], bytes_).astype(np.uint8)),
+            Panel(
+                "Adding in GF(256)", FiniteField(256).add(bytes_[:, None], bytes_).astype(np.uint8)
+            ),
+            Panel(
+                "Multiplying in GF(256)",
+                FiniteField(256).multiply(bytes_[:, None], bytes_).astype(np.uint8),
+            ),
         ],
         "Voyager's field, in which every byte is a digit. Each pixel is one entry of a table, from black for 0 to "
         "white for 255.",
@@ -91,7 +96,10 @@ def teach(choices: Choices) -> Iterator[Block]:
 
 
 def _times_table(products: Integers) -> Digits:
-    rows = [Row(f"{a} ×", row[1:], marked=np.flatnonzero(row[1:] == 1), tone="good") for a, row in enumerate(products)]
+    rows = [
+        Row(f"{a} ×", row[1:], marked=np.flatnonzero(row[1:] == 1), tone="good")
+        for a, row in enumerate(products)
+    ]
     return Digits(rows[1:], numbered=True, ruler_label="")
 
 

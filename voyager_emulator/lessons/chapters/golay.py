@@ -69,7 +69,10 @@ def teach(choices: Choices) -> Iterator[Block]:
 
     yield Heading("Corrected, detected or fooled")
     yield Prose("Here is every way to flip up to five bits, each put through the decoder:")
-    yield Table(["Errors", "Ways", "Corrected", "Detected", "Fooled"], [_tally(code, errors) for errors in range(1, 6)])
+    yield Table(
+        ["Errors", "Ways", "Corrected", "Detected", "Fooled"],
+        [_tally(code, errors) for errors in range(1, 6)],
+    )
     yield Prose(
         f"Four errors leave a word halfway between codewords, so the decoder knows not to guess. Five always land "
         f"within three of a wrong one. (A receiver that corrected nothing could detect up to {code.distance - 1}.)"
@@ -124,12 +127,16 @@ def _receiving(code: classic.LinearCode, sent: Integers, received: Integers) -> 
     )
     blamed = np.flatnonzero(decoded.codeword != received)
     if blamed.size:
-        yield Prose(f"The table blames {positions(blamed)}. You can check that this accounts for the syndrome:")
+        yield Prose(
+            f"The table blames {positions(blamed)}. You can check that this accounts for the syndrome:"
+        )
         parts = [Row(f"position {place + 1}", code.check[:, place]) for place in blamed]
         yield Digits([*parts, Row("sum", syndrome, "the syndrome")])
     elif decoded.failed:
         yield Prose("This syndrome is not in the table.")
-    yield Digits([received_row(sent, received), decoded_row(sent, received, decoded)], k, numbered=True)
+    yield Digits(
+        [received_row(sent, received), decoded_row(sent, received, decoded)], k, numbered=True
+    )
     yield Prose(verdict(sent, received, decoded))
 
 
@@ -138,4 +145,6 @@ def _tally(code: classic.LinearCode, errors: int) -> list[str]:
     decoded = code.decode(code.words_of_weight(errors))
     corrected, detected = int((~decoded.codeword.any(axis=1)).sum()), int(decoded.failed.sum())
     ways = len(decoded.failed)
-    return [f"{count:,}" for count in (errors, ways, corrected, detected, ways - corrected - detected)]
+    return [
+        f"{count:,}" for count in (errors, ways, corrected, detected, ways - corrected - detected)
+    ]

@@ -48,7 +48,10 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     for place in range(code.dimension, code.length):
         used = np.flatnonzero(code.generator[:, place])
-        names, values = " + ".join(f"x_{{{i + 1}}}" for i in used), " + ".join(map(str, message[used]))
+        names, values = (
+            " + ".join(f"x_{{{i + 1}}}" for i in used),
+            " + ".join(map(str, message[used])),
+        )
         yield Formula(f"x_{{{place + 1}}} = {names} = {values} = {sent[place]}")
     yield Digits([Row("sent", sent), received_row(sent, received)], code.dimension, numbered=True)
 
@@ -67,8 +70,12 @@ def teach(choices: Choices) -> Iterator[Block]:
     ]
     yield Digits(groups, code.dimension, numbered=True)
     spelt = from_bits(syndrome)
-    meaning = f"so the decoder blames position {spelt}" if spelt else "so the decoder blames no position"
-    yield Prose(f"The answers, `{as_text(syndrome)}`, are the **syndrome**. In binary that is {spelt}, {meaning}.")
+    meaning = (
+        f"so the decoder blames position {spelt}" if spelt else "so the decoder blames no position"
+    )
+    yield Prose(
+        f"The answers, `{as_text(syndrome)}`, are the **syndrome**. In binary that is {spelt}, {meaning}."
+    )
     yield Digits(journey(sent, received, decoded), code.dimension, numbered=True)
     yield Prose(verdict(sent, received, decoded))
     yield Prose(
@@ -83,7 +90,9 @@ def teach(choices: Choices) -> Iterator[Block]:
         "Each further check doubles the positions that can be named, so longer codes spend a smaller share on checks. "
         "They still mend just one error in a word. The shortest of the family is our old vote among three copies."
     )
-    yield Table(["Checks", "Code", "Rate"], [(len(c.check), c.parameters, f"{c.rate:.2f}") for c in family])
+    yield Table(
+        ["Checks", "Code", "Rate"], [(len(c.check), c.parameters, f"{c.rate:.2f}") for c in family]
+    )
     yield picture_through([classic.uncoded(), code, family[2]], choices.ebn0_db(6.5), choices)
 
     yield Heading("Try it")

@@ -75,7 +75,12 @@ def _by_hand(choices: Choices) -> Iterator[Block]:
         yield Digits(on_air, group=code.length if depth == 1 else depth, numbered=True)
         yield Digits(
             [
-                Row(f"word {letter}", word, code.decode(word).outcome(sent), np.flatnonzero(word != sent))
+                Row(
+                    f"word {letter}",
+                    word,
+                    code.decode(word).outcome(sent),
+                    np.flatnonzero(word != sent),
+                )
                 for letter, word, sent in zip(letters, received, words, strict=True)
             ],
             code.dimension,
@@ -89,9 +94,14 @@ def _by_hand(choices: Choices) -> Iterator[Block]:
 
 def _after_viterbi(choices: Choices) -> Iterator[Block]:
     code, picture, ebn0_db = classic.golay24(), choices.thumbnail, choices.ebn0_db(1.8)
-    messages = in_blocks(np.unpackbits(picture), GOLAY_DEPTH * code.dimension).reshape(-1, code.dimension)
+    messages = in_blocks(np.unpackbits(picture), GOLAY_DEPTH * code.dimension).reshape(
+        -1, code.dimension
+    )
     words, panels, counts = code.encode(messages), [], []
-    for title, depth in (("Golay words in order", 1), (f"Shuffled, depth {GOLAY_DEPTH}", GOLAY_DEPTH)):
+    for title, depth in (
+        ("Golay words in order", 1),
+        (f"Shuffled, depth {GOLAY_DEPTH}", GOLAY_DEPTH),
+    ):
         stream = np.packbits(interleave(words, depth))
         heard = np.unpackbits(through_viterbi(stream, esn0_db(ebn0_db, 1 / 2), choices.seed))
         received = deinterleave(heard, depth, code.length)
@@ -106,7 +116,8 @@ def _after_viterbi(choices: Choices) -> Iterator[Block]:
         "known for sure, so ours is a choice.)"
     )
     yield Pictures(
-        panels, f"Eb/N0 is {ebn0_db:g} dB for each bit that enters the convolutional code. {choices.picture_credit}"
+        panels,
+        f"Eb/N0 is {ebn0_db:g} dB for each bit that enters the convolutional code. {choices.picture_credit}",
     )
     yield Plot(
         "Shuffling removes no errors. It shares them out, and Golay's code mends any word to the left of the line.",

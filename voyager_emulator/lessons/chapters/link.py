@@ -49,15 +49,23 @@ def teach(choices: Choices) -> Iterator[Block]:
     _, clean_levels = _fly(choices, _NOISELESS_DB)
     sent_frames, heard_frames = _viterbi(clean_levels), _viterbi(levels)
     message = choices.message_bytes
-    number = int((sent_frames[:, _MESSAGE_START : _MESSAGE_START + message.size] == message).all(axis=1).argmax())
+    number = int(
+        (sent_frames[:, _MESSAGE_START : _MESSAGE_START + message.size] == message)
+        .all(axis=1)
+        .argmax()
+    )
     sent, heard = sent_frames[number], heard_frames[number]
-    symbols, frame_levels = (each.reshape(len(sent_frames), -1)[number] for each in (clean_levels > 0, levels))
+    symbols, frame_levels = (
+        each.reshape(len(sent_frames), -1)[number] for each in (clean_levels > 0, levels)
+    )
     yield Prose(
         "Everything in this course, one stage after another. We have just put your message into the memory of an "
         "emulated Voyager 2, as it was in 2017, and listened for it with one 34 m dish."
     )
     yield from _on_board(sent, message.size)
-    yield from _in_flight(run, choices.ebn0_db(run.ebn0_db[0] if run.ebn0_db else 0), symbols, frame_levels)
+    yield from _in_flight(
+        run, choices.ebn0_db(run.ebn0_db[0] if run.ebn0_db else 0), symbols, frame_levels
+    )
     yield from _on_the_ground(run, sent, heard, symbols != (frame_levels > 0))
     yield Heading("Try it")
     yield Exercise(
@@ -101,7 +109,11 @@ def _on_board(frame: Bytes, message_size: int) -> Iterator[Block]:
         "unused": (_CHECKS_END, _FRAME_BYTES),
     }
     rows = [
-        (name, stop - start, frame[start:stop][:6].tobytes().hex(" ").upper() + " …" * (stop - start > 6))
+        (
+            name,
+            stop - start,
+            frame[start:stop][:6].tobytes().hex(" ").upper() + " …" * (stop - start > 6),
+        )
         for name, (start, stop) in parts.items()
     ]
     yield Table(["Part", "Bytes", "Begins, in hex"], rows)
@@ -121,10 +133,16 @@ def _in_flight(run: Run, ebn0_db: float, symbols: Flags, levels: Levels) -> Iter
         f"travel for {format_duration(run.summary['light_time_s'])}. Here are the symbols for the first byte of your "
         "message, and what the dish makes of them:"
     )
-    yield Digits([Row("sent", sent), Row("rounded", rounded, counted(len(flipped), "error"), flipped)], group=2)
+    yield Digits(
+        [Row("sent", sent), Row("rounded", rounded, counted(len(flipped), "error"), flipped)],
+        group=2,
+    )
     edges = np.arange(-30.5, 31, 4) / SOFT_RMS
     middles = (edges[:-1] + edges[1:]) / 2
-    bells = [Series(f"a {bit} was sent", middles, np.histogram(levels[symbols == bit], edges)[0]) for bit in (0, 1)]
+    bells = [
+        Series(f"a {bit} was sent", middles, np.histogram(levels[symbols == bit], edges)[0])
+        for bit in (0, 1)
+    ]
     yield Plot(
         f"The levels of the frame's {len(levels):,} symbols, of which {np.mean(symbols != (levels > 0)):.1%} fall on "
         f"the wrong side of 0. Eb/N0 is {ebn0_db:.1f} dB for each bit that enters the convolutional code.",
@@ -148,8 +166,14 @@ def _on_the_ground(run: Run, sent: Bytes, heard: Bytes, flipped_symbols: Flags) 
     yield Pictures(
         [
             _error_map("As it arrived", flipped_symbols, "wrong symbol", per_dot=2),
-            _error_map("After Viterbi", np.unpackbits(sent ^ heard)[: 8 * _CHECKS_END] > 0, "wrong bit"),
-            _error_map("After Reed-Solomon", np.unpackbits(sent ^ mended)[: 8 * _CHECKS_END] > 0, "wrong bit"),
+            _error_map(
+                "After Viterbi", np.unpackbits(sent ^ heard)[: 8 * _CHECKS_END] > 0, "wrong bit"
+            ),
+            _error_map(
+                "After Reed-Solomon",
+                np.unpackbits(sent ^ mended)[: 8 * _CHECKS_END] > 0,
+                "wrong bit",
+            ),
         ],
         "The frame, row by row like a page of text. Each dot is one bit, and it is white if something is wrong there.",
     )

@@ -35,7 +35,9 @@ LONGEST_SHOWN = 32
 
 
 def teach(choices: Choices) -> Iterator[Block]:
-    code = choices.generator or classic.LinearCode(classic.octonion_code().generator, name="this code")
+    code = choices.generator or classic.LinearCode(
+        classic.octonion_code().generator, name="this code"
+    )
     if code.length > LONGEST_SHOWN:
         raise VoyagerError(
             f"This lesson shows every digit, so it takes codes of length up to {LONGEST_SHOWN}, not {code.length}. "
@@ -66,7 +68,9 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"**{code.parameters} code**. It is sure to correct {counted(code.corrects, 'error')} in a word."
     )
     weights = Series("", list(code.weights), list(code.weights.values()), "bars")
-    yield Plot("The wider the gap after weight 0, the better the code.", "weight", "codewords", [weights])
+    yield Plot(
+        "The wider the gap after weight 0, the better the code.", "weight", "codewords", [weights]
+    )
     yield from _checks(code, sent, received)
     yield Heading("On the air")
     yield Prose(
@@ -106,11 +110,16 @@ def _checks(code: classic.LinearCode, sent: Integers, received: Integers) -> Ite
         )
         yield Digits(matrix_rows(code.check, "check"))
     else:
-        yield Prose("This matrix has as many rows as columns. Every word is a codeword, so there is nothing to check.")
+        yield Prose(
+            "This matrix has as many rows as columns. Every word is a codeword, so there is nothing to check."
+        )
     yield Digits(journey(sent, received, decoded), numbered=True)
     yield Prose(verdict(sent, received, decoded))
     if len(code.check):
-        is_own_dual = 2 * code.dimension == code.length and not code.field.dot(code.generator, code.generator.T).any()
+        is_own_dual = (
+            2 * code.dimension == code.length
+            and not code.field.dot(code.generator, code.generator.T).any()
+        )
         yield Prose(
             "Use the check matrix as a generator and you get another code, the **dual**: here "
             f"{code.dual().parameters}." + " In fact this code is its own dual." * is_own_dual

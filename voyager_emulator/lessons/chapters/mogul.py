@@ -44,10 +44,16 @@ def teach(choices: Choices) -> Iterator[Block]:
     rows = []
     for number, word in enumerate(count_in_base(0, 10, 2, small.length)):
         rival = min(
-            (other for other in kept if from_bits(other) < number), key=lambda w: distance(w, word), default=None
+            (other for other in kept if from_bits(other) < number),
+            key=lambda w: distance(w, word),
+            default=None,
         )
         is_close = rival is not None and distance(rival, word) < small.distance
-        note = f"only {distance(rival, word)} from {as_text(rival)}" if rival is not None and is_close else "keep"
+        note = (
+            f"only {distance(rival, word)} from {as_text(rival)}"
+            if rival is not None and is_close
+            else "keep"
+        )
         rows.append(Row(str(number), word, note))
     yield Digits(rows)
     yield Prose(
@@ -69,7 +75,14 @@ def teach(choices: Choices) -> Iterator[Block]:
         "Golay's.",
         "length",
         "message bits",
-        [Series("", lengths, [classic.lexicode(length, big.distance).dimension for length in lengths], "bars")],
+        [
+            Series(
+                "",
+                lengths,
+                [classic.lexicode(length, big.distance).dimension for length in lengths],
+                "bars",
+            )
+        ],
     )
 
     yield Heading("How to win")
@@ -82,7 +95,9 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"greedy search threw out. Why was it thrown out? Because a smaller codeword lay within {mogul.MOST_TURNED} "
         "flips. **That codeword is your next move.** All tails is a codeword, so it will be you who gets there."
     )
-    yield Prose("Here is a game won that way. A dot is tails, and the coins just turned are marked.")
+    yield Prose(
+        "Here is a game won that way. A dot is tails, and the coins just turned are marked."
+    )
     yield Digits(_sample_game(start, choices.noise()), group=6, numbered=True)
 
     yield Heading("Try it")

@@ -52,12 +52,19 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Heading("What it does to a picture")
     sent = choices.thumbnail
     panels = [
-        received_panel(f"{level:g} dB", sent, send_picture(classic.uncoded(), sent, level, choices.seed))
+        received_panel(
+            f"{level:g} dB", sent, send_picture(classic.uncoded(), sent, level, choices.seed)
+        )
         for level in (ebn0_db, ebn0_db + 3, ebn0_db + 6)
     ]
-    yield Pictures(panels, f"Each has twice the energy of the one before, and no code. {choices.picture_credit}")
+    yield Pictures(
+        panels,
+        f"Each has twice the energy of the one before, and no code. {choices.picture_credit}",
+    )
     yield Heading("Try it")
-    enough_db = next(tenths / 10 for tenths in range(200) if modulation.flip_probability(tenths / 10) < 1e-5)
+    enough_db = next(
+        tenths / 10 for tenths in range(200) if modulation.flip_probability(tenths / 10) < 1e-5
+    )
     yield Exercise(
         "How strong must the signal be for only 1 bit in 100,000 to go wrong? Remember it: codes will beat it.",
         f"About {enough_db} dB, which is {10 ** (enough_db / 10):.0f} times the energy of 0 dB.",
@@ -69,7 +76,9 @@ def _waves(choices: Choices, ebn0_db: float) -> Iterator[Block]:
     bits, samples = choices.bits(_BITS), 24
     clean = modulation.bpsk_waveform(bits, 1, samples)
     # Averaging over one bit divides the noise by the square root of half its samples.
-    noisy = clean - choices.noise().normal(0, modulation.noise_sigma(ebn0_db) * math.sqrt(samples / 2), clean.shape)
+    noisy = clean - choices.noise().normal(
+        0, modulation.noise_sigma(ebn0_db) * math.sqrt(samples / 2), clean.shape
+    )
     levels = modulation.matched_filter(noisy, 1)
     guesses = (levels > 0).astype(np.int64)
     wrong = np.flatnonzero(guesses != bits)
@@ -83,7 +92,10 @@ def _waves(choices: Choices, ebn0_db: float) -> Iterator[Block]:
         "The wave turns over wherever the bit changes. A real one has many more cycles in each bit.",
         "time, in bits",
         "voltage",
-        [Series("with noise", time, noisy.ravel(), "faint"), Series("as sent", time, clean.ravel())],
+        [
+            Series("with noise", time, noisy.ravel(), "faint"),
+            Series("as sent", time, clean.ravel()),
+        ],
     )
     yield Prose(
         "The receiver multiplies what it hears by the wave for a 1, and averages over the length of a bit. Much of the "
@@ -119,8 +131,12 @@ def _bells(ebn0_db: float) -> Iterator[Block]:
         bells,
         upright_lines={"dividing line": 0.0},
     )
-    yield Prose("The share of a bell curve that lies more than x times σ above its middle is written Q(x). So:")
-    yield Formula(f"chance of error = Q(1/σ) = Q(√(2 E_{{b}}/N_{{0}})) = {flip:.3g}, or {odds(flip)}")
+    yield Prose(
+        "The share of a bell curve that lies more than x times σ above its middle is written Q(x). So:"
+    )
+    yield Formula(
+        f"chance of error = Q(1/σ) = Q(√(2 E_{{b}}/N_{{0}})) = {flip:.3g}, or {odds(flip)}"
+    )
     yield Prose(
         "Dividing at 0 is the **maximum likelihood** (ML) rule, and it is the best when 0s and 1s are equally common. "
         f"If you knew that {_COMMON_ZERO:.0%} of the bits were 0s, you would want more evidence for a 1. The **maximum "
@@ -133,7 +149,9 @@ def _constellation(choices: Choices, ebn0_db: float) -> Iterator[Block]:
     noise, count, bits_each = choices.noise(), 600, 3
     points = modulation.psk_constellation(2**bits_each)
     sent = noise.integers(0, len(points), 100 * count)
-    scatter = noise.normal(0, modulation.noise_sigma(ebn0_db + 10 * math.log10(bits_each)), (2, len(sent)))
+    scatter = noise.normal(
+        0, modulation.noise_sigma(ebn0_db + 10 * math.log10(bits_each)), (2, len(sent))
+    )
     heard = points[sent] + scatter[0] + 1j * scatter[1]
     guessed = np.abs(heard[:, None] - points).argmin(axis=1)
     wrong_share = np.unpackbits((guessed ^ sent).astype(np.uint8)).sum() / (bits_each * len(sent))

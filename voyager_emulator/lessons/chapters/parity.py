@@ -43,15 +43,23 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     rows = [
         Row("sent", sent, counted(weight(sent), "one")),
-        Row("received", received, counted(weight(received), "one"), np.flatnonzero(sent != received)),
+        Row(
+            "received", received, counted(weight(received), "one"), np.flatnonzero(sent != received)
+        ),
     ]
     yield Digits(rows, code.dimension, numbered=True)
     if code.decode(received).failed:
-        yield Prose("The count is odd, so something went wrong. But any of the nine bits could be to blame.")
+        yield Prose(
+            "The count is odd, so something went wrong. But any of the nine bits could be to blame."
+        )
     elif errors:
-        yield Prose(f"The count is even, so the word passes, with {errors} errors in it. They cancel in pairs.")
+        yield Prose(
+            f"The count is even, so the word passes, with {errors} errors in it. They cancel in pairs."
+        )
     else:
-        yield Prose("The count is even, so the word passes. One flip, anywhere, would have made it odd.")
+        yield Prose(
+            "The count is even, so the word passes. One flip, anywhere, would have made it odd."
+        )
     yield Prose(
         "Parity notices an odd number of errors, misses an even number, and mends none. Your laptop would just ask for "
         "the message again. Asking Voyager, and waiting for the answer, takes about two days."
@@ -70,10 +78,16 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
         "you can take a vote. Here we have spoiled four of the bits:"
     )
     rows = [
-        Row(f"copy {number}", copy, marked=np.flatnonzero(copy != message)) for number, copy in enumerate(copies.T, 1)
+        Row(f"copy {number}", copy, marked=np.flatnonzero(copy != message))
+        for number, copy in enumerate(copies.T, 1)
     ]
     yield Digits(
-        [Row("message", message), *rows, Row("vote", voted, marked=np.flatnonzero(voted != message))], numbered=True
+        [
+            Row("message", message),
+            *rows,
+            Row("vote", voted, marked=np.flatnonzero(voted != message)),
+        ],
+        numbered=True,
     )
     yield Prose(
         "One bad copy is outvoted, as at positions 2 and 5. Two bad copies win, as at position 7. This is our first "
@@ -93,7 +107,12 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
         ["", "Each symbol, dB", "Symbols flipped", "Message bits wrong"],
         [
             ("Say it once", f"{ebn0_db:.1f}", f"{plain:.3g}", f"{plain:.3g}"),
-            ("Three times, and vote", f"{weak_db:.1f}", f"{weak:.3g}", f"{word_failure_probability(code, weak):.3g}"),
+            (
+                "Three times, and vote",
+                f"{weak_db:.1f}",
+                f"{weak:.3g}",
+                f"{word_failure_probability(code, weak):.3g}",
+            ),
         ],
     )
     yield picture_through([classic.uncoded(), code], ebn0_db, choices)
@@ -116,4 +135,6 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
 
 
 def _voted_errors(copies: int) -> float:
-    return word_failure_probability(classic.repetition(copies), flip_probability(4 - 10 * math.log10(copies)))
+    return word_failure_probability(
+        classic.repetition(copies), flip_probability(4 - 10 * math.log10(copies))
+    )

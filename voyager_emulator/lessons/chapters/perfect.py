@@ -63,7 +63,8 @@ def _packing(code: classic.LinearCode) -> Iterator[Block]:
         f"Then each codeword needs a ball of its own: itself, and every word that is 1, 2 or {t} flips away."
     )
     yield Formula(
-        " + ".join(f"{math.comb(n, i):,}" for i in range(t + 1)) + f" = {bounds.ball_size(n, t):,} words in a ball"
+        " + ".join(f"{math.comb(n, i):,}" for i in range(t + 1))
+        + f" = {bounds.ball_size(n, t):,} words in a ball"
     )
     yield Formula(
         f"2^{{{n}}} words / {bounds.ball_size(n, t):,} = {bounds.hamming_bound(n, code.distance):,} balls at most"
@@ -75,7 +76,10 @@ def _packing(code: classic.LinearCode) -> Iterator[Block]:
     )
     lengths = np.arange(code.distance, 28)
     filled = [
-        100 * 2 ** (bounds.hamming_bound(m, code.distance).bit_length() - 1) * bounds.ball_size(m, t) / 2**m
+        100
+        * 2 ** (bounds.hamming_bound(m, code.distance).bit_length() - 1)
+        * bounds.ball_size(m, t)
+        / 2**m
         for m in lengths.tolist()
     ]
     yield Plot(
@@ -91,10 +95,25 @@ def _packing(code: classic.LinearCode) -> Iterator[Block]:
         "codewords until none fits. Singleton's says that codewords must still differ after d − 1 positions are rubbed "
         "out."
     )
-    limits = (bounds.gilbert_bound, bounds.largest_code_size, bounds.hamming_bound, bounds.singleton_bound)
+    limits = (
+        bounds.gilbert_bound,
+        bounds.largest_code_size,
+        bounds.hamming_bound,
+        bounds.singleton_bound,
+    )
     yield Table(
-        ["n", "d", "At least (Gilbert)", "A(n, d), published", "At most (Hamming)", "At most (Singleton)"],
-        [(*pair, *(f"{limit(*pair):,}" for limit in limits)) for pair in ((7, 3), (10, 4), (15, 6))],
+        [
+            "n",
+            "d",
+            "At least (Gilbert)",
+            "A(n, d), published",
+            "At most (Hamming)",
+            "At most (Singleton)",
+        ],
+        [
+            (*pair, *(f"{limit(*pair):,}" for limit in limits))
+            for pair in ((7, 3), (10, 4), (15, 6))
+        ],
     )
 
 
@@ -111,7 +130,9 @@ def _division(code: classic.LinearCode, choices: Choices) -> Iterator[Block]:
     )
     rows = [Row("start", to_bits(padded, n))]
     for taken, left in long_division(padded, GOLAY_POLYNOMIAL):
-        pattern = f"{GOLAY_POLYNOMIAL:b}".rjust(n - taken.bit_length() + GOLAY_POLYNOMIAL.bit_length()).ljust(n)
+        pattern = f"{GOLAY_POLYNOMIAL:b}".rjust(
+            n - taken.bit_length() + GOLAY_POLYNOMIAL.bit_length()
+        ).ljust(n)
         rows += [Row("add", pattern), Row("leaves", f"{left:0{n - k}b}".rjust(n))]
     yield Digits([*rows, Row("send", sent, "message, remainder")], k)
 

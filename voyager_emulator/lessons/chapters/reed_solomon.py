@@ -101,7 +101,12 @@ def _outcomes() -> Iterator[Block]:
     for errors in (1, 2, 3):
         decoded = code.decode(code.words_of_weight(errors))
         corrected, detected = (~decoded.codeword.any(axis=1)).mean(), decoded.failed.mean()
-        rows.append((errors, *(f"{share:.0%}" for share in (corrected, detected, abs(1 - corrected - detected)))))
+        rows.append(
+            (
+                errors,
+                *(f"{share:.0%}" for share in (corrected, detected, abs(1 - corrected - detected))),
+            )
+        )
     yield Heading("Past the limit")
     yield Prose(
         "With too many errors a decoder may give up, or it may be fooled. Here is every case for a small Reed-Solomon "
@@ -121,7 +126,9 @@ def _voyagers(choices: Choices) -> Iterator[Block]:
         word[:count] = np.where(sent[:count] == ord("#"), ord("%"), ord("#"))
         decoded = reed_solomon.VOYAGER.decode(word, np.arange(RS_LENGTH) < erasures)
         damage_done = f"{errors} wrong" if errors else f"{erasures} known lost"
-        rows.append((damage_done, _readable(word), _readable(decoded.data) if decoded.ok else "(gives up)"))
+        rows.append(
+            (damage_done, _readable(word), _readable(decoded.data) if decoded.ok else "(gives up)")
+        )
     yield Heading("Voyager's version")
     yield Prose(
         f"Voyager's digits are bytes, from GF(256). It adds {checks} check bytes to {RS_MESSAGE_BYTES} of message: "
@@ -152,7 +159,10 @@ def _residues(choices: Choices) -> Iterator[Block]:
         f"them fix a number below {code.size:,}, as two points fix a line. This is a **redundant residue number "
         "system**."
     )
-    yield Digits([Row("divided by", code.alphabets), Row("leaves", sent), received_row(sent, received)], code.dimension)
+    yield Digits(
+        [Row("divided by", code.alphabets), Row("leaves", sent), received_row(sent, received)],
+        code.dimension,
+    )
     yield Prose(
         "To find the bad remainder, leave out each in turn. Only one choice gives a number that is small enough."
     )

@@ -73,7 +73,13 @@ def _golay_sums() -> Iterator[Block]:
         "errors in one word to do any harm."
     )
     yield Table(
-        [f"{code.dimension} bits", "Symbols sent", "Each is wrong", "Errors that spoil it", "Message is spoiled"],
+        [
+            f"{code.dimension} bits",
+            "Symbols sent",
+            "Each is wrong",
+            "Errors that spoil it",
+            "Message is spoiled",
+        ],
         [
             ("No code", code.dimension, odds(plain), "1 or more", odds(lost_plain)),
             (
@@ -85,7 +91,9 @@ def _golay_sums() -> Iterator[Block]:
             ),
         ],
     )
-    yield Prose(f"For the same energy, the coded message is {lost_plain / lost_coded:.0f} times safer.")
+    yield Prose(
+        f"For the same energy, the coded message is {lost_plain / lost_coded:.0f} times safer."
+    )
 
 
 def _limit(choices: Choices) -> Iterator[Block]:
@@ -119,7 +127,12 @@ def _limit(choices: Choices) -> Iterator[Block]:
     yield Table(
         ["Code", "Eb/N0, dB", "Gain, dB", "Bits for the same energy"],
         [
-            (curve.label, f"{need:.1f}", f"{needs_db[0] - need:.1f}", f"{10 ** ((needs_db[0] - need) / 10):.1f} ×")
+            (
+                curve.label,
+                f"{need:.1f}",
+                f"{needs_db[0] - need:.1f}",
+                f"{10 ** ((needs_db[0] - need) / 10):.1f} ×",
+            )
             for curve, need in zip(curves, needs_db, strict=True)
         ],
     )

@@ -41,10 +41,16 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(
         "A level of +0.1 and a level of +1.8 both round to 1, but one is a mumble and the other a shout. So far we "
         "have thrown that away. Here is the start of your message in Hamming's code, with noise "
-        + ("that we picked because rounding gets it wrong:" if choices.ebn0 is None else f"at {choices.ebn0:g} dB:")
+        + (
+            "that we picked because rounding gets it wrong:"
+            if choices.ebn0 is None
+            else f"at {choices.ebn0:g} dB:"
+        )
     )
     rows = [Row("sent", sent), Row("level", [f"{level:+.1f}" for level in levels])]
-    yield Digits([*rows, received_row(sent, rounded), decoded_row(sent, rounded, hard)], numbered=True)
+    yield Digits(
+        [*rows, received_row(sent, rounded), decoded_row(sent, rounded, hard)], numbered=True
+    )
     yield Prose(verdict(sent, rounded, hard))
 
     yield Heading("Keep the levels")
@@ -52,9 +58,15 @@ def teach(choices: Choices) -> Iterator[Block]:
         "Give each codeword a score: add up the levels at the positions where it has a 1. The highest score belongs to "
         "the codeword most likely to have been sent. This is **soft-decision** decoding. The best three are:"
     )
-    ranked = sorted(code.codewords(), key=lambda word: (-round(word @ levels, 6), not np.array_equal(word, soft)))[:3]
+    ranked = sorted(
+        code.codewords(),
+        key=lambda word: (-round(word @ levels, 6), not np.array_equal(word, soft)),
+    )[:3]
     yield Digits(
-        [Row(f"score {word @ levels:+.1f}", word, "the one sent" * np.array_equal(word, sent)) for word in ranked]
+        [
+            Row(f"score {word @ levels:+.1f}", word, "the one sent" * np.array_equal(word, sent))
+            for word in ranked
+        ]
     )
     yield Prose(
         "The winner is the word that was sent."
@@ -100,7 +112,9 @@ def _telling_levels(trellis: WolfTrellis, sent: Integers, choices: Choices) -> R
         levels = (2 * sent - 1 + noise.normal(0, sigma, code.length)).round(1) + 0.0
         is_hard_wrong = code.decode(levels > 0).outcome(sent) == "fooled"
         scores = np.sort(code.codewords() @ levels)
-        if choices.ebn0 is not None or (is_hard_wrong and levels.all() and sent @ levels > scores[-2] + 0.25):
+        if choices.ebn0 is not None or (
+            is_hard_wrong and levels.all() and sent @ levels > scores[-2] + 0.25
+        ):
             return np.asarray(levels)
 
 
@@ -114,7 +128,10 @@ def _paths(trellis: WolfTrellis, levels: Reals, winner: Integers) -> Iterator[Bl
         f"{max(map(len, trellis.states))} states."
     )
     branches = np.array(
-        [[(place, before), (place + 1, after), (np.nan, np.nan)] for place, before, _, after in trellis.branches()]
+        [
+            [(place, before), (place + 1, after), (np.nan, np.nan)]
+            for place, before, _, after in trellis.branches()
+        ]
     )
     yield Plot(
         "A flat step is a 0, and a sloping one is a 1.",
@@ -134,7 +151,10 @@ def _paths(trellis: WolfTrellis, levels: Reals, winner: Integers) -> Iterator[Bl
     rows = [
         Row(
             f"state {state}",
-            [f"{scores[step, state]:+.1f}" if state in trellis.states[step] else " " for step in range(1, len(path))],
+            [
+                f"{scores[step, state]:+.1f}" if state in trellis.states[step] else " "
+                for step in range(1, len(path))
+            ],
             marked=[step for step, visited in enumerate(path[1:]) if visited == state],
             tone="good",
         )

@@ -31,14 +31,39 @@ def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
     pictures = [comparison.section, codes.section]
     evidence = [engineering.section, readouts.section]
     if run.went_wrong:
-        middle = [story.section, timeline.section, *pictures, *evidence, link.section, flyby.section]
+        middle = [
+            story.section,
+            timeline.section,
+            *pictures,
+            *evidence,
+            link.section,
+            flyby.section,
+        ]
     elif run.album.is_large:
-        middle = [flyby.section, story.section, timeline.section, link.section, *pictures, *evidence]
+        middle = [
+            flyby.section,
+            story.section,
+            timeline.section,
+            link.section,
+            *pictures,
+            *evidence,
+        ]
     else:
-        middle = [*pictures, timeline.section, story.section, flyby.section, link.section, *evidence]
+        middle = [
+            *pictures,
+            timeline.section,
+            story.section,
+            flyby.section,
+            link.section,
+            *evidence,
+        ]
     closing = [gallery.catalogue_section, memory.section, expectations.section, records.section]
     sections = [section for write in (*opening, *middle, *closing) if (section := write(run))]
     title = results.plan.scenario.title or Path(results.plan.scenario.origin.name).name
     return render_page(
-        "voyager_emulator.report", "mission/page.html", title=title, headline=headline.lead(run), sections=sections
+        "voyager_emulator.report",
+        "mission/page.html",
+        title=title,
+        headline=headline.lead(run),
+        sections=sections,
     )

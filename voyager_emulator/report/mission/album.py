@@ -46,8 +46,14 @@ class Album:
 
     def print(self, picture: TakenPicture, caption: str, side: int = PICTURE_SIZE) -> Print:
         """As it arrived, flaws and all."""
-        source = display.photograph(_brightened(self.received(picture), picture), side) if file_of(picture) else ""
-        return Print(source, wording.provenance(picture), wording.subject(picture), caption, file_of(picture))
+        source = (
+            display.photograph(_brightened(self.received(picture), picture), side)
+            if file_of(picture)
+            else ""
+        )
+        return Print(
+            source, wording.provenance(picture), wording.subject(picture), caption, file_of(picture)
+        )
 
     def highlight(self, picture: TakenPicture) -> Print:
         caption = f"{wording.when(picture.shutter_s)} · {picture.shot.camera} angle · {picture.id}"
@@ -72,12 +78,22 @@ class Album:
     def _colour_print(self, frames: list[TakenPicture]) -> Print:
         planes = {frame.shot.filter: self._whole(frame) for frame in frames}
         if frames[0].shot.plane:
-            colour, made_of = np.dstack([planes[plane] for plane in PLANES]), "red, green and blue planes"
+            colour, made_of = (
+                np.dstack([planes[plane] for plane in PLANES]),
+                "red, green and blue planes",
+            )
         else:
-            from scenarios.sky.scenes.colour import combine_colour  # Slow to import, and many runs never need it.
+            from scenarios.sky.scenes.colour import (
+                combine_colour,  # Slow to import, and many runs never need it.
+            )
 
-            colour, made_of = combine_colour(planes, _gains(frames)), "{}, {} and {} filters".format(*planes)
-        return _for_show(colour, frames, f"{wording.when(frames[0].shutter_s)} · {made_of} · from {frames[0].id}")
+            colour, made_of = (
+                combine_colour(planes, _gains(frames)),
+                "{}, {} and {} filters".format(*planes),
+            )
+        return _for_show(
+            colour, frames, f"{wording.when(frames[0].shutter_s)} · {made_of} · from {frames[0].id}"
+        )
 
     def _whole(self, picture: TakenPicture) -> Pixels:
         pixels = self.received(picture)
@@ -116,4 +132,11 @@ def _for_show(pixels: Pixels, frames: list[TakenPicture], caption: str) -> Print
     if choosing.is_lost_in_frame(first) and first.shot.target != "sun":
         caption += f" · {wording.subject(first)} itself is too small to make out"
     inset = display.inset(pixels) if choosing.is_a_point(first) else ""
-    return Print(display.photograph(_brightened(pixels, first)), provenance, wording.subject(first), caption, "", inset)
+    return Print(
+        display.photograph(_brightened(pixels, first)),
+        provenance,
+        wording.subject(first),
+        caption,
+        "",
+        inset,
+    )

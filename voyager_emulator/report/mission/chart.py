@@ -39,7 +39,9 @@ class Chart:
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
-    def bars(self, intervals_s: Iterable[tuple[float, float]], top: float, height: float, style: str) -> None:
+    def bars(
+        self, intervals_s: Iterable[tuple[float, float]], top: float, height: float, style: str
+    ) -> None:
         """None is too short to see, and those that would touch are drawn as one."""
         edges = self.axis.xs(list(intervals_s)).round(1).tolist()
         bars = merged((left, max(right, left + 2)) for left, right in edges)
@@ -58,20 +60,30 @@ class Chart:
 class ValueChart(Chart):
     """A chart with a scale of values that takes in all of `values`."""
 
-    def __init__(self, title: str, axis: TimeAxis, height: int, values: Sequence[float], least_step: float) -> None:
+    def __init__(
+        self, title: str, axis: TimeAxis, height: int, values: Sequence[float], least_step: float
+    ) -> None:
         super().__init__(title, axis, height)
         levels = round_levels(min(values), max(values), height // 36, least_step)
         self._low, self._high = levels[0], levels[-1]
-        self.shapes.append(Shape("grid", "".join(f"M0 {self.y(level):g}H{WIDTH}" for level in levels)))
-        self.labels += [Label(0, self.y(level), f"{level:,g}".replace("-", "−"), "level") for level in levels]
+        self.shapes.append(
+            Shape("grid", "".join(f"M0 {self.y(level):g}H{WIDTH}" for level in levels))
+        )
+        self.labels += [
+            Label(0, self.y(level), f"{level:,g}".replace("-", "−"), "level") for level in levels
+        ]
 
     def y(self, value: float) -> float:
-        return round(_PAD + (self.height - 2 * _PAD) * (self._high - value) / (self._high - self._low), 1)
+        return round(
+            _PAD + (self.height - 2 * _PAD) * (self._high - value) / (self._high - self._low), 1
+        )
 
     def limit(self, value: float, text: str, is_lowest: bool) -> None:
         """Mark a limit, and shade what lies beyond it."""
         y = self.y(value)
-        self.shapes.append(Shape("beyond", f"M0 {y:g}H{WIDTH}V{self.height if is_lowest else 0}H0z"))
+        self.shapes.append(
+            Shape("beyond", f"M0 {y:g}H{WIDTH}V{self.height if is_lowest else 0}H0z")
+        )
         self.shapes.append(Shape("limit", f"M0 {y:g}H{WIDTH}"))
         below = y < 16 or (is_lowest and y < self.height - 16)
         self.labels.append(Label(WIDTH, y + (13 if below else -5), text, "end limit"))
@@ -79,7 +91,9 @@ class ValueChart(Chart):
     def steps(self, from_s: ArrayLike, until_s: ArrayLike, values: Iterable[float]) -> None:
         """Each value holds for its interval. Only those that touch are joined, and a brief one is a dot."""
         lefts, rights = (self.axis.xs(times_s).round().tolist() for times_s in (from_s, until_s))
-        steps = dict.fromkeys(zip(lefts, rights, (round(self.y(value)) for value in values), strict=True))
+        steps = dict.fromkeys(
+            zip(lefts, rights, (round(self.y(value)) for value in values), strict=True)
+        )
         path, last_right, last_y = [], -1.0, -1
         for left, right, y in steps:
             if left != last_right:
@@ -92,9 +106,16 @@ class ValueChart(Chart):
             last_right, last_y = right, y
         self.shapes.append(Shape("trace", "".join(path)))
         runs = merged(zip(lefts, rights, strict=True), _DOT_WIDTH)
-        brief = {x for left, right in runs if right - left < _DOT_WIDTH for x in range(int(left), int(right) + 1)}
+        brief = {
+            x
+            for left, right in runs
+            if right - left < _DOT_WIDTH
+            for x in range(int(left), int(right) + 1)
+        }
         if len(runs) <= _MOST_DOTS:
-            self.shapes.append(Shape("trace dots", "".join(f"M{x:g} {y}h0" for x, _, y in steps if x in brief)))
+            self.shapes.append(
+                Shape("trace dots", "".join(f"M{x:g} {y}h0" for x, _, y in steps if x in brief))
+            )
 
 
 def round_levels(low: float, high: float, most_steps: int, least_step: float) -> list[float]:

@@ -27,7 +27,17 @@ _FILES_OPENED, _SETS_OPENED = 90, 40
 _MOST_COLOUR_SETS = 6
 _MOST_THREADS = 4
 _IDEAL_DIAMETER_PIXELS = 650
-_COLOUR_FILTERS = {"uv", "violet", "blue", "green", "orange", "sodium-d", "methane-u", "methane-jst", *PLANES}
+_COLOUR_FILTERS = {
+    "uv",
+    "violet",
+    "blue",
+    "green",
+    "orange",
+    "sodium-d",
+    "methane-u",
+    "methane-jst",
+    *PLANES,
+}
 _LONGEST_COLOUR_SET_S = 1800
 _REMARK_S = 120
 _THUMB_PIXELS = 50
@@ -42,7 +52,10 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
     >>> spread("abcdefg", 3), spread("ab", 3)
     (['a', 'd', 'g'], ['a', 'b'])
     """
-    return [items[place] for place in np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)]
+    return [
+        items[place]
+        for place in np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)
+    ]
 
 
 def on_all_cores(work: Callable[[Item], Made], items: Sequence[Item]) -> list[Made]:
@@ -58,9 +71,18 @@ def turning_points(pictures: Sequence[TakenPicture], most: int) -> list[TakenPic
 
     def fate(picture: TakenPicture) -> tuple[object, ...]:
         on_target = picture.shot.is_on_target(picture.readout.exposure)
-        return picture.score is None, picture.is_exact, picture.code, on_target, picture.readout.mode.compressed
+        return (
+            picture.score is None,
+            picture.is_exact,
+            picture.code,
+            on_target,
+            picture.readout.mode.compressed,
+        )
 
-    return spread([max(alike, key=lambda each: each.wrong_pixels) for _, alike in groupby(pictures, fate)], most)
+    return spread(
+        [max(alike, key=lambda each: each.wrong_pixels) for _, alike in groupby(pictures, fate)],
+        most,
+    )
 
 
 def is_a_point(picture: TakenPicture) -> bool:
@@ -68,7 +90,9 @@ def is_a_point(picture: TakenPicture) -> bool:
     view = picture.shot.source
     if not isinstance(view, View) or view.camera != "narrow":
         return False
-    return _is_unresolved(picture) and not any((*view.aim_deg, *picture.readout.exposure.pointing_error_deg))
+    return _is_unresolved(picture) and not any(
+        (*view.aim_deg, *picture.readout.exposure.pointing_error_deg)
+    )
 
 
 def is_lost_in_frame(picture: TakenPicture) -> bool:
@@ -114,15 +138,21 @@ class Judge:
         if len(sets) <= 2:
             return list(sets.values())
         middles = _candidates([frames[1] for frames in sets.values()], _SETS_OPENED)
-        best = self._ranked(middles, _MOST_COLOUR_SETS, lambda second: self._registration(sets[second.id]))
+        best = self._ranked(
+            middles, _MOST_COLOUR_SETS, lambda second: self._registration(sets[second.id])
+        )
         return [sets[picture.id] for picture in best]
 
     def _registration(self, frames: list[TakenPicture]) -> float:
         if frames[0].shot.plane:
             return 1.0
-        from scenarios.sky.scenes.colour import agreement  # Slow to import, and many runs never need it.
+        from scenarios.sky.scenes.colour import (
+            agreement,  # Slow to import, and many runs never need it.
+        )
 
-        return 0.3 + 0.7 * min(agreement({frame.shot.filter: self.read(frame) for frame in frames}) / 0.8, 1)
+        return 0.3 + 0.7 * min(
+            agreement({frame.shot.filter: self.read(frame) for frame in frames}) / 0.8, 1
+        )
 
     def _ranked(
         self, candidates: list[TakenPicture], most: int, weight: Callable[[TakenPicture], float]
@@ -137,8 +167,13 @@ class Judge:
         thumbs, merits = map(np.array, zip(*on_all_cores(look_at, candidates), strict=True))
         outlines = (thumbs - thumbs.mean(axis=(1, 2), keepdims=True)).reshape(len(thumbs), -1)
         outlines /= np.linalg.norm(outlines, axis=1, keepdims=True) + 1e-9
-        targets, worth_showing = np.array([_subject(each) for each in candidates]), min(merits.max(), _LEAST_APPEAL)
-        claims = np.array([_claim_to_lead(each) for each in candidates]) ** (merits >= worth_showing)
+        targets, worth_showing = (
+            np.array([_subject(each) for each in candidates]),
+            min(merits.max(), _LEAST_APPEAL),
+        )
+        claims = np.array([_claim_to_lead(each) for each in candidates]) ** (
+            merits >= worth_showing
+        )
         chosen: list[TakenPicture] = []
         while len(chosen) < most and merits.max() >= worth_showing:
             best = int((merits if chosen else merits * claims).argmax())
@@ -155,8 +190,12 @@ class Judge:
             for utc_s, text in self.notes
         )
         appeal = _appeal(thumb)
-        if _is_unresolved(picture):  # Glare has contrast and detail, but is not what the picture is of.
-            is_seen = is_a_point(picture) and np.ptp(middle(self.read(picture))) > _FAINTEST_POINT_DN
+        if _is_unresolved(
+            picture
+        ):  # Glare has contrast and detail, but is not what the picture is of.
+            is_seen = (
+                is_a_point(picture) and np.ptp(middle(self.read(picture))) > _FAINTEST_POINT_DN
+            )
             appeal = 3 * _LEAST_APPEAL + appeal / 100 if is_seen else appeal / 15
         return appeal * soundness * (1.6 if is_remarked else 1)
 
@@ -186,7 +225,9 @@ def _combines(earlier: TakenPicture, later: TakenPicture) -> bool:
     if isinstance(first, View) and isinstance(second, View):
         if first.portrait or second.portrait:
             return first.portrait == second.portrait
-        if np.hypot(*np.subtract(first.aim_deg, second.aim_deg)) > (0.08 if first.camera == "narrow" else 0.6):
+        if np.hypot(*np.subtract(first.aim_deg, second.aim_deg)) > (
+            0.08 if first.camera == "narrow" else 0.6
+        ):
             return False
     return later.shutter_s - earlier.shutter_s <= _LONGEST_COLOUR_SET_S
 
@@ -200,9 +241,14 @@ def _candidates(pictures: Sequence[TakenPicture], most: int) -> list[TakenPictur
         groups[picture.shot.target, picture.shot.camera].append(picture)
     weights = np.sqrt([len(group) * _claim_to_lead(group[0]) for group in groups.values()])
     found: dict[str, TakenPicture] = {}
-    for group, share in zip(groups.values(), np.ceil(most * weights / weights.sum() / 2).astype(int), strict=True):
+    for group, share in zip(
+        groups.values(), np.ceil(most * weights / weights.sum() / 2).astype(int), strict=True
+    ):
         by_fit = [group[place] for place in _misfits(group).argsort(kind="stable")]
-        found |= {picture.id: picture for picture in (*spread(by_fit[: 4 * share], share), *spread(group, share))}
+        found |= {
+            picture.id: picture
+            for picture in (*spread(by_fit[: 4 * share], share), *spread(group, share))
+        }
     return spread(list(found.values()), 2 * most)
 
 
@@ -228,4 +274,10 @@ def _appeal(thumb: Reals) -> float:
     detail = float(np.minimum(abs(np.diff(light, 2, axis=0)), 0.08).mean())
     against_sky = 0.6 + 0.4 * min(float((light < 0.02).mean()) / 0.15, 1)
     burnt = float((thumb > 250).mean())
-    return float(np.sqrt(min(filled, 0.4)) * whole * against_sky * (light.std() + 6 * detail) * (1 - burnt) ** 2)
+    return float(
+        np.sqrt(min(filled, 0.4))
+        * whole
+        * against_sky
+        * (light.std() + 6 * detail)
+        * (1 - burnt) ** 2
+    )

@@ -8,7 +8,9 @@ from scenarios.mission.outcome import PictureScore
 from telemetry.formats import CRUISE_FORMATS
 from voyager_emulator.report.mission.subject import Section, Subject
 
-_PAYLOAD_WORDS: dict[str, int] = {code: layout.payload_words for code, layout in CRUISE_FORMATS.items()}
+_PAYLOAD_WORDS: dict[str, int] = {
+    code: layout.payload_words for code, layout in CRUISE_FORMATS.items()
+}
 
 
 class Account(NamedTuple):
@@ -28,7 +30,9 @@ def section(run: Subject) -> Section | None:
     by_code: dict[str, list[PictureScore]] = defaultdict(list)
     for score in run.station.pictures.values():
         by_code[score.code].append(score)
-    if not by_code or (run.went_wrong and len(by_code) == 1):  # A fault's damage says nothing about the code.
+    if not by_code or (
+        run.went_wrong and len(by_code) == 1
+    ):  # A fault's damage says nothing about the code.
         return None
     only_cruise = all(span.format in _PAYLOAD_WORDS for span in run.station.spans if span.format)
     accounts = [_account(code, scores, only_cruise) for code, scores in by_code.items()]

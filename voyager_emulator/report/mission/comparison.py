@@ -57,12 +57,17 @@ def section(run: Subject) -> Section | None:
 
 def _chosen(run: Subject) -> list[TakenPicture]:
     album = run.album
-    if run.went_wrong and all(picture.is_exact for picture in album.kept):  # The story shows them all.
+    if run.went_wrong and all(
+        picture.is_exact for picture in album.kept
+    ):  # The story shows them all.
         return album.finest[:1]
     if run.went_wrong or not album.is_large:
         return choosing.turning_points(album.kept, _MOST_COMPARED)
     worst = [max(album.kept, key=lambda picture: picture.wrong_pixels)] if album.kept else []
-    return [*album.finest[:1], *(each for each in worst if not each.is_exact and each.id != album.finest[0].id)]
+    return [
+        *album.finest[:1],
+        *(each for each in worst if not each.is_exact and each.id != album.finest[0].id),
+    ]
 
 
 def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Comparison:
@@ -71,7 +76,9 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
     shown, provenance = display.stretched(sent, white), wording.provenance(first)
     worst = max(pictures, key=lambda picture: picture.wrong_pixels)
     window = display.telling_window(sent, album.received(worst))
-    about = wording.subject(first) + ("" if first.shot.filter == "clear" else f", {first.shot.filter}")
+    about = wording.subject(first) + (
+        "" if first.shot.filter == "clear" else f", {first.shot.filter}"
+    )
     comparison = Comparison(
         Print(display.photograph(shown), provenance, "Sent", about),
         Print(display.lossless(window.of(shown)), provenance, "Sent", "magnified"),
@@ -83,14 +90,28 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
         received = album.received(picture)
         lost, in_doubt = unpack_flaws(picture.score.flaws if picture.score else "")
         arrived, outcome = display.stretched(received, white), wording.outcome(picture)
-        coded, taken = f"with {wording.code(picture.code)}", f"taken {wording.when(picture.shutter_s)}"
+        coded, taken = (
+            f"with {wording.code(picture.code)}",
+            f"taken {wording.when(picture.shutter_s)}",
+        )
         which = f" {coded}" if by_code else f", {taken}" if len(pictures) > 1 else ""
         caption = f"{picture.id}: {outcome}" if which else f"{picture.id}, {taken}: {outcome}"
         comparison.copies.append(
             Copy(
                 picture,
-                Print(display.photograph(arrived), provenance, f"Received{which}", caption, file_of(picture)),
-                Print(display.lossless(window.of(arrived)), provenance, f"Received{which}", "magnified"),
+                Print(
+                    display.photograph(arrived),
+                    provenance,
+                    f"Received{which}",
+                    caption,
+                    file_of(picture),
+                ),
+                Print(
+                    display.lossless(window.of(arrived)),
+                    provenance,
+                    f"Received{which}",
+                    "magnified",
+                ),
                 Print(
                     display.error_map(shown, (received != sent) & ~lost, lost, in_doubt),
                     provenance,

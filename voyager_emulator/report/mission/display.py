@@ -31,7 +31,9 @@ class Window(NamedTuple):
     column: int
 
     def of(self, pixels: Pixels) -> Pixels:
-        return pixels[self.row : self.row + DETAIL_PIXELS, self.column : self.column + DETAIL_PIXELS]
+        return pixels[
+            self.row : self.row + DETAIL_PIXELS, self.column : self.column + DETAIL_PIXELS
+        ]
 
 
 def white_level(pixels: Pixels) -> int:
@@ -57,7 +59,9 @@ def filled_in(pixels: Pixels) -> Pixels:
 
 def photograph(pixels: Pixels, side: int = PICTURE_SIZE) -> str:
     """A data URI, compressed with loss so that a page can hold dozens."""
-    return _data_uri(Image.fromarray(pixels).reduce(PICTURE_SIZE // side), "jpeg", quality=85, subsampling=0)
+    return _data_uri(
+        Image.fromarray(pixels).reduce(PICTURE_SIZE // side), "jpeg", quality=85, subsampling=0
+    )
 
 
 def lossless(pixels: Pixels) -> str:
@@ -82,8 +86,12 @@ def error_map(shown: Pixels, wrong: Flags, lost: Flags, in_doubt: Flags) -> str:
     dark = (rows // 7 + columns // 7) % 2 == 0
     marks[rows[dark], columns[dark]] = _DOUBT
     count = np.count_nonzero(wrong)
-    marks[_grown(wrong, 2 if count <= _MOST_RINGED else 1 if count <= _MOST_ENLARGED else 0)] = _WRONG
-    rows, columns = np.nonzero(_grown(lost, 3) & ~_grown(wrong, 2) if count <= _MOST_ENLARGED else _grown(lost, 3))
+    marks[_grown(wrong, 2 if count <= _MOST_RINGED else 1 if count <= _MOST_ENLARGED else 0)] = (
+        _WRONG
+    )
+    rows, columns = np.nonzero(
+        _grown(lost, 3) & ~_grown(wrong, 2) if count <= _MOST_ENLARGED else _grown(lost, 3)
+    )
     marks[rows, columns] = np.where((rows + columns) % 16 < 7, _HATCH, _GAP)
     if count <= _MOST_RINGED:
         down, across = np.nonzero(abs(np.hypot(*np.ogrid[-20:21, -20:21]) - 18) < 1.5)

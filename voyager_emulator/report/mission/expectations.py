@@ -4,4 +4,8 @@ from voyager_emulator.report.mission.subject import Section, Subject
 
 
 def section(run: Subject) -> Section | None:
-    return Section.written("expectations", "Expectations", verdicts=run.verdicts) if run.verdicts else None
+    return (
+        Section.written("expectations", "Expectations", verdicts=run.verdicts)
+        if run.verdicts
+        else None
+    )

@@ -36,14 +36,22 @@ class _Map:
         before, after = self.craft_km(flyby.closest_utc_s + np.array([-600.0, 600.0]))
         right, down = after - before, after + before
         self._axes = np.array([right / np.linalg.norm(right), down / np.linalg.norm(down)])
-        farthest_km = float(np.linalg.norm(self.craft_km(np.array([from_s, until_s])), axis=1).max())
-        least_km = max(_LEAST_REACH_RADII * BODIES[flyby.planet].equatorial_radius_km, 2 * flyby.closest_km)
+        farthest_km = float(
+            np.linalg.norm(self.craft_km(np.array([from_s, until_s])), axis=1).max()
+        )
+        least_km = max(
+            _LEAST_REACH_RADII * BODIES[flyby.planet].equatorial_radius_km, 2 * flyby.closest_km
+        )
         self.reach_km = min(max(1.15 * farthest_km, least_km), _MOST_REACH_KM)
         self.per_km = _HALF_WIDTH / self.reach_km
         self.origin = np.zeros(2)
-        course = self.place(self.craft_km(self.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s, 200)))
+        course = self.place(
+            self.craft_km(self.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s, 200))
+        )
         depths = np.append(course[abs(course[:, 0]) < _HALF_WIDTH, 1], 0)
-        self.origin[1] = np.clip(-(depths.min() + depths.max()) / 2, -_HALF_HEIGHT / 2, _HALF_HEIGHT / 2).round()
+        self.origin[1] = np.clip(
+            -(depths.min() + depths.max()) / 2, -_HALF_HEIGHT / 2, _HALF_HEIGHT / 2
+        ).round()
 
     def craft_km(self, utc_s: Times) -> Reals:
         return -from_craft_km(self._flyby.craft, self._flyby.planet, utc_s)
@@ -79,12 +87,18 @@ def section(run: Subject) -> Section | None:
     radius = planet.equatorial_radius_km * chart.per_km
     approaches = _approaches(run, flyby, chart)
     moons = {
-        each.body: chart.place(chart.body_km(each.body, each.utc_s)) for each in approaches if each.body != planet.name
+        each.body: chart.place(chart.body_km(each.body, each.utc_s))
+        for each in approaches
+        if each.body != planet.name
     }
     moons = {name: place for name, place in moons.items() if _in_frame(place)}
-    shutters = chart.place(chart.craft_km(np.array([closest_s, *(each.shutter_s for each in run.album.taken)])))[1:]
+    shutters = chart.place(
+        chart.craft_km(np.array([closest_s, *(each.shutter_s for each in run.album.taken)]))
+    )[1:]
 
-    lettering.avoid(chart.place(chart.craft_km(chart.times_s(closest_s - _NEAR_S, closest_s + _NEAR_S, 600))))
+    lettering.avoid(
+        chart.place(chart.craft_km(chart.times_s(closest_s - _NEAR_S, closest_s + _NEAR_S, 600)))
+    )
     lettering.avoid(np.array([chart.origin, *moons.values()]))
     lettering.add(wording.target(planet.name), (0, chart.origin[1]), radius + 6, "planet")
     for name, (x, y) in moons.items():
@@ -100,7 +114,10 @@ def section(run: Subject) -> Section | None:
         radius=round(radius, 1),
         whole_path=chart.path(closest_s - 3 * _NEAR_S, closest_s + 3 * _NEAR_S),
         flown_path=chart.path(from_s, until_s),
-        hidden_paths=[chart.path(each.start_s, each.end_s) for each in occultations(flyby.craft, from_s, until_s)],
+        hidden_paths=[
+            chart.path(each.start_s, each.end_s)
+            for each in occultations(flyby.craft, from_s, until_s)
+        ],
         orbits=[_orbit(chart, name, closest_s) for name in moons],
         ring=_ring(chart, planet.name),
         moons=list(moons.values()),
@@ -122,19 +139,25 @@ def _approaches(run: Subject, flyby: Flyby, chart: _Map) -> list[Approach]:
     """Nearest passes to the planet, and to the moons that were passed within two days of it."""
     times_s = chart.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s + _NEAR_S, 400)
     pictures = Counter(picture.shot.target for picture in run.album.taken)
-    approaches = [Approach(flyby.planet, flyby.closest_utc_s, flyby.closest_km, pictures[flyby.planet])]
+    approaches = [
+        Approach(flyby.planet, flyby.closest_utc_s, flyby.closest_km, pictures[flyby.planet])
+    ]
     for name in (name for name, body in BODIES.items() if body.parent == flyby.planet):
         nearest = int(np.linalg.norm(from_craft_km(flyby.craft, name, times_s), axis=1).argmin())
         if 0 < nearest < len(times_s) - 1:
             fine_s = np.linspace(times_s[nearest - 1], times_s[nearest + 1], 100)
             distances_km = np.linalg.norm(from_craft_km(flyby.craft, name, fine_s), axis=1)
-            approaches.append(Approach(name, fine_s[distances_km.argmin()], distances_km.min(), pictures[name]))
+            approaches.append(
+                Approach(name, fine_s[distances_km.argmin()], distances_km.min(), pictures[name])
+            )
     return sorted(approaches, key=lambda approach: approach.utc_s)
 
 
 def _mark_hours(chart: _Map, lettering: Lettering, closest_s: float) -> list[tuple[float, float]]:
     times_s = chart.times_s(closest_s, closest_s + 3 * _NEAR_S, 200)
-    in_frame_s = times_s[_in_frame(chart.place(chart.craft_km(times_s)))].max(initial=closest_s) - closest_s
+    in_frame_s = (
+        times_s[_in_frame(chart.place(chart.craft_km(times_s)))].max(initial=closest_s) - closest_s
+    )
     step_s = round_step_s(in_frame_s / 5)
     marks = []
     for utc_s in (closest_s // step_s + np.arange(-6, 8)) * step_s:
@@ -145,7 +168,9 @@ def _mark_hours(chart: _Map, lettering: Lettering, closest_s: float) -> list[tup
 
 
 def _orbit(chart: _Map, moon: str, utc_s: float) -> str:
-    return chart.line(chart.body_km(moon, utc_s + np.linspace(-0.5, 0.5, 90) * BODIES[moon].rotation_period_s))
+    return chart.line(
+        chart.body_km(moon, utc_s + np.linspace(-0.5, 0.5, 90) * BODIES[moon].rotation_period_s)
+    )
 
 
 def _ring(chart: _Map, planet: str) -> str:

@@ -9,12 +9,17 @@ _MOST_CATALOGUED = 20_000
 def highlights_section(run: Subject) -> Section | None:
     album = run.album
     finest = album.finest if album.is_large and not run.went_wrong else []
-    in_grey = [album.highlight(picture) for picture in sorted(finest, key=lambda picture: picture.shutter_s)]
+    in_grey = [
+        album.highlight(picture)
+        for picture in sorted(finest, key=lambda picture: picture.shutter_s)
+    ]
     if not (in_grey or album.in_colour):
         return None
     title = "Highlights" if in_grey else "In colour"
     has_gaps = any(picture.readout.mode.compressed for picture in album.kept)
-    return Section.written("highlights", title, in_colour=album.in_colour, in_grey=in_grey, has_gaps=has_gaps)
+    return Section.written(
+        "highlights", title, in_colour=album.in_colour, in_grey=in_grey, has_gaps=has_gaps
+    )
 
 
 def catalogue_section(run: Subject) -> Section | None:
@@ -26,10 +31,20 @@ def catalogue_section(run: Subject) -> Section | None:
     rows = []
     for picture in album.kept[:_MOST_CATALOGUED]:
         shot = picture.shot
-        condition = "exact" if picture.is_exact else "lines lost" if picture.lost_lines else "wrong pixels"
-        facets = (wording.subject(picture), shot.camera, shot.filter, condition, wording.provenance(picture))
+        condition = (
+            "exact" if picture.is_exact else "lines lost" if picture.lost_lines else "wrong pixels"
+        )
+        facets = (
+            wording.subject(picture),
+            shot.camera,
+            shot.filter,
+            condition,
+            wording.provenance(picture),
+        )
         numbers = [words.setdefault(facet, len(words)) for facet in facets]
-        rows.append([picture.id, int(picture.shutter_s), picture.wrong_pixels, picture.lost_lines, *numbers])
+        rows.append(
+            [picture.id, int(picture.shutter_s), picture.wrong_pixels, picture.lost_lines, *numbers]
+        )
     return Section.written(
         "catalogue",
         "Every picture",

@@ -15,10 +15,13 @@ def lead(run: Subject) -> Markup:
         cover = album.in_colour[0]
     elif album.finest:
         best = album.finest[0]
-        cover = album.highlight(best) if album.is_large else album.print(best, "as it reached Earth")
+        cover = (
+            album.highlight(best) if album.is_large else album.print(best, "as it reached Earth")
+        )
     return fragment(
         "headline",
-        paragraphs=[text for text in run.plan.scenario.description.split("\n\n") if text.strip()] or _outcomes(run),
+        paragraphs=[text for text in run.plan.scenario.description.split("\n\n") if text.strip()]
+        or _outcomes(run),
         figures=_figures(run),
         cover=cover,
         met=sum(verdict.met for verdict in run.verdicts),
@@ -32,10 +35,19 @@ def _outcomes(run: Subject) -> list[str]:
         return []
     sentences = []
     for picture in run.album.taken:
-        name = f"The {picture.shot.plane} plane" if picture.shot.plane else f"The picture, {picture.id},"
+        name = (
+            f"The {picture.shot.plane} plane"
+            if picture.shot.plane
+            else f"The picture, {picture.id},"
+        )
         if score := picture.score:
-            took, code = wording.duration(score.last_received_s - score.first_received_s), wording.code(score.code)
-            sentences.append(f"{name} took {took} to come down with {code}: {wording.outcome(picture)}.")
+            took, code = (
+                wording.duration(score.last_received_s - score.first_received_s),
+                wording.code(score.code),
+            )
+            sentences.append(
+                f"{name} took {took} to come down with {code}: {wording.outcome(picture)}."
+            )
         else:
             sentences.append(f"{name} never arrived.")
     return sentences
@@ -53,7 +65,9 @@ def _figures(run: Subject) -> dict[str, str]:
         figures["Bits a second"] = " to ".join(ends)
     if pictures["taken"]:
         figures["Pictures received"] = "{received:,} of {taken:,}".format(**pictures)
-    figures["Frames decoded"] = wording.percent(frames["decoded"] / frames["sent"]) if frames["sent"] else "none"
+    figures["Frames decoded"] = (
+        wording.percent(frames["decoded"] / frames["sent"]) if frames["sent"] else "none"
+    )
     return figures
 
 

@@ -19,14 +19,18 @@ class Lettering:
         """The centre, half width and half height of all that is there."""
 
     def avoid(self, points: Reals) -> None:
-        self._boxes = np.vstack([self._boxes, np.column_stack([points, np.full((len(points), 2), 3.0)])])
+        self._boxes = np.vstack(
+            [self._boxes, np.column_stack([points, np.full((len(points), 2), 3.0)])]
+        )
 
     def add(self, text: str, point: tuple[float, float], clearance: float, style: str) -> None:
         """A name for which there is no room is left out."""
         half = np.array([len(text) * _LETTER_WIDTH, _LINE_HEIGHT]) / 2
         for direction in _DIRECTIONS:
             centre = point + direction * (half + clearance)
-            covers = (abs(self._boxes[:, :2] - centre) < self._boxes[:, 2:] + half).all(axis=1).any()
+            covers = (
+                (abs(self._boxes[:, :2] - centre) < self._boxes[:, 2:] + half).all(axis=1).any()
+            )
             if not covers and (abs(centre) + half < self._frame).all():
                 self._boxes = np.vstack([self._boxes, [*centre, *half]])
                 self.labels.append(Label(round(centre[0]), round(centre[1]), text, style))

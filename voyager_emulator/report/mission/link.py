@@ -32,14 +32,18 @@ def _margin(run: Subject, margins_db: list[float]) -> Chart:
     chart.limit(0, "too weak below this line", is_lowest=True)
     heard = [span for span in run.station.spans if span.ebn0_db is not None]
     chart.steps([span.start_s for span in heard], [span.end_s for span in heard], margins_db)
-    losses_s = [(span.start_s, span.end_s) for span in run.station.spans if span.decoded < span.frames]
+    losses_s = [
+        (span.start_s, span.end_s) for span in run.station.spans if span.decoded < span.frames
+    ]
     chart.bars(losses_s, chart.height - 6, 6, "hidden")
     return chart
 
 
 def _rate(run: Subject) -> Chart:
     spans = run.station.spans
-    unit, unit_bps = ("kbit/s", 1000) if max(span.rate_bps for span in spans) >= 2000 else ("bit/s", 1)
+    unit, unit_bps = (
+        ("kbit/s", 1000) if max(span.rate_bps for span in spans) >= 2000 else ("bit/s", 1)
+    )
     rates = [span.rate_bps / unit_bps for span in spans]
     chart = ValueChart(f"Data rate ({unit})", run.axis, 110, [0, *rates], 1)
     chart.steps([span.start_s for span in spans], [span.end_s for span in spans], rates)

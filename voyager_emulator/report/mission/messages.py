@@ -7,7 +7,9 @@ _MOST_SHOWN = 20
 
 
 def section(run: Subject) -> Section | None:
-    sent = dict.fromkeys(action.text for action in run.plan.scenario.at if isinstance(action, SendText))
+    sent = dict.fromkeys(
+        action.text for action in run.plan.scenario.at if isinstance(action, SendText)
+    )
     arrivals = [line for line in run.station.lines if line.event == "text received"]
     if not sent and not arrivals:
         return None

@@ -32,8 +32,18 @@ def section(run: Subject) -> Section | None:
     clean = spread([line for line in lines if not found[line.utc_s]], _MOST_READOUTS - len(telling))
     readouts = []
     for line in sorted([*telling, *clean]):
-        words = ((each.address / FDS_WORDS, (each.address + 1) / FDS_WORDS) for each in found[line.utc_s])
-        readouts.append(Readout(line.utc_s, line.detail.partition(", ")[0], found[line.utc_s], merged(words, 0.002)))
+        words = (
+            (each.address / FDS_WORDS, (each.address + 1) / FDS_WORDS) for each in found[line.utc_s]
+        )
+        readouts.append(
+            Readout(
+                line.utc_s, line.detail.partition(", ")[0], found[line.utc_s], merged(words, 0.002)
+            )
+        )
     return Section.written(
-        "readouts", "Memory readouts", readouts=readouts, more=len(lines) - len(readouts), most_words=_MOST_WORDS
+        "readouts",
+        "Memory readouts",
+        readouts=readouts,
+        more=len(lines) - len(readouts),
+        most_words=_MOST_WORDS,
     )

@@ -10,5 +10,10 @@ def section(run: Subject) -> Section:
     left_out = max(len(events) - 2 * _LINES_AT_EACH_END, 0)
     parts = [events[:_LINES_AT_EACH_END], events[-_LINES_AT_EACH_END:]] if left_out else [events]
     return Section.written(
-        "records", "Log and tables", parts=parts, events=len(events), left_out=left_out, seed=run.world.seed
+        "records",
+        "Log and tables",
+        parts=parts,
+        events=len(events),
+        left_out=left_out,
+        seed=run.world.seed,
     )

@@ -20,7 +20,14 @@ _ROUTINE = (
     "within limits",
 )  # fmt: skip
 """Left out of a long run in which nothing broke."""
-_ALARMS = ("out of limits", "no telemetry", "command unheard", "command rejected", "runaway", "tape full")
+_ALARMS = (
+    "out of limits",
+    "no telemetry",
+    "command unheard",
+    "command rejected",
+    "runaway",
+    "tape full",
+)
 _NUMBER = re.compile(r"0x[0-9A-F]+|[-+]?\d[\d,.]*( (d|h|min|s)\b)?")
 
 
@@ -49,8 +56,15 @@ class Chapter:
         alike: dict[tuple[str, str, str], list[LogLine]] = defaultdict(list)
         for line in self.lines:
             alike[line.where, line.event, _NUMBER.sub("", line.detail)].append(line)
-        folded = [Happening(lines[0], lines[-1], len(lines)) for lines in alike.values() if len(lines) > 2]
-        single = [Happening(line, line, 1) for lines in alike.values() if len(lines) <= 2 for line in lines]
+        folded = [
+            Happening(lines[0], lines[-1], len(lines)) for lines in alike.values() if len(lines) > 2
+        ]
+        single = [
+            Happening(line, line, 1)
+            for lines in alike.values()
+            if len(lines) <= 2
+            for line in lines
+        ]
         return sorted([*single, *folded], key=lambda happening: happening.first.utc_s)
 
 
@@ -62,7 +76,9 @@ def section(run: Subject) -> Section | None:
     if run.went_wrong:
         _illustrate(shown, run)
     more = len(chapters) - len(shown)
-    return Section.written("story", "The story", chapters=shown, more=more, most_happenings=_MOST_HAPPENINGS)
+    return Section.written(
+        "story", "The story", chapters=shown, more=more, most_happenings=_MOST_HAPPENINGS
+    )
 
 
 def _chapters(run: Subject) -> list[Chapter]:
@@ -76,15 +92,23 @@ def _chapters(run: Subject) -> list[Chapter]:
         elif line.event not in left_out:
             chapters[-1].lines.append(line)
     for picture in run.album.taken:
-        place = bisect_right(chapters, picture.shutter_s, lo=1, key=lambda chapter: chapter.utc_s) - 1
+        place = (
+            bisect_right(chapters, picture.shutter_s, lo=1, key=lambda chapter: chapter.utc_s) - 1
+        )
         chapters[place].pictures.append(picture)
     return [chapter for chapter in chapters if chapter.notes or chapter.lines]
 
 
 def _illustrate(chapters: list[Chapter], run: Subject) -> None:
-    illustrated = choosing.spread([chapter for chapter in chapters if chapter.pictures], _MOST_PRINTS)
+    illustrated = choosing.spread(
+        [chapter for chapter in chapters if chapter.pictures], _MOST_PRINTS
+    )
     for chapter in illustrated:
-        showable = [picture for picture in chapter.pictures if picture.score is None or picture.score.file]
-        for picture in choosing.turning_points(showable, min(_PRINTS_IN_A_CHAPTER, _MOST_PRINTS // len(illustrated))):
+        showable = [
+            picture for picture in chapter.pictures if picture.score is None or picture.score.file
+        ]
+        for picture in choosing.turning_points(
+            showable, min(_PRINTS_IN_A_CHAPTER, _MOST_PRINTS // len(illustrated))
+        ):
             caption = f"taken {wording.when(picture.shutter_s, with_year=False)}: {wording.outcome(picture)}"
             chapter.prints.append(run.album.print(picture, caption, _PRINT_PIXELS))

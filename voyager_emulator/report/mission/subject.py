@@ -29,7 +29,9 @@ class Section(NamedTuple):
 
 
 def fragment(name: str, **values: object) -> Markup:
-    return Markup(render_page("voyager_emulator.report", f"mission/{name}.html", say=wording, **values))
+    return Markup(
+        render_page("voyager_emulator.report", f"mission/{name}.html", say=wording, **values)
+    )
 
 
 class Subject:

@@ -37,7 +37,9 @@ class Cut(NamedTuple):
     seconds: float
 
 
-def merged(intervals: Iterable[tuple[float, float]], tolerance: float = 0.0) -> list[tuple[float, float]]:
+def merged(
+    intervals: Iterable[tuple[float, float]], tolerance: float = 0.0
+) -> list[tuple[float, float]]:
     """
     >>> merged([(5, 6), (0, 2), (1, 3)])
     [(0, 3), (5, 6)]
@@ -59,14 +61,21 @@ class TimeAxis:
     """Maps POSIX seconds to 0..WIDTH. Every act is drawn at the same scale."""
 
     def __init__(self, busy_s: Iterable[tuple[float, float]]) -> None:
-        self._acts = _acts(merged((start, max(end, start + _SHORTEST_ACT_S)) for start, end in busy_s))
-        self._per_s = (WIDTH - _CUT_WIDTH * (len(self._acts) - 1)) / sum(end - start for start, end in self._acts)
+        self._acts = _acts(
+            merged((start, max(end, start + _SHORTEST_ACT_S)) for start, end in busy_s)
+        )
+        self._per_s = (WIDTH - _CUT_WIDTH * (len(self._acts) - 1)) / sum(
+            end - start for start, end in self._acts
+        )
         self._knots_s = np.ravel(self._acts)
         steps = np.diff(self._knots_s) * self._per_s
         steps[1::2] = _CUT_WIDTH
         self._knots_x = np.concatenate([[0], np.cumsum(steps)])
         self.start_s, self.end_s = self._acts[0][0], self._acts[-1][1]
-        self.cuts = [Cut(self.x(end), _CUT_WIDTH, start - end) for (_, end), (start, _) in pairwise(self._acts)]
+        self.cuts = [
+            Cut(self.x(end), _CUT_WIDTH, start - end)
+            for (_, end), (start, _) in pairwise(self._acts)
+        ]
         self.ticks = self._ticks()
 
     def xs(self, utc_s: ArrayLike) -> Reals:
@@ -81,7 +90,9 @@ class TimeAxis:
         ticks: list[Tick] = []
         last_on_phone = -np.inf
         for start_s, end_s in self._acts:
-            for utc_s in np.arange(-(-start_s // step_s) * step_s, end_s, step_s).tolist() or [(start_s + end_s) / 2]:
+            for utc_s in np.arange(-(-start_s // step_s) * step_s, end_s, step_s).tolist() or [
+                (start_s + end_s) / 2
+            ]:
                 x, moment = self.x(utc_s), utc_of(utc_s)
                 if ticks and x - ticks[-1].x < 0.7 * _TICK_ROOM:
                     continue

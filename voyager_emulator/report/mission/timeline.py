@@ -52,9 +52,15 @@ def _crossing(run: Subject, is_crowded: bool) -> Chart:
     chart.shapes.append(Shape("world", f"M0 {_CRAFT_Y}H{WIDTH}M0 {_EARTH_Y}H{WIDTH}"))
     chart.bars(run.stretches_s, _CRAFT_Y - 4, 8, "simulated")
     _draw_commands(chart, run)
-    faults = [Label(run.axis.x(run.world.utc_s(fault.tick)), _CRAFT_Y - 24, "✖", "mark fault") for fault in run.faults]
+    faults = [
+        Label(run.axis.x(run.world.utc_s(fault.tick)), _CRAFT_Y - 24, "✖", "mark fault")
+        for fault in run.faults
+    ]
     chart.spaced_labels(faults, 4)
-    chart.labels += [Label(0, _CRAFT_Y, "Craft", "level place"), Label(0, _EARTH_Y, "Earth", "level place")]
+    chart.labels += [
+        Label(0, _CRAFT_Y, "Craft", "level place"),
+        Label(0, _EARTH_Y, "Earth", "level place"),
+    ]
     return chart
 
 
@@ -78,43 +84,78 @@ def _draw_pictures(chart: Chart, run: Subject) -> None:
     for picture in run.album.taken:
         if score := picture.score:
             arrivals_s = (score.first_received_s, score.last_received_s)
-            left, right = (x(world.utc_s(world.departure_tick(arrival_s))) for arrival_s in arrivals_s)
+            left, right = (
+                x(world.utc_s(world.departure_tick(arrival_s))) for arrival_s in arrivals_s
+            )
             arriving = (x(arrivals_s[0]), x(arrivals_s[1]))
             hint = f"{picture.id}, {wording.code(picture.code)}: {wording.outcome(picture)}"
             style = "band exact" if picture.is_exact else "band flawed"
             chart.shapes.append(Shape(style, _band((left, right), arriving), hint))
             if right - left > 100:
                 middle, y = (left + right + sum(arriving)) / 4, (_CRAFT_Y + _EARTH_Y) / 2
-                names.append(Label(middle, y - 4, wording.code(picture.code), "mark name wide-only"))
-                names.append(Label(middle, y + 14, wording.duration(arrivals_s[1] - arrivals_s[0]), "mark wide-only"))
+                names.append(
+                    Label(middle, y - 4, wording.code(picture.code), "mark name wide-only")
+                )
+                names.append(
+                    Label(
+                        middle,
+                        y + 14,
+                        wording.duration(arrivals_s[1] - arrivals_s[0]),
+                        "mark wide-only",
+                    )
+                )
     chart.labels += names
-    chart.spaced_labels([Label(x(each.shutter_s), _CRAFT_Y - 9, "●", "mark") for each in run.album.taken], 4)
+    chart.spaced_labels(
+        [Label(x(each.shutter_s), _CRAFT_Y - 9, "●", "mark") for each in run.album.taken], 4
+    )
 
 
 def _draw_commands(chart: Chart, run: Subject) -> None:
     x, utc_s = run.axis.x, run.world.utc_s
     refused = {event.tick for event in run.results.voyage.events if event.name in _NOT_CARRIED_OUT}
     lines = {
-        (round(x(utc_s(uplink.sent_tick))), round(x(utc_s(uplink.tick))), uplink.tick in refused): uplink.name
+        (
+            round(x(utc_s(uplink.sent_tick))),
+            round(x(utc_s(uplink.tick))),
+            uplink.tick in refused,
+        ): uplink.name
         for uplink in reversed(run.uplinks)
     }
     for (sent, arrived, was_refused), name in list(lines.items())[-_MOST_COMMANDS_CROSSING:]:
         style = "command refused" if was_refused else "command"
         chart.shapes.append(Shape(style, f"M{sent} {_EARTH_Y}L{arrived} {_CRAFT_Y}", name))
-    names = [Label(sent, _EARTH_Y + 17, f"▲ {name}", "order wide-only") for (sent, _, _), name in lines.items()]
+    names = [
+        Label(sent, _EARTH_Y + 17, f"▲ {name}", "order wide-only")
+        for (sent, _, _), name in lines.items()
+    ]
     chart.spaced_labels([name for name in names if name.x < WIDTH - 90], 120)
 
 
 def _lanes(run: Subject) -> Chart:
     lanes = [*_picture_lanes(run), *_listening_lanes(run)]
-    if taped := [(each.shutter_s, each.score) for each in run.album.taken if each.score and each.score.from_tape]:
+    if taped := [
+        (each.shutter_s, each.score)
+        for each in run.album.taken
+        if each.score and each.score.from_tape
+    ]:
         played_s = np.array([score.last_received_s for _, score in taped])
         played_s -= light_time_s(run.world.craft, np.minimum(played_s, END_S))
-        waits_s = [(shutter_s, until_s) for (shutter_s, _), until_s in zip(taped, played_s.tolist(), strict=True)]
-        lanes.append((f"On tape, and later received: {wording.count(len(taped), 'picture')}", "tape", waits_s))
+        waits_s = [
+            (shutter_s, until_s)
+            for (shutter_s, _), until_s in zip(taped, played_s.tolist(), strict=True)
+        ]
+        lanes.append(
+            (
+                f"On tape, and later received: {wording.count(len(taped), 'picture')}",
+                "tape",
+                waits_s,
+            )
+        )
     lanes.append(("Simulated", "simulated", run.stretches_s))
     chart = Chart(
-        "Pictures, passes and occultations, by the time at the craft", run.axis, _LANE_HEIGHT * len(lanes) + 6
+        "Pictures, passes and occultations, by the time at the craft",
+        run.axis,
+        _LANE_HEIGHT * len(lanes) + 6,
     )
     for place, (name, style, intervals_s) in enumerate(lanes):
         top = _LANE_HEIGHT * place + 18
@@ -129,9 +170,14 @@ def _picture_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
     common = {subject for subject, _ in Counter(subjects).most_common(_MOST_LANES)}
     lanes: dict[str, Intervals] = defaultdict(list)
     for subject, picture in zip(subjects, run.album.taken, strict=True):
-        lanes[subject if subject in common else "Other targets"].append((picture.shutter_s, picture.shutter_s))
+        lanes[subject if subject in common else "Other targets"].append(
+            (picture.shutter_s, picture.shutter_s)
+        )
     by_size = sorted(lanes.items(), key=lambda lane: (lane[0] not in common, -len(lane[1])))
-    return [(f"{name}: {wording.count(len(times), 'picture')}", "shutter", times) for name, times in by_size]
+    return [
+        (f"{name}: {wording.count(len(times), 'picture')}", "shutter", times)
+        for name, times in by_size
+    ]
 
 
 def _listening_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
@@ -149,5 +195,8 @@ def _listening_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
                 heard[span.station].append((span.start_s, span.end_s))
     return [
         *((f"Heard by {station}", "pass", times) for station, times in sorted(heard.items())),
-        *((f"Hidden from Earth by {wording.target(body)}", "hidden", times) for body, times in hidden.items()),
+        *(
+            (f"Hidden from Earth by {wording.target(body)}", "hidden", times)
+            for body, times in hidden.items()
+        ),
     ]

@@ -5,7 +5,18 @@ from scenarios.results.results import TakenPicture
 from scenarios.sky.scenes.view import View
 from scenarios.sky.times import utc_of
 
-__all__ = ["code", "count", "day", "duration", "outcome", "percent", "provenance", "subject", "target", "when"]
+__all__ = [
+    "code",
+    "count",
+    "day",
+    "duration",
+    "outcome",
+    "percent",
+    "provenance",
+    "subject",
+    "target",
+    "when",
+]
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _CODES = {"none": "no outer code", "golay": "Golay", "rs": "Reed-Solomon"}
@@ -57,18 +68,28 @@ def target(name: str) -> str:
     >>> target("saturn-rings"), target("io")
     ("Saturn's rings", 'Io')
     """
-    return {"dark": "Dark frame", "sky": "Stars"}.get(name) or name.replace("-rings", "'s rings").capitalize()
+    return {"dark": "Dark frame", "sky": "Stars"}.get(name) or name.replace(
+        "-rings", "'s rings"
+    ).capitalize()
 
 
 def subject(picture: TakenPicture) -> str:
-    return picture.shot.target if picture.shot.scene == "file" else target(picture.shot.target) or picture.id
+    return (
+        picture.shot.target
+        if picture.shot.scene == "file"
+        else target(picture.shot.target) or picture.id
+    )
 
 
 def provenance(picture: TakenPicture) -> str:
     """What kind of picture it is. It goes wherever the picture is shown."""
     shot = picture.shot
     if shot.scene == "rendered":
-        return "Rendered, staged" if isinstance(shot.source, View) and shot.source.portrait else "Rendered"
+        return (
+            "Rendered, staged"
+            if isinstance(shot.source, View) and shot.source.portrait
+            else "Rendered"
+        )
     return "Real, from the archive" if shot.scene == "archive" else "From a file"
 
 
@@ -79,4 +100,8 @@ def outcome(picture: TakenPicture) -> str:
     verdict = count(score.wrong_pixels, "wrong pixel") if score.wrong_pixels else "exact"
     if score.lost_lines:
         verdict = f"{count(score.lost_lines, 'lost line')}, {count(score.wrong_pixels, 'pixel')} wrong or missing"
-    return verdict if picture.shot.is_on_target(picture.readout.exposure) else f"{verdict}, but off target"
+    return (
+        verdict
+        if picture.shot.is_on_target(picture.readout.exposure)
+        else f"{verdict}, but off target"
+    )

@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from scenarios.sky.scenes.raster import Plane, bell, grid, noise, sample, slopes, smoothstep, stamp, wrapped
+from scenarios.sky.scenes.raster import (
+    Plane,
+    bell,
+    grid,
+    noise,
+    sample,
+    slopes,
+    smoothstep,
+    stamp,
+    wrapped,
+)
 from telemetry.arrays import Reals
 
 _REACH = 2.0
@@ -10,7 +20,9 @@ _RADIUS = np.linspace(0, _REACH, 96)
 _APRON = smoothstep(_REACH, 1, _RADIUS)
 _BOWL = np.where(_RADIUS < 1, 0.07 - 0.30 * (1 - _RADIUS**2.6), 0.07 * _APRON**3)
 _FLAT_FLOORED = np.maximum(_BOWL * 1.2, -0.15) + 0.11 * bell(_RADIUS / 0.16)
-_EJECTA = 0.3 * _APRON**2 + 0.8 * bell((_RADIUS - 0.88) / 0.16) - 0.25 * smoothstep(0.8, 0.5, _RADIUS)
+_EJECTA = (
+    0.3 * _APRON**2 + 0.8 * bell((_RADIUS - 0.88) / 0.16) - 0.25 * smoothstep(0.8, 0.5, _RADIUS)
+)
 
 
 def power_law(random: np.random.Generator, count: int, smallest: float, largest: float) -> Reals:
@@ -18,7 +30,9 @@ def power_law(random: np.random.Generator, count: int, smallest: float, largest:
     return np.sort(random.uniform(largest**-2, smallest**-2, count)) ** -0.5
 
 
-def add_craters(height: Plane, lightening: Plane, spots: Reals, depths: Reals, *, tiles: bool) -> None:
+def add_craters(
+    height: Plane, lightening: Plane, spots: Reals, depths: Reals, *, tiles: bool
+) -> None:
     """`spots` has rows of x, y, radius and freshness from 0 to 1. Fresh craters are deep and bright."""
     places, freshness = spots[:, :3] * (1, 1, _REACH), spots[:, 3]
     dug = np.column_stack([places, depths * (0.25 + 0.75 * freshness**2)])
@@ -26,7 +40,12 @@ def add_craters(height: Plane, lightening: Plane, spots: Reals, depths: Reals, *
     erasure = 0.7 * smoothstep(1.4, 0.8, _RADIUS)
     stamp(height, dug[large], _FLAT_FLOORED, erasure, tiles=tiles)
     stamp(height, dug[~large], _BOWL, tiles=tiles)
-    stamp(lightening, np.column_stack([places, 0.3 * freshness + 1.5 * freshness**12]), _EJECTA, tiles=tiles)
+    stamp(
+        lightening,
+        np.column_stack([places, 0.3 * freshness + 1.5 * freshness**12]),
+        _EJECTA,
+        tiles=tiles,
+    )
 
 
 def ground_tile(kind: str, size: int) -> Plane:
@@ -60,8 +79,12 @@ def _add_grooves(random: np.random.Generator, height: Plane, lightness: Plane) -
     grooves, shade = np.zeros_like(height), np.zeros_like(height)
     for a, b in ((1, 1), (1, -2), (2, 1), (0, 1), (1, -1)):
         over, along, shift = a * across + b * down + bend, b * across - a * down, random.random()
-        lane = smoothstep(0.3, 0.45, sample(lanes, over + shift, (across if b else down) + shift)[0])
-        pattern = sample(ridges, over * (2 if abs(a * b) < 2 else 1), 0.04 * np.sin(2 * np.pi * along) + shift)[0]
+        lane = smoothstep(
+            0.3, 0.45, sample(lanes, over + shift, (across if b else down) + shift)[0]
+        )
+        pattern = sample(
+            ridges, over * (2 if abs(a * b) < 2 else 1), 0.04 * np.sin(2 * np.pi * along) + shift
+        )[0]
         grooves += lane * (pattern - grooves)
         shade += lane * (random.uniform(-0.5, 0.5) - shade)
     height += 0.6 * grooves - 0.4 * height
@@ -72,8 +95,13 @@ def _add_cracks(random: np.random.Generator, height: Plane, lightness: Plane) ->
     cracks = np.zeros_like(height)
     for _ in range(170):
         width, steps = 1.8 + 3.5 * random.random() ** 4, random.integers(100, 700)
-        heading = random.uniform(0, 7) + np.cumsum(random.normal(random.normal(0, 0.001), 0.012, steps))
-        path = random.uniform(0, len(height), 2) + np.cumsum([np.cos(heading), np.sin(heading)], axis=1).T
+        heading = random.uniform(0, 7) + np.cumsum(
+            random.normal(random.normal(0, 0.001), 0.012, steps)
+        )
+        path = (
+            random.uniform(0, len(height), 2)
+            + np.cumsum([np.cos(heading), np.sin(heading)], axis=1).T
+        )
         strength = np.sin(np.linspace(0, np.pi, steps)) ** 0.5 * random.uniform(0.3, 1) / width
         spots = np.column_stack([path, np.full(steps, width), strength])
         stamp(cracks, spots, smoothstep(1, 0, np.linspace(0, 1, 16)), tiles=True)
@@ -84,18 +112,31 @@ def _add_cracks(random: np.random.Generator, height: Plane, lightness: Plane) ->
 def _add_dimples(random: np.random.Generator, height: Plane, lightness: Plane) -> None:
     """Triton's cantaloupe terrain: hollows of much the same size, packed rim to rim."""
     count, dimples, radius = 3800, np.zeros_like(height), np.linspace(0, 1, 48)
-    spots = np.column_stack([random.uniform(0, len(height), (count, 2)), random.uniform(13, 24, count), np.ones(count)])
+    spots = np.column_stack(
+        [random.uniform(0, len(height), (count, 2)), random.uniform(13, 24, count), np.ones(count)]
+    )
     cover = smoothstep(1, 0.6, radius)
     stamp(dimples, spots, cover * (3.2 * radius**2 - 1), cover, tiles=True)
-    height += 1.3 * dimples * smoothstep(-2, 0, noise(random, height.shape, 300, 100)) - 0.45 * height
+    height += (
+        1.3 * dimples * smoothstep(-2, 0, noise(random, height.shape, 300, 100)) - 0.45 * height
+    )
     lightness += 0.4 * dimples
 
 
 def _add_flows(random: np.random.Generator, height: Plane, lightness: Plane) -> None:
     """Layered plains with scarps, dark lava and pale frost."""
-    layers, lava = noise(random, height.shape, 200, 7, slope=1.4), noise(random, height.shape, 150, 6, slope=1.35)
+    layers, lava = (
+        noise(random, height.shape, 200, 7, slope=1.4),
+        noise(random, height.shape, 150, 6, slope=1.35),
+    )
     plateau, pit = smoothstep(0.7, 0.82, layers), smoothstep(2.2, 2.32, lava)
     frost = noise(random, height.shape, 160, 8, slope=1.1)
     flows = smoothstep(0.35, 0.2, np.abs(frost + 0.3 * layers)) * smoothstep(0.3, 1.2, lava)
     height += 1.5 * plateau - 1.3 * pit - 0.65 * height
-    lightness += 0.35 * (plateau + frost) - 3 * pit + 0.6 * bell((lava - 1.8) / 0.4) - 2.2 * flows - 0.3 * lightness
+    lightness += (
+        0.35 * (plateau + frost)
+        - 3 * pit
+        + 0.6 * bell((lava - 1.8) / 0.4)
+        - 2.2 * flows
+        - 0.3 * lightness
+    )

@@ -24,7 +24,9 @@ def _degrees(height: int) -> tuple[Plane, Plane]:
 
 def _streaks(random: np.random.Generator, height: int, size_deg: float) -> Plane:
     """Noise drawn out eight times as long as it is wide."""
-    return np.asarray(enlarged(noise(random, (512, 128), size_deg * 2.8, 2.5, 0.6)[None], height, 2 * height)[0])
+    return np.asarray(
+        enlarged(noise(random, (512, 128), size_deg * 2.8, 2.5, 0.6)[None], height, 2 * height)[0]
+    )
 
 
 def _planes(colour: tuple[float, float, float], lightness: Plane, unrest: float) -> Plane:
@@ -38,7 +40,9 @@ def paint_saturn(height: int) -> Plane:
     # The ribbon at 42 degrees north, and the hexagon round the pole.
     wavy = latitude + 0.5 * np.sin(np.radians(longitude) * 38) * bell((latitude - 43) / 2)
     wavy += 0.9 * np.cos(np.radians(longitude) * 6) * bell((latitude - 76) / 4)
-    lightness, warmth = (np.interp(wavy, _SATURN_BANDS[0], column).astype(np.float32) for column in _SATURN_BANDS[1:])
+    lightness, warmth = (
+        np.interp(wavy, _SATURN_BANDS[0], column).astype(np.float32) for column in _SATURN_BANDS[1:]
+    )
     lightness += 0.016 * np.interp(wavy, np.linspace(-90, 90, 150), random.normal(0, 1, 150))
     lightness += (0.005 + 0.009 * stormy) * _streaks(random, height, 5)
     for north, east, size, change in (
@@ -47,7 +51,9 @@ def paint_saturn(height: int) -> Plane:
         (33, -70, 1.3, 0.13),
         (-50, 9, 2, -0.1),
     ):
-        lightness += change * bell(((latitude - north) / size) ** 2 + ((longitude - east) / size / 1.7) ** 2)
+        lightness += change * bell(
+            ((latitude - north) / size) ** 2 + ((longitude - east) / size / 1.7) ** 2
+        )
     step = drift(5 * noise(random, (256, 512), 16, 6) * enlarged(stormy[None], 256, 512)[0] / 4)
     lightness, warmth = carried(np.stack([lightness, warmth]), step)
     planes = _planes((0.66, 0.575, 0.43), lightness, 0.5)
@@ -61,7 +67,11 @@ def paint_uranus(height: int) -> Plane:
     random = np.random.default_rng(1986)
     latitude, longitude = _degrees(height)
     hood = smoothstep(-35, -60, latitude) + 0.5 * bell((latitude + 48) / 5)
-    lightness = 1 + 0.02 * hood + 0.006 * np.interp(latitude, np.linspace(-90, 90, 40), random.normal(0, 1, 40))
+    lightness = (
+        1
+        + 0.02 * hood
+        + 0.006 * np.interp(latitude, np.linspace(-90, 90, 40), random.normal(0, 1, 40))
+    )
     for north, east in ((-33, 40), (-27, -100)):
         lightness += 0.05 * bell((latitude - north) / 1.2) * bell((longitude - east) / 7)
     planes = _planes((0.43, 0.585, 0.61), lightness.astype(np.float32), 0.5)
@@ -74,26 +84,48 @@ def paint_neptune(height: int) -> Plane:
     latitude, longitude = _degrees(height)
     streaks = _streaks(random, height, 4)
     bands = np.interp(
-        latitude, (-90, -74, -66, -58, -48, -38, -20, 0, 14, 28, 90), (0, 4, -7, -16, -6, 4, 2, 0, -7, 1, -5)
+        latitude,
+        (-90, -74, -66, -58, -48, -38, -20, 0, 14, 28, 90),
+        (0, 4, -7, -16, -6, 4, 2, 0, -7, 1, -5),
     )
     lightness = (1 + bands / 100).astype(np.float32) + 0.009 * streaks
     lightness += 0.012 * np.interp(latitude, np.linspace(-90, 90, 70), random.normal(0, 1, 70))
     cirrus = np.zeros_like(lightness)
 
     def near(north: float, east: float, half_width: float, half_length: float) -> Plane:
-        return np.asarray(np.hypot((latitude - north) / half_width, (longitude - east) / half_length))
+        return np.asarray(
+            np.hypot((latitude - north) / half_width, (longitude - east) / half_length)
+        )
 
     spot = near(*DARK_SPOT_DEG, 7.5, 16) + 0.035 * streaks
-    lightness -= 0.27 * smoothstep(1.15, 0.7, spot) + 0.2 * smoothstep(1.2, 0.6, near(-54, 42, 3.5, 11))
-    cirrus += bell((spot - 1.2) / 0.2) * bell(near(-29, 4, 6, 19)) * 1.2 + 0.45 * bell(near(-15, 21, 3, 8))
+    lightness -= 0.27 * smoothstep(1.15, 0.7, spot) + 0.2 * smoothstep(
+        1.2, 0.6, near(-54, 42, 3.5, 11)
+    )
+    cirrus += bell((spot - 1.2) / 0.2) * bell(near(-29, 4, 6, 19)) * 1.2 + 0.45 * bell(
+        near(-15, 21, 3, 8)
+    )
     # The core of the second dark spot, the Scooter, and the long streaks of the north and the south pole.
-    for cloud in ((-54, 42, 1.2, 4), (-41, 22, 2, 5), (27, -20, 1.3, 24), (23, 70, 1, 20), (-70, -20, 1.6, 30)):
+    for cloud in (
+        (-54, 42, 1.2, 4),
+        (-41, 22, 2, 5),
+        (27, -20, 1.3, 24),
+        (23, 70, 1, 20),
+        (-70, -20, 1.6, 30),
+    ):
         cirrus += 0.75 * bell(near(*cloud))
     cirrus += 0.5 * bell(near(26, 160, 2, 18)) + 0.5 * bell(near(-32, -130, 1.5, 22))
     for north, width in ((27, 3), (-27, 2), (-44, 2.5), (-68, 3), (8, 2), (48, 3), (66, 3)):
-        cirrus += 0.4 * bell((latitude - north) / width) * smoothstep(0.7, 2.2, np.roll(streaks, height // 3, 1))
+        cirrus += (
+            0.4
+            * bell((latitude - north) / width)
+            * smoothstep(0.7, 2.2, np.roll(streaks, height // 3, 1))
+        )
     cirrus *= np.clip(0.75 + 0.4 * _streaks(random, height, 1.5), 0, 2)
-    lightness, cirrus = carried(np.stack([lightness, cirrus]), drift(1.6 * noise(random, (256, 512), 22, 8)))
+    lightness, cirrus = carried(
+        np.stack([lightness, cirrus]), drift(1.6 * noise(random, (256, 512), 22, 8))
+    )
     planes = _planes((0.25, 0.395, 0.61), lightness, 0.4)
-    planes += np.minimum(cirrus, 1) * (np.array([0.70, 0.73, 0.76, 2.0], np.float32)[:, None, None] - planes)
+    planes += np.minimum(cirrus, 1) * (
+        np.array([0.70, 0.73, 0.76, 2.0], np.float32)[:, None, None] - planes
+    )
     return planes

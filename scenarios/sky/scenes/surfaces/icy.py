@@ -15,7 +15,9 @@ def _batter(globe: Canvas, count: int, largest_deg: float, depth: float = 1.0) -
     globe.craters(count, largest_deg, depth=depth, brightness=0.12)
 
 
-def _lines(globe: Canvas, centre: Sequence[float], count: int, heading_deg: float, width_deg: float) -> Plane:
+def _lines(
+    globe: Canvas, centre: Sequence[float], count: int, heading_deg: float, width_deg: float
+) -> Plane:
     """A sheaf of lines within (latitude, longitude, spread)."""
     lines = np.zeros_like(globe.height)
     for _ in range(count):
@@ -43,7 +45,9 @@ def paint_mimas(globe: Canvas) -> None:
 
 
 def paint_enceladus(globe: Canvas) -> None:
-    globe.roughness = 0.3 + 0.7 * smoothstep(0.2, 0.6, globe.toward(65, 180) + 0.12 * globe.noise(40))
+    globe.roughness = 0.3 + 0.7 * smoothstep(
+        0.2, 0.6, globe.toward(65, 180) + 0.12 * globe.noise(40)
+    )
     _batter(globe, 7000, 4.5)
     _canyons(globe, _lines(globe, (10, 50, 45), 34, 10, 0.8), 0.0016)
     stripes = _lines(globe, (-82, 0, 14), 5, 45, 1.2)
@@ -83,7 +87,12 @@ def paint_rhea(globe: Canvas) -> None:
 
 def paint_iapetus(globe: Canvas) -> None:
     _batter(globe, 10000, 12, 1.2)
-    leading = globe.toward(0, -90) - 0.75 * globe.points[2] ** 2 + 0.11 * globe.noise(16) - 9 * globe.height
+    leading = (
+        globe.toward(0, -90)
+        - 0.75 * globe.points[2] ** 2
+        + 0.11 * globe.noise(16)
+        - 9 * globe.height
+    )
     globe.tint((0.085, 0.06, 0.04), smoothstep(-0.22, -0.02, leading))  # Cassini Regio
     globe.height += 0.012 * bell(globe.points[2] / 0.025) * smoothstep(-0.2, 0.2, leading)
 
@@ -96,28 +105,46 @@ def paint_titan(globe: Canvas) -> None:
 
 def paint_miranda(globe: Canvas) -> None:
     coronae = []
-    for place, size in (((-67, -34), 21), ((-29, 74), 36), ((-25, -103), 34)):  # Inverness, Arden, Elsinore
+    for place, size in (
+        ((-67, -34), 21),
+        ((-29, 74), 36),
+        ((-25, -103), 34),
+    ):  # Inverness, Arden, Elsinore
         at, east, north, radius = globe.around(*place, size, 1.6)
-        edge = ((east / 1.05) ** 6 + (north / 0.8) ** 6 + 0.02 * radius**6) ** (1 / 6) + 0.02 * globe.noise(14, at)
+        edge = ((east / 1.05) ** 6 + (north / 0.8) ** 6 + 0.02 * radius**6) ** (
+            1 / 6
+        ) + 0.02 * globe.noise(14, at)
         inside = smoothstep(1.05, 0.94, edge)
         globe.roughness[at] *= 1 - 0.45 * inside
         coronae.append((at, east, north, edge, inside))
     _batter(globe, 9000, 6, 1.2)
     for number, (at, east, north, edge, inside) in enumerate(coronae):
         chevron = north + 0.42 - 1.15 * np.abs(east + 0.1) + 0.03 * globe.noise(9, at)
-        lanes = np.interp(edge if number else chevron / 3 + 0.7, np.linspace(0, 1.1, 46), globe.random.normal(0, 1, 46))
+        lanes = np.interp(
+            edge if number else chevron / 3 + 0.7,
+            np.linspace(0, 1.1, 46),
+            globe.random.normal(0, 1, 46),
+        )
         lanes *= smoothstep(0.25, 0.5, edge) if number else 1
         globe.height[at] += inside * (0.0022 * lanes - 0.005)
-        globe.colour[:, at] *= 1 + inside * ((0.05, 0.13, 0.04)[number] * lanes - (0.3, 0.22, 0.1)[number])
+        globe.colour[:, at] *= 1 + inside * (
+            (0.05, 0.13, 0.04)[number] * lanes - (0.3, 0.22, 0.1)[number]
+        )
         if number == 0:
             streaks = np.clip(0.72 + 0.16 * lanes + 0.12 * globe.noise(4, at), 0, 1)
-            globe.tint((0.48, 0.48, 0.47), streaks * inside * smoothstep(0.27, 0.13, np.abs(chevron)), at)
+            globe.tint(
+                (0.48, 0.48, 0.47), streaks * inside * smoothstep(0.27, 0.13, np.abs(chevron)), at
+            )
     _canyons(globe, _lines(globe, (-28, -14, 14), 4, 0, 3.0), 0.016)  # Verona Rupes
 
 
 def paint_ariel(globe: Canvas) -> None:
     _batter(globe, 6000, 4)
-    _canyons(globe, _lines(globe, (-22, 0, 36), 13, 80, 2.8) + _lines(globe, (-40, -60, 50), 10, 30, 1.6), 0.005)
+    _canyons(
+        globe,
+        _lines(globe, (-22, 0, 36), 13, 80, 2.8) + _lines(globe, (-40, -60, 50), 10, 30, 1.6),
+        0.005,
+    )
     for place in ((-53, 9), *globe.anywhere(16)):
         globe.rays(*place, globe.random.uniform(7, 20), (0.62, 0.62, 0.61))
 
@@ -151,12 +178,18 @@ def paint_triton(globe: Canvas) -> None:
     globe.tint((0.62, 0.56, 0.50), 0.5 * smoothstep(-0.5, 1.5, globe.noise(28)))
     globe.tint((0.76, 0.79, 0.80), 0.7 * bell((south - 0.17) / 0.13))
     globe.tint((0.83, 0.76, 0.70), cap)
-    globe.tint((0.66, 0.55, 0.49), 0.55 * cap * smoothstep(0.1, 1.1, 0.7 * fine + 0.6 * globe.noise(14)))
+    globe.tint(
+        (0.66, 0.55, 0.49), 0.55 * cap * smoothstep(0.1, 1.1, 0.7 * fine + 0.6 * globe.noise(14))
+    )
     for _ in range(70):  # Dust from the geysers, blown to the north-east.
         place = globe.random.uniform(-62, -20), globe.random.uniform(-180, 180)
         at, east, north, _ = globe.around(*place, globe.random.uniform(3, 9), 1.2)
         along, across = 0.7 * (east + north), 0.7 * (east - north)
-        streak = smoothstep(-0.08, 0.03, along) * smoothstep(1.1, 0, along) * bell(across / (0.07 + 0.16 * abs(along)))
+        streak = (
+            smoothstep(-0.08, 0.03, along)
+            * smoothstep(1.1, 0, along)
+            * bell(across / (0.07 + 0.16 * abs(along)))
+        )
         globe.tint((0.33, 0.28, 0.26), 0.8 * streak, at)
     ridges = _lines(globe, (15, 10, 60), 9, 50, 1.1) + _lines(globe, (15, 10, 60), 9, 130, 1.1)
     globe.height += (0.0007 * bell((ridges - 0.5) / 0.3) + 0.00025 * fine) * (1 - cap)

@@ -30,7 +30,11 @@ _JETS = np.array([
     (-6.5, 130), (0, 90), (6.5, 105), (15.5, -25), (21, 140), (28, -30), (32, 35), (35.5, -15), (39, 25), (90, 0),
 ]).T  # fmt: skip
 _LIGHTNESS = (0.0, 0.25, 0.5, 0.75, 1.0)
-_PALETTE = ((0.27, 0.42, 0.54, 0.645, 0.72), (0.20, 0.335, 0.475, 0.605, 0.70), (0.16, 0.27, 0.40, 0.535, 0.66))
+_PALETTE = (
+    (0.27, 0.42, 0.54, 0.645, 0.72),
+    (0.20, 0.335, 0.475, 0.605, 0.70),
+    (0.16, 0.27, 0.40, 0.535, 0.66),
+)
 _WARMING = (0.12, -0.05, -0.165)
 _TURNS = 4
 
@@ -55,14 +59,26 @@ def paint_jupiter(height: int) -> Plane:
     swirl, calm = np.zeros(coarse, np.float32), np.ones(coarse, np.float32)
     for oval in ovals:
         window, radius = _around(oval, coarse)
-        swirl[window] += math.copysign(58 * oval.half_width_deg**2, oval.latitude_deg) * bell(radius / 1.1)
+        swirl[window] += math.copysign(58 * oval.half_width_deg**2, oval.latitude_deg) * bell(
+            radius / 1.1
+        )
         calm[window] *= smoothstep(0.7, 1.7, radius)
     source[2] += (1 - calm) * (0.3 - source[2])
     latitude = _degrees(coarse)[0]
-    jets = np.interp(latitude, *_JETS).astype(np.float32) * 1.3e-4 * calm * np.clip(2.6 - 2 * source[2], 0, 1)
+    jets = (
+        np.interp(latitude, *_JETS).astype(np.float32)
+        * 1.3e-4
+        * calm
+        * np.clip(2.6 - 2 * source[2], 0, 1)
+    )
     # Read at half its width, noise is drawn out east and west, as the winds draw out the clouds.
-    eddies = enlarged(noise(random, (height // 2, height * 5 // 8), 22 * texel, 5 * texel, slope=1.2)[None], *coarse)[0]
-    wisps = enlarged(noise(random, (height, height // 2), 26 * texel, 2.2, slope=0.35)[None], *shape)[0]
+    eddies = enlarged(
+        noise(random, (height // 2, height * 5 // 8), 22 * texel, 5 * texel, slope=1.2)[None],
+        *coarse,
+    )[0]
+    wisps = enlarged(
+        noise(random, (height, height // 2), 26 * texel, 2.2, slope=0.35)[None], *shape
+    )[0]
     stirring = 15 * source[2] ** 2 * smoothstep(88, 70, np.abs(latitude))
     fresh = enlarged(source, *shape)
     wisps *= 0.03 + 0.075 * fresh[2]
@@ -75,7 +91,9 @@ def paint_jupiter(height: int) -> Plane:
             _add_plumes(dye, np.random.default_rng(7))
         dye[0] += np.roll(wisps, int(397 * turn * texel), 1)
         dye[1] += np.roll(wisps, int((397 * turn + 900) * texel), 1)
-        step = drift((stirring * np.roll(eddies, int(turn // 2 * 311 * texel), 1) + swirl) * texel**2, 2)
+        step = drift(
+            (stirring * np.roll(eddies, int(turn // 2 * 311 * texel), 1) + swirl) * texel**2, 2
+        )
         step[0] -= jets * (1.0 if turn < _TURNS - 1 else 0.45)
         dye = carried(dye, step)
         if turn < _TURNS - 1:
@@ -88,27 +106,41 @@ def paint_jupiter(height: int) -> Plane:
 def _undisturbed(random: np.random.Generator, shape: tuple[int, int]) -> Plane:
     """Lightness, warmth and unrest before any stirring."""
     latitude, longitude = _degrees(shape)
-    broad, patchy = enlarged(np.stack([noise(random, (128, 128), size, 4) for size in (14, 7)]), *shape)
+    broad, patchy = enlarged(
+        np.stack([noise(random, (128, 128), size, 4) for size in (14, 7)]), *shape
+    )
     # The belts bend round the Red Spot.
     east, north = (longitude - RED_SPOT_DEG[1]) / 16, (latitude - RED_SPOT_DEG[0]) / 10
     bent = latitude - (7.5 * north + 1.5) * bell(east) * bell(north) + 0.35 * broad
     rows = np.linspace(-90, 90, 2048)
     profiles = np.array([np.interp(rows, _BANDS[0], column) for column in _BANDS[1:]], np.float32)
     profiles[0] += 0.045 * np.interp(rows, np.linspace(-90, 90, 170), random.normal(0, 1, 170))
-    source: Plane = profiles.take(np.clip((bent + 90) * (2047 / 180), 0, 2047).astype(np.intp), axis=1)
+    source: Plane = profiles.take(
+        np.clip((bent + 90) * (2047 / 180), 0, 2047).astype(np.intp), axis=1
+    )
     source[2] *= np.clip(0.8 + 0.24 * patchy, 0.35, 1.3)
     # White storms spread along the dark belts, and most of all in the wake of the Red Spot.
-    wake = bell((latitude + 14.5) / 4.4) * smoothstep(-7, -14, longitude) * smoothstep(-85, -30, longitude)
+    wake = (
+        bell((latitude + 14.5) / 4.4)
+        * smoothstep(-7, -14, longitude)
+        * smoothstep(-85, -30, longitude)
+    )
     billows = enlarged(noise(random, (256, 384), 12, 5)[None], *shape)[0]
-    storms = bell((latitude - 12) / 2.2) * smoothstep(0.2, 1.3, patchy) + 0.5 * smoothstep(0.85, 1.1, source[2])
-    source[0] += wake * (0.24 + 0.26 * billows) + storms * 0.3 * smoothstep(0, 1.5, billows) + 0.025 * broad
+    storms = bell((latitude - 12) / 2.2) * smoothstep(0.2, 1.3, patchy) + 0.5 * smoothstep(
+        0.85, 1.1, source[2]
+    )
+    source[0] += (
+        wake * (0.24 + 0.26 * billows) + storms * 0.3 * smoothstep(0, 1.5, billows) + 0.025 * broad
+    )
     source[1] -= 0.5 * wake + 0.2 * storms
     source[2] += wake * (1.25 - source[2])
     return source
 
 
 def _coloured(dye: Plane, unrest: Plane) -> Plane:
-    ramps = np.array([np.interp(np.linspace(0, 1, 1024), _LIGHTNESS, ramp) for ramp in _PALETTE], np.float32)
+    ramps = np.array(
+        [np.interp(np.linspace(0, 1, 1024), _LIGHTNESS, ramp) for ramp in _PALETTE], np.float32
+    )
     planes = np.empty((4, *unrest.shape), np.float32)
     for top in range(0, len(unrest), 16):
         rows = slice(top, top + 16)
@@ -130,13 +162,20 @@ def _degrees(shape: tuple[int, int]) -> tuple[Plane, Plane]:
 def _ovals(random: np.random.Generator) -> list[_Oval]:
     ovals = [_Oval(*RED_SPOT_DEG, 10.5, 5.3, 0.42, 1.9, 0.92)]
     ovals += [_Oval(-30.5, longitude, 4.6, 2.5, 1.0, -0.1, 0.2) for longitude in (21, 96, -118)]
-    ovals += [_Oval(-38.5, at + random.uniform(-7, 7), 2.1, 1.3, 1.0, 0, 0.25) for at in range(-160, 170, 29)]
-    ovals += [_Oval(14.5, longitude, 4.6, 1.2, 0.04, 1.0, 0.3) for longitude in (-28, 38, 120, -140)]
+    ovals += [
+        _Oval(-38.5, at + random.uniform(-7, 7), 2.1, 1.3, 1.0, 0, 0.25)
+        for at in range(-160, 170, 29)
+    ]
+    ovals += [
+        _Oval(14.5, longitude, 4.6, 1.2, 0.04, 1.0, 0.3) for longitude in (-28, 38, 120, -140)
+    ]
     for _ in range(70):
         latitude, size = random.choice([-1, 1]) * random.uniform(34, 66), random.uniform(0.5, 1.1)
         length = 1.15 * size / np.cos(np.radians(latitude))
         lightness, collar = (0.9, 0.25) if random.random() < 0.7 else (0.15, 0.65)
-        ovals.append(_Oval(latitude, random.uniform(-172, 172), float(length), size, lightness, 0, collar))
+        ovals.append(
+            _Oval(latitude, random.uniform(-172, 172), float(length), size, lightness, 0, collar)
+        )
     return ovals
 
 
@@ -169,6 +208,10 @@ def _add_plumes(source: Plane, random: np.random.Generator) -> None:
         tail = smoothstep(-2, 1, behind) * smoothstep(26, 0, behind)
         plume = tail * bell((latitude[rows] - 7 + 0.13 * behind) / 1.7)
         gap = bell((behind + 8) / 5.5) * bell((latitude[rows] - 6.2 - 0.1 * (behind + 8)) / 1.4)
-        festoon = smoothstep(-9, -5, behind) * smoothstep(20, -5, behind) * bell(latitude[rows] - 3.6 + 0.17 * behind)
+        festoon = (
+            smoothstep(-9, -5, behind)
+            * smoothstep(20, -5, behind)
+            * bell(latitude[rows] - 3.6 + 0.17 * behind)
+        )
         source[0, rows] += plume * (1.0 - source[0, rows]) - 0.42 * gap - 0.24 * festoon
         source[1, rows] -= 0.2 * plume + 1.2 * gap + 0.7 * festoon

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from scenarios.sky.scenes.raster import Plane, enlarged, grid, grid_strips, noise, sample, slopes, wrapped
+from scenarios.sky.scenes.raster import (
+    Plane,
+    enlarged,
+    grid,
+    grid_strips,
+    noise,
+    sample,
+    slopes,
+    wrapped,
+)
 
 
 def drift(stream: Plane, doublings: int = 3) -> Plane:
@@ -14,7 +23,9 @@ def drift(stream: Plane, doublings: int = 3) -> Plane:
     across, down = slopes(stream) / 2**doublings
     step = np.stack([down / width, -across / height])
     places = grid(height, width)
-    step = sample(wrapped(step), *(places + step / 2))  # The midpoint rule keeps vortices from spiralling out.
+    step = sample(
+        wrapped(step), *(places + step / 2)
+    )  # The midpoint rule keeps vortices from spiralling out.
     for _ in range(doublings):
         step += sample(wrapped(step), *(places + step))
     return step
