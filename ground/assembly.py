@@ -59,6 +59,25 @@ class ReceivedPicture:
     window: range
     """The columns that were sent."""
 
+    @property
+    def corrected_pixels(self) -> int:
+        """How many pixels lie in words that the outer code corrected."""
+        return int(np.count_nonzero(self.quality == _CORRECTED))
+
+    @property
+    def damaged_pixels(self) -> int:
+        """How many pixels came in parts of frames that could not be decoded."""
+        return int(np.count_nonzero(self.quality == _DAMAGED))
+
+
+def describe_doubt(code: str, damaged_pixels: int) -> str:
+    """What the ground can say of a picture's errors. With no outer code, it cannot see them.
+
+    >>> describe_doubt("rs", 1200), describe_doubt("none", 0)
+    ('1,200 pixels in doubt', 'pixels unchecked')
+    """
+    return "pixels unchecked" if code == "none" else f"{damaged_pixels:,} pixels in doubt"
+
 
 class PictureAssembler:
     """Takes frames in the order of their arrival, and holds one picture at a time."""

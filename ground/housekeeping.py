@@ -1,6 +1,7 @@
 """What frames carry besides pictures: engineering readings, memory readouts and text."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,16 +9,18 @@ from ground.commanding import Image
 from ground.receiver import FrameBatch
 from telemetry.arrays import Integers
 from telemetry.commands import UNITS
-from telemetry.engineering import CHANNELS
+from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
 from telemetry.formats import LABEL_WORDS
 from telemetry.frames import ENGINEERING_WORDS, Content
 
 _FDS_WORDS = 8192
+_FRAMES_THAT_END_A_READOUT = 3
+"""After this many good frames with no more of it, a readout is taken to be complete."""
 
 
 @dataclass(frozen=True)
 class MemoryRun:
-    """Words of an FDS memory, or of a text, from one frame."""
+    """Consecutive words of an FDS memory, or of a text."""
 
     is_text: bool
     unit: str
@@ -27,6 +30,10 @@ class MemoryRun:
     def text(self) -> str:
         return np.array(self.words, ">u2").tobytes().rstrip(b"\0").decode(errors="replace")
 
+    def is_followed_by(self, other: "MemoryRun") -> bool:
+        same_kind = (other.is_text, other.unit) == (self.is_text, self.unit)
+        return same_kind and other.address == self.address + len(self.words)
+
     def differences(self, expected: Image) -> list[tuple[int, int, int]]:
         """The address, the expected word and the one found, wherever they differ."""
         places = range(self.address, self.address + len(self.words))
@@ -35,6 +42,62 @@ class MemoryRun:
             for address, found in zip(places, self.words, strict=True)
             if expected.known[address] and expected.words[address] != found
         ]
+
+
+class JoinedRun(NamedTuple):
+    """A whole readout or text, and the symbols at which its first and its last frame ended."""
+
+    run: MemoryRun
+    first_symbol: int
+    last_symbol: int
+
+
+class ReadoutJoiner:
+    """Joins the pieces of a readout or a text, which come a frame at a time."""
+
+    def __init__(self) -> None:
+        self._open: JoinedRun | None = None
+        self._frames_since = 0
+
+    def add(self, batch: FrameBatch) -> list[JoinedRun]:
+        """Take more frames, and return the readouts that are now complete."""
+        pieces, complete = dict(memory_runs(batch)), []
+        if not pieces and self._open is None:
+            return []
+        for row in np.flatnonzero(batch.verified).tolist():
+            piece, end_symbol = pieces.get(row), int(batch.first_symbol[row]) + batch.frame_symbols
+            self._frames_since = 0 if piece else self._frames_since + 1
+            if piece and self._open and self._open.run.is_followed_by(piece):
+                self._open.run.words.extend(piece.words)
+                self._open = self._open._replace(last_symbol=end_symbol)
+            elif piece:
+                complete += self.finish()
+                self._open = JoinedRun(piece, end_symbol, end_symbol)
+            elif self._frames_since == _FRAMES_THAT_END_A_READOUT:
+                complete += self.finish()
+        return complete
+
+    def finish(self) -> list[JoinedRun]:
+        """Stop waiting for more of the readout that is arriving, if there is one, and return it."""
+        readout, self._open = self._open, None
+        return [readout] if readout else []
+
+
+class LimitMonitor:
+    """Notices when an engineering channel leaves its limits, and when it comes back."""
+
+    def __init__(self) -> None:
+        self._in_alarm: set[str] = set()
+
+    def check(self, name: str, value: float) -> tuple[str, str] | None:
+        """The event and its detail, if this reading crosses a limit."""
+        channel = CHANNELS[CHANNEL_NUMBERS[name]]
+        is_within = channel.within_limits(value)
+        if is_within != (name in self._in_alarm):
+            return None
+        self._in_alarm ^= {name}
+        event = "within limits" if is_within else "out of limits"
+        return event, f"{name} is {value:g} {channel.unit}".strip()
 
 
 def text_words(text: str) -> list[int]:

@@ -38,6 +38,11 @@ class Receiver:
         self._frames = 0
         self._format: FrameFormat | None = None
 
+    @property
+    def undecided_from(self) -> int:
+        """No frame that is still to come out starts before this symbol."""
+        return self._window.needed_from
+
     def feed(self, soft: SoftSymbols) -> list[FrameBatch]:
         """Take more symbols, within ±31 and positive for 1, and return the frames that they complete."""
         if not isinstance(soft, np.ndarray) or soft.dtype != np.int8 or soft.ndim != 1:

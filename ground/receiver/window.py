@@ -57,6 +57,10 @@ class SymbolWindow:
         self.end -= self._margin
         self.closed = True
 
+    @property
+    def needed_from(self) -> int:
+        return self._needed_from
+
     def forget_before(self, symbol: int) -> None:
         self._needed_from = max(self._needed_from, min(symbol, self.end))
 

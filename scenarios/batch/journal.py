@@ -11,12 +11,12 @@ import numpy as np
 from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading
 from scenarios.planning.plan import Plan
 from scenarios.planning.stimuli import Uplink
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 
 
-def fingerprint(plan: Plan, keeping: Keeping) -> str:
+def fingerprint(plan: Plan, retention: Retention) -> str:
     """Changes with the version, the scenario, or any file that the scenario names."""
-    digest = hashlib.sha256(f"{version('voyager-emulator')} {keeping}".encode())
+    digest = hashlib.sha256(f"{version('voyager-emulator')} {retention}".encode())
     settings = plan.scenario.model_dump(exclude={"at"}, warnings=False)
     for part in (settings, *plan.scenario.at):
         digest.update(repr(part).encode(errors="replace"))

@@ -8,14 +8,14 @@ import numpy as np
 from ground.files.output import OutputFolder
 from scenarios.batch.journal import Journal
 from scenarios.batch.scout import run_task, scout
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
-from scenarios.results.ground_log import StationLog
+from scenarios.results.ground_record import GroundRecord
 from scenarios.results.results import Results
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.sky.times import utc_of
 from scenarios.workers import Workers
 from spacecraft.camera import Optics
@@ -35,19 +35,19 @@ class Storage:
 
 def fly(
     plan: Plan,
-    keeping: Keeping,
+    retention: Retention,
     storage: Storage | None = None,
     workers: Workers | None = None,
     tap: Callable[[SoftSymbols], None] | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Run a plan, going on from whatever the journal holds. `workers` need a healthy craft, and `tap` needs none."""
-    station, optics = StationLog(plan), optics_for({} if workers else plan.shots)
-    voyage, done = Voyage(plan, optics), 0
-    second_usage = np.zeros_like(voyage.craft.fds.usage[SECOND])
+    ground, optics = GroundRecord(plan), optics_for({} if workers else plan.shots)
+    recorder, done = FlightRecorder(plan, optics), 0
+    second_usage = np.zeros_like(recorder.craft.fds.usage[SECOND])
 
     def take(outcome: Outcome) -> None:
-        station.add(outcome)
+        ground.add(outcome)
         for address, executed, written in outcome.second_fds_usage:
             second_usage[EXECUTED, address] += executed
             second_usage[WRITTEN, address] |= written
@@ -57,9 +57,9 @@ def fly(
         done += 1
     outcomes: Iterable[Outcome]
     if workers:
-        outcomes = workers.map_ordered(run_task, scout(voyage, keeping, done))
+        outcomes = workers.map_ordered(run_task, scout(recorder, retention, done))
     else:
-        outcomes = _straight_through(voyage, optics, keeping, done, tap)
+        outcomes = _straight_through(recorder, optics, retention, done, tap)
     for outcome in outcomes:
         if storage:
             for name, content in outcome.files.items():
@@ -67,37 +67,37 @@ def fly(
             storage.journal.append(outcome)
         take(outcome)
         if progress:
-            progress(*_progress(voyage, station))
-    voyage.craft.fds.usage[SECOND] += second_usage
-    return Results(voyage, station, keeping)
+            progress(*_progress(recorder, ground))
+    recorder.craft.fds.usage[SECOND] += second_usage
+    return Results(recorder, ground, retention)
 
 
 def _straight_through(
-    voyage: Voyage,
+    recorder: FlightRecorder,
     optics: Optics,
-    keeping: Keeping,
+    retention: Retention,
     first_stretch: int,
     tap: Callable[[SoftSymbols], None] | None,
 ) -> Iterator[Outcome]:
     scorer = None
-    for pieces in voyage.steps():
+    for pieces in recorder.steps():
         for stretch, sent in pieces:
             if stretch.number < first_stretch:
                 continue
             scorer = scorer or Scorer(
-                stretch.number, voyage.plan.world, voyage.readouts, optics, keeping.keeps, tap
+                stretch.number, recorder.plan.world, recorder.readouts, optics, retention.keeps, tap
             )
             if sent:
                 scorer.hear(sent)
             else:
                 scorer.finish()
-                yield scorer.outcome
+                yield scorer.take_outcome()
                 scorer = None
 
 
-def _progress(voyage: Voyage, station: StationLog) -> tuple[float, str]:
-    plan, received = voyage.plan, len(station.pictures)
-    utc_s = station.spans[-1].end_s if station.spans else plan.world.start_s
+def _progress(recorder: FlightRecorder, ground: GroundRecord) -> tuple[float, str]:
+    plan, received = recorder.plan, len(ground.pictures)
+    utc_s = ground.spans[-1].end_s if ground.spans else plan.world.start_s
     by_time = plan.world.tick_at(utc_s) / max(plan.last_action_tick, 1)
     # Pictures are the work. Time counts too, for the ones that are lost, and for runs that have none.
     fraction = 0.9 * received / len(plan.shots) + 0.1 * min(by_time, 1) if plan.shots else by_time

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.mission.flight import Flight, Voyage
+from scenarios.mission.flight import Flight, FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.mission.stretches import Stretch
 from scenarios.planning.shots import Shot, optics_for
 from scenarios.planning.stimuli import Stimulus
 from scenarios.planning.world import World
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from spacecraft.camera import Readout
 from spacecraft.craft import Snapshot, Spacecraft
 from spacecraft.fds.hardware import SECOND
@@ -50,7 +50,7 @@ class Task:
     world: World
     readouts: dict[str, Readout]
     shots: dict[int, Shot]
-    keeping: Keeping
+    retention: Retention
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,10 @@ class _Mark:
         return self.frames_sent <= first_frame - (0 if self.quiet else _READ_AHEAD_FRAMES)
 
 
-def scout(voyage: Voyage, keeping: Keeping, first_stretch: int = 0) -> Iterator[Task]:
-    """Fly `voyage`, whose optics see nothing, and yield a task for each stretch from `first_stretch` on."""
-    craft = voyage.craft
-    steps = voyage.steps()
+def scout(recorder: FlightRecorder, retention: Retention, first_stretch: int = 0) -> Iterator[Task]:
+    """Fly `recorder`, whose optics see nothing, and yield a task for each stretch from `first_stretch` on."""
+    craft = recorder.craft
+    steps = recorder.steps()
     next(steps)  # To tick 0, by which nothing has been sent.
     marks = [_Mark(craft.snapshot(), 0, quiet=True)]
     at_readout: dict[str, Snapshot] = {}
@@ -85,31 +85,33 @@ def scout(voyage: Voyage, keeping: Keeping, first_stretch: int = 0) -> Iterator[
                 }
                 opening = openings.pop(stretch.number)
                 if stretch.number >= first_stretch:
-                    yield _task(voyage, stretch, opening, starts, keeping)
+                    yield _task(recorder, stretch, opening, starts, retention)
 
-        for event in voyage.events[events_seen:]:
+        for event in recorder.events[events_seen:]:
             if event.name == "tape full" and at_readout:
                 at_readout.popitem()
-        events_seen = len(voyage.events)
+        events_seen = len(recorder.events)
 
-        mark = _Mark(craft.snapshot(), voyage.cutter.frames, not craft.fds.awake)
-        newest = next(reversed(voyage.readouts.values()), None)
+        mark = _Mark(craft.snapshot(), recorder.cutter.frames, not craft.fds.awake)
+        newest = next(reversed(recorder.readouts.values()), None)
         if newest and newest.start_tick == craft.tick:
             at_readout[newest.id] = mark.snapshot
         marks.append(mark)
         del marks[
-            : max(place for place, each in enumerate(marks) if each.can_start(voyage.cutter.frames))
+            : max(
+                place for place, each in enumerate(marks) if each.can_start(recorder.cutter.frames)
+            )
         ]
 
 
 def _task(
-    voyage: Voyage,
+    recorder: FlightRecorder,
     stretch: Stretch,
     opening: Snapshot,
     starts: dict[str, Snapshot],
-    keeping: Keeping,
+    retention: Retention,
 ) -> Task:
-    plan, readouts = voyage.plan, {name: voyage.readouts[name] for name in starts}
+    plan, readouts = recorder.plan, {name: recorder.readouts[name] for name in starts}
     wanted = [
         (starts[name], readout.end_tick + _TAPE_LAG_TICKS) for name, readout in readouts.items()
     ]
@@ -133,13 +135,13 @@ def _task(
     shots = {
         r.exposure.shot: plan.shots[r.exposure.shot].self_contained() for r in readouts.values()
     }
-    return Task(stretch, legs, plan.world, readouts, shots, keeping)
+    return Task(stretch, legs, plan.world, readouts, shots, retention)
 
 
 def run_task(task: Task) -> Outcome:
     """Take one stretch through the whole chain, on any worker."""
     stretch, optics, tape = task.stretch, optics_for(task.shots), blank_tape()
-    scorer = Scorer(stretch.number, task.world, task.readouts, optics, task.keeping.keeps)
+    scorer = Scorer(stretch.number, task.world, task.readouts, optics, task.retention.keeps)
     usage = np.zeros((2, FDS_WORDS), np.int64)
     for leg in task.legs:
         craft = Spacecraft.restore(leg.snapshot, optics, tape)
@@ -152,8 +154,7 @@ def run_task(task: Task) -> Outcome:
         usage += craft.fds.usage[SECOND]
         craft.close()
     scorer.finish()
+    outcome = scorer.take_outcome()
     used = np.flatnonzero(usage.any(axis=0))
-    scorer.outcome.second_fds_usage = list(
-        zip(used.tolist(), *usage[:, used].tolist(), strict=True)
-    )
-    return scorer.outcome
+    outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))
+    return outcome

@@ -16,7 +16,7 @@ from scenarios.batch.runner import fly
 from scenarios.encounters import expand
 from scenarios.planning.plan import Plan
 from scenarios.results.expectations import judge
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.schema.files import to_tables, validate
 from scenarios.schema.scenario import Scenario
 from telemetry.errors import VoyagerError, VoyagerWarning
@@ -198,8 +198,8 @@ def _spelling(key: str, table: dict[str, Any]) -> str:
 
 def measure_run(plan: Plan) -> tuple[int, ...]:
     """Run a plan, keeping no pictures, and give its `MEASURES`."""
-    results = fly(plan, Keeping(0))
-    results.voyage.craft.close()
+    results = fly(plan, Retention.none())
+    results.recorder.craft.close()
     pictures, frames = results.picture_counts(), results.frame_counts()
     flaws = (
         sum(each.wrong_pixels for each in results.pictures),

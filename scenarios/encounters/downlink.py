@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from scenarios.encounters.window import Window
 from scenarios.planning.command_builder import WHOLE_FRAME_MODE
 from scenarios.planning.network import Network
-from scenarios.planning.plan import DEFAULT_ANTENNA, DEFAULT_RATE_BPS
+from scenarios.planning.plan import DEFAULT_RATE_BPS
 from scenarios.schema.actions import SetCode, SetMode, SetRate
 from scenarios.schema.scenario import Scenario
 from telemetry.clock import ticks_per_bit, to_seconds
@@ -58,8 +58,7 @@ class Downlink:
     def __init__(self, scenario: Scenario, changes: Iterable[tuple[float, LinkChange]]) -> None:
         link = scenario.link
         with scenario.origin.blaming("link", "stations" if link.stations else "antenna"):
-            antenna = None if link.stations else link.antenna or DEFAULT_ANTENNA
-            self._network = Network(scenario.craft, antenna, link.stations, link.transmitter_w)
+            self._network = Network.of(scenario)
         mode = IMAGING_MODES[link.mode or WHOLE_FRAME_MODE]
         setting = Setting(
             mode,

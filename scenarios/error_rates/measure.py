@@ -15,7 +15,7 @@ from telemetry.link.channel import esn0_db
 from telemetry.progress import Progress
 
 MOST_POINTS = 1000
-MOST_BITS = 10**15
+MAX_STRETCH_BITS = 10**15
 LEVELS_DB = (-30, 60)
 _BATCH_FRAMES = 128
 _MOST_TASK_BATCHES = 64
@@ -137,9 +137,11 @@ def measure(
 
 def _count(value: object, what: str) -> int:
     count = parse_integer(value, what)
-    if not 1 <= count <= MOST_BITS:
+    if not 1 <= count <= MAX_STRETCH_BITS:
         kind = "negative" if count < 0 else "out of range"
-        raise VoyagerError(f"The {what} {quoted(value)} is {kind}. Give 1 to {MOST_BITS:.0e}.")
+        raise VoyagerError(
+            f"The {what} {quoted(value)} is {kind}. Give 1 to {MAX_STRETCH_BITS:.0e}."
+        )
     return count
 
 

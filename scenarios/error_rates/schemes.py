@@ -37,6 +37,30 @@ class Scheme:
             2 if self.convolutional else 1
         )
 
+    def send(self, data: Bytes, ebn0_db: float, seed: int) -> Bytes:
+        """Send any number of bytes, and return what is received. Eb is for each bit of `data`."""
+        frames = np.pad(data.ravel(), (0, -data.size % self.frame_bytes)).reshape(
+            -1, self.frame_bytes
+        )
+        received = self.send_frames(
+            frames, channel.esn0_db(ebn0_db, self.rate), np.random.SFC64(seed)
+        )
+        return received.ravel()[: data.size].reshape(data.shape)
+
+    def send_frames(
+        self, data: Bytes, esn0_db: float, source: np.random.BitGenerator, redecode: bool = False
+    ) -> Bytes:
+        """Take rows of `frame_bytes` through the outer code, the inner code and noise, and back."""
+        coded = _encode_outer(self.outer, data)
+        before, after = _random_bytes(source, _MARGIN_BYTES), _random_bytes(source, _MARGIN_BYTES)
+        stream = np.concatenate([before, coded.ravel(), after])
+        inner = convolutional.VOYAGER
+        symbols = inner.encode_bytes(stream)[0] if self.convolutional else stream
+        soft = channel.add_noise(symbols, esn0_db, seed=int(source.random_raw()), first_symbol=0)
+        stream = inner.decode_bytes(soft) if self.convolutional else np.packbits(soft > 0)
+        received = stream[_MARGIN_BYTES:-_MARGIN_BYTES].reshape(coded.shape)
+        return _decode_outer(self.outer, received, soft if redecode else None)
+
 
 SCHEMES = {
     scheme.name: scheme
@@ -59,19 +83,7 @@ def wrong_bits_by_frame(
     source = np.random.SFC64(seed)
     frames = -(-bits // scheme.frame_bits)
     data = _random_bytes(source, frames * scheme.frame_bytes).reshape(frames, -1)
-    coded = _encode_outer(scheme.outer, data)
-    stream = np.concatenate(
-        [_random_bytes(source, _MARGIN_BYTES), coded.ravel(), _random_bytes(source, _MARGIN_BYTES)]
-    )
-
-    symbols = convolutional.VOYAGER.encode_bytes(stream)[0] if scheme.convolutional else stream
-    soft = channel.add_noise(symbols, esn0_db, seed=int(source.random_raw()), first_symbol=0)
-    stream = (
-        convolutional.VOYAGER.decode_bytes(soft) if scheme.convolutional else np.packbits(soft > 0)
-    )
-
-    received = stream[_MARGIN_BYTES:-_MARGIN_BYTES].reshape(coded.shape)
-    wrong = _decode_outer(scheme.outer, received, soft if redecode else None) ^ data
+    wrong = scheme.send_frames(data, esn0_db, source, redecode) ^ data
     counted = bits - (frames - 1) * scheme.frame_bits
     wrong[-1] &= np.packbits(np.arange(scheme.frame_bits) < counted)
     by_frame: Integers = np.bitwise_count(wrong.view(np.uint32)).sum(axis=1, dtype=np.int64)

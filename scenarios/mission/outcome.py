@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ground.assembly import Quality
+from ground.housekeeping import MemoryRun
 from telemetry.arrays import Bytes, Flags
 from telemetry.formats import PICTURE_SIZE
 
@@ -58,12 +59,18 @@ class Reading(NamedTuple):
 
 
 class MemoryReport(NamedTuple):
+    """A whole readout or text: when its last frame arrived, and when its first was sent."""
+
     received_s: float
     sent_tick: int
     is_text: bool
     unit: str
     address: int
     words: list[int]
+
+    @property
+    def run(self) -> MemoryRun:
+        return MemoryRun(self.is_text, self.unit, self.address, self.words)
 
 
 @dataclass

@@ -10,6 +10,7 @@ from ground.assembly import PictureAssembler, ReceivedPicture
 from ground.receiver import FrameBatch, Receiver
 from scenarios.planning.world import Conditions, World
 from spacecraft.radio import Transmission
+from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, SoftSymbols
 from telemetry.link.channel import add_noise, esn0_db
 
@@ -58,6 +59,8 @@ class Reception:
                 self._hear_evenly(
                     sent.part(first, end), float(levels_db[first]), frame_symbols, arrival
                 )
+            else:
+                self._end_burst(arrival)
         return arrival
 
     def finish(self) -> Arrival:
@@ -65,6 +68,14 @@ class Reception:
         self._end_burst(arrival)
         arrival.pictures.extend(self.assembler.finish())
         return arrival
+
+    @property
+    def undecided_tick(self) -> int:
+        """What left the craft before this tick has been decoded, or given up for lost."""
+        if self._receiver is None:
+            return NEVER
+        symbol = self._bursts[-1][0] + max(self._receiver.undecided_from, 0)
+        return int(self.ticks_of(np.array([symbol]))[0])
 
     def ticks_of(self, symbols: Integers) -> Integers:
         """When the symbols with these numbers began to leave the craft."""

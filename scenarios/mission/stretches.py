@@ -15,8 +15,8 @@ from telemetry.codes import golay
 from telemetry.formats import COMPRESSED_LINE_WORDS, FORMATS, LABEL_WORDS, PICTURE_SIZE, Coding
 from telemetry.frames import Content, read_labels
 
-ENOUGH_BITS = 32_000_000
-MOST_BITS = 400_000_000
+STRETCH_BITS = 32_000_000
+MAX_STRETCH_BITS = 400_000_000
 """Only a sick craft, which never finishes its picture, gets this far."""
 
 _FORMATS = {layout.number: layout for layout in FORMATS}
@@ -39,7 +39,7 @@ Piece = tuple[Stretch, Transmission | None]
 """Frames of a stretch, or None when the stretch is complete."""
 
 
-class Cutter:
+class StretchCutter:
     def __init__(self) -> None:
         self.frames = 0
         self._stretch: Stretch | None = None
@@ -67,7 +67,7 @@ class Cutter:
                 len(identities) - first
             )
             cuts = np.flatnonzero(
-                bits_before >= np.where(open_before[first:], MOST_BITS, ENOUGH_BITS)
+                bits_before >= np.where(open_before[first:], MAX_STRETCH_BITS, STRETCH_BITS)
             )
             end = first + int(cuts[0]) if len(cuts) else len(identities)
             if end > first:

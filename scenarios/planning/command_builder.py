@@ -1,16 +1,16 @@
-"""From a scenario's commands to the craft's, keeping track of what Earth believes is on board."""
+"""From the actions of a scenario to the commands that the craft understands."""
 
 from pathlib import Path
 
 from ground.commanding import Image, patch_commands, write_commands
 from ground.files.values import parse_integer
 from ground.housekeeping import text_words
+from scenarios.planning.expected_memory import ExpectedMemory
 from scenarios.planning.programs import load_program
 from scenarios.schema import actions
 from scenarios.schema.scenario import Link
 from spacecraft.ccs.protection import SIDES
 from spacecraft.fds.assembler.expressions import evaluate
-from spacecraft.fds.program import Program
 from spacecraft.memory import WORDS
 from spacecraft.power import LOADS_W
 from telemetry.clock import ticks_per_bit
@@ -23,26 +23,23 @@ MESSAGE_WORDS = 128
 WHOLE_FRAME_MODE = "IM-3"
 
 
-class Orders:
-    """Give it actions in the order of their times."""
+class CommandBuilder:
+    """Give it actions in the order of their times. It keeps `expected` up to date with them."""
 
-    def __init__(self, link: Link, programs: dict[str, Program], folder: Path | None) -> None:
-        self.programs = dict(programs)
-        self.images = {
-            unit: Image(program.words, program.loaded) for unit, program in programs.items()
-        }
+    def __init__(self, link: Link, expected: ExpectedMemory, folder: Path | None) -> None:
+        self.expected = expected
         self._folder = folder
         self._mode = link.mode or WHOLE_FRAME_MODE
-        self._keeps_its_code = bool(link.mode and link.code)
+        self._code_overrides_mode = bool(link.mode and link.code)
 
     def address(self, unit: str, address: int | str, words: int = 1) -> int:
-        """Where a number or a label is, once it is known that `words` words lie there."""
+        """The address that a number or a label gives. There must be room for `words` words."""
         try:
             number = parse_integer(address, "address")
         except VoyagerError:
-            if unit not in self.programs:
+            if unit not in self.expected.programs:
                 raise
-            number = evaluate(str(address).lower(), self.programs[unit].labels)
+            number = evaluate(str(address).lower(), self.expected.programs[unit].labels)
         if number < 0 or number + words > WORDS[unit]:
             span = (
                 f"The address {address}"
@@ -74,8 +71,10 @@ class Orders:
         match action:
             case actions.WriteMemory(unit=unit, words=words):
                 address = self.address(unit, action.address, len(words))
-                if unit in self.images:
-                    self.images[unit] = self.images[unit].after_writing(address, words)
+                if unit in self.expected.images:
+                    self.expected.images[unit] = self.expected.images[unit].after_writing(
+                        address, words
+                    )
                 return write_commands(unit, address, words)
             case actions.Patch():
                 return self._patch(action)
@@ -86,7 +85,7 @@ class Orders:
                 return self._send_text(action.text)
             case actions.SetMode(mode=mode):
                 self._mode = mode
-                if self._keeps_its_code:
+                if self._code_overrides_mode:
                     return [
                         Command(
                             Opcode.SET_RATE,
@@ -97,12 +96,10 @@ class Orders:
         return [_plain_command(action)]
 
     def _patch(self, action: actions.Patch) -> list[Command]:
-        program = self.programs[action.unit] = load_program(action.program, self._folder)
-        old, self.images[action.unit] = (
-            self.images[action.unit],
-            Image(program.words, program.loaded),
-        )
-        commands = patch_commands(action.unit, old, self.images[action.unit])
+        program = load_program(action.program, self._folder)
+        old, new = self.expected.images[action.unit], Image(program.words, program.loaded)
+        self.expected.programs[action.unit], self.expected.images[action.unit] = program, new
+        commands = patch_commands(action.unit, old, new)
         if not commands:
             raise VoyagerError(
                 f"{action.program} is what {action.unit} holds already. To mend a word, write-memory."

@@ -17,34 +17,43 @@ from ground.stations import (
     find_antenna,
     find_array,
 )
+from scenarios.schema.scenario import Scenario
 from scenarios.sky import trajectory
 from scenarios.sky.horizon import azimuth_elevation_deg, earth_fixed_km
 from scenarios.sky.occultation import blockers, hidden_by, occultations
 from scenarios.sky.spans import Names, grid_s, named_spans
-from scenarios.sky.times import Times, flat, tdb_s
+from scenarios.sky.times import Times, flat, posix_s, tdb_s
 from scenarios.sky.vectors import length
 from telemetry.arrays import Reals
 from telemetry.errors import VoyagerError
 from telemetry.link import budget
 from telemetry.link.budget import (
-    COMMAND_THRESHOLD_EBN0_DB,
     TABLE_ELEVATION_DEG,
-    THRESHOLD_EBN0_DB,
     Values,
 )
 
-__all__ = ["COMMAND_THRESHOLD_EBN0_DB", "THRESHOLD_EBN0_DB", "Network", "Pass", "Rain", "Reception"]
-
 Rain = Values | Mapping[str, Values]
 """mm/h: everywhere, or by the name of a complex."""
+DEFAULT_ANTENNA = "34m"
 PASS_STEP_S = 600.0
 
+_LOW_POWER_FROM_S = posix_s("1990-01-01")
 _REFERENCE = ANTENNAS["70m"]
 _REFERENCE_SENSITIVITY = budget.sensitivity(_REFERENCE, TABLE_ELEVATION_DEG)
 
 
+def default_transmitter_w(utc_s: float, *, as_in_scenario: bool) -> float:
+    """The craft's power when none is given.
+
+    The real craft sent on high power until the end of 1989. A scenario does not follow history
+    unless it says so, and is on low power at any date.
+    """
+    is_high = utc_s < _LOW_POWER_FROM_S and not as_in_scenario
+    return budget.HIGH_POWER_W if is_high else budget.LOW_POWER_W
+
+
 @dataclass(frozen=True)
-class Reception:
+class LinkQuality:
     """What becomes of signals that leave the craft. Each field has the shape of the times."""
 
     ebn0_db: Reals
@@ -65,7 +74,7 @@ class Pass:
     end_s: float
 
 
-class View:
+class EarthView:
     """The craft as the Earth sees it when the signals that left it at `utc_s` arrive."""
 
     def __init__(self, craft: int, utc_s: Reals) -> None:
@@ -142,7 +151,6 @@ class Network:
     Give either `antenna`, one dish that always has the craft in view at 58°, or `stations`, which rise, set and lose
     the craft behind planets. Of those that can hear, the one that would hear best in clear weather listens.
 
-    >>> from scenarios.sky.times import posix_s
     >>> print(Network(2, antenna="34m").downlink(posix_s("2017-06-01"), 160).ebn0_db.round(1))
     2.4
     >>> neptune = Network(2, stations=("goldstone+vla", "canberra+parkes", "madrid"), transmitter_w=21.3)
@@ -169,6 +177,12 @@ class Network:
         for name in stations:
             find_array(name)
 
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Network":
+        link = scenario.link
+        antenna = None if link.stations else link.antenna or DEFAULT_ANTENNA
+        return cls(scenario.craft, antenna, link.stations, link.transmitter_w)
+
     @cached_property
     def _arrays(self) -> tuple[tuple[Station, ...], ...]:
         return tuple(map(find_array, self.stations))
@@ -179,13 +193,13 @@ class Network:
         rate_bps: Values,
         pointing_error_deg: Values = 0.0,
         rain_mm_h: Rain = 0.0,
-    ) -> Reception:
+    ) -> LinkQuality:
         """How signals that leave the craft at `utc_s` are received. Each number may instead be an array like `utc_s`.
 
         A lone `antenna` belongs to no complex, so of rain given by complex it gets the heaviest.
         """
         shape = np.shape(utc_s)
-        view, rain = View(self.craft, flat(utc_s)), _rain_by_complex(rain_mm_h, shape)
+        view, rain = EarthView(self.craft, flat(utc_s)), _rain_by_complex(rain_mm_h, shape)
         if self.antenna:
             count = len(view.utc_s)
             station, hidden = np.full(count, self.antenna), np.full(count, "")
@@ -206,11 +220,11 @@ class Network:
             pointing_error_deg=_checked(np.abs(pointing_error_deg), "The pointing error", shape),
             array_gain_db=gain_db,
         ).ebn0_db
-        return Reception(
+        return LinkQuality(
             *(np.reshape(row, shape)[()] for row in (ebn0_db, station, elevation_deg, hidden))
         )
 
-    def _listen(self, view: View, rain: Mapping[str, Reals]) -> tuple[Names, Reals, Reals]:
+    def _listen(self, view: EarthView, rain: Mapping[str, Reals]) -> tuple[Names, Reals, Reals]:
         """Who listens, at what elevation, and with what sensitivity. The rain does not change the schedule."""
         count = len(view.utc_s)
         names, best_clear, best = np.full(count, ""), np.zeros(count), np.zeros(count)
@@ -251,7 +265,10 @@ class Network:
         ]
         samples_s = np.union1d(grid, hidden_s)
         spans = named_spans(
-            lambda utc_s: self._listen(View(self.craft, utc_s), {})[0], samples_s, from_s, until_s
+            lambda utc_s: self._listen(EarthView(self.craft, utc_s), {})[0],
+            samples_s,
+            from_s,
+            until_s,
         )
         return [Pass(*span) for span in spans]
 
@@ -271,7 +288,7 @@ class Network:
         hidden = np.zeros(len(sent_s), dtype=bool)
         if not self.antenna:
             hidden = hidden_by(self.craft, sent_s + delay_s) != ""
-            gain_dbi, elevation_deg = _best_sender(View(self.craft, sent_s - delay_s))
+            gain_dbi, elevation_deg = _best_sender(EarthView(self.craft, sent_s - delay_s))
         ebn0_db = budget.uplink_budget(
             delay_s * budget.LIGHT_KM_S,
             gain_dbi,
@@ -282,7 +299,7 @@ class Network:
         return np.where(hidden, -np.inf, ebn0_db).reshape(shape)[()]
 
 
-def _best_sender(view: View) -> tuple[Reals, Reals]:
+def _best_sender(view: EarthView) -> tuple[Reals, Reals]:
     """The S-band gain and the elevation of the large dish that has the craft highest."""
     senders = list(COMPLEXES.values())
     elevations_deg = np.array([view.elevation_deg(sender.site) for sender in senders])

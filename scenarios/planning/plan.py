@@ -1,21 +1,23 @@
-"""A scenario, checked and worked out: the craft at its start, and all that will reach it from outside."""
+"""A scenario, checked and worked out: the craft at its start, and all that will reach it."""
 
 import bisect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from ground.archive.picture_ids import ArchiveFolder
-from ground.commanding import UPLINK_BIT_TICKS, Image
 from ground.files.text import resolve_path
 from ground.files.values import format_utc
 from scenarios.planning import stored_sequence
-from scenarios.planning.command_builder import Orders, whole_minutes
+from scenarios.planning.command_builder import CommandBuilder, whole_minutes
+from scenarios.planning.expected_memory import ExpectedMemory, MemoryHistory
 from scenarios.planning.network import Network
 from scenarios.planning.programs import load_program
 from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
-from scenarios.planning.stimuli import Breakage, Listening, Stimulus, Uplink
+from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink
+from scenarios.planning.uplink_scheduler import UplinkScheduler
 from scenarios.planning.world import Shower, World
 from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
@@ -34,7 +36,6 @@ from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
 
 DEFAULT_RATE_BPS = 160
-DEFAULT_ANTENNA = "34m"
 _SMALLEST_DISC_PIXELS = 4
 _NEEDS_EVERY_PIXEL = (actions.MemoryFault, actions.WriteMemory, actions.Patch, actions.ReadMemory)
 
@@ -46,7 +47,7 @@ class Note:
 
 
 class Plan:
-    """Making one checks everything that can be checked before a run, and reads every file that it names."""
+    """Making a plan checks all that can be checked before a run, and reads every file it names."""
 
     def __init__(self, scenario: Scenario, archive: ArchiveFolder | None = None) -> None:
         self.scenario = scenario
@@ -55,31 +56,30 @@ class Plan:
         """In the order of their ticks."""
         self.shots: dict[int, Shot] = {}
         self.notes: list[Note] = []
-        self.is_healthy = not scenario.programs.model_fields_set
-        """Whether the craft's state never depends on pixels, so that stretches can be run in any order."""
+        self.stretches_are_independent = not scenario.programs.model_fields_set
+        """True if the craft's state never depends on pixels, so stretches can run in any order."""
         self.end_tick = NEVER if scenario.duration is None else to_ticks(scenario.duration)
+        """The end of the scenario's duration, if it has one."""
+        self.final_tick = min(self.end_tick, self.world.tick_at(trajectory.END_S))
+        """No run goes past this: its duration, or the end of the ephemeris."""
         self.last_action_tick = 0
 
         programs = _programs(scenario)
-        self._orders = Orders(scenario.link, programs, scenario.origin.folder)
-        self._beliefs = [(-NEVER, dict(self._orders.images), dict(programs))]
+        self.memory = MemoryHistory(programs)
+        self.scheduler = UplinkScheduler(self.world)
+        self._builder = CommandBuilder(
+            scenario.link, self.memory.at(0).copy(), scenario.origin.folder
+        )
         self._archive = archive
         self._sources: dict[tuple[str, str | None], Path | Pixels] = {}
         self._entries: list[stored_sequence.Entry] = []
         self._identities: set[str] = set()
-        self._transmitter_free_tick = 0
-        self._sending: list[tuple[int, int]] = []
-        """When each planned command leaves Earth, first bit and last. Unplanned ones go between them."""
         timeline = list(self._timeline())
         for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
             if not action.unplanned:
                 with scenario.origin.blaming("at", place):
                     self._place(tick, action)
-        uplinks = [each for each in self.stimuli if isinstance(each, Uplink)]
-        self._sending = sorted(
-            (each.sent_tick, each.sent_tick + len(each.bits) * UPLINK_BIT_TICKS) for each in uplinks
-        )
-        self._transmitter_free_tick = 0
+        self.scheduler = UplinkScheduler(self.world, reserved=self.uplinks)
         with scenario.origin.blaming():
             self.setup = self._setup(programs)
         for tick, place, action in timeline:
@@ -87,28 +87,34 @@ class Plan:
                 with scenario.origin.blaming("at", place):
                     self._place_unplanned(tick, action)
 
+    @property
+    def uplinks(self) -> list[Uplink]:
+        return [stimulus for stimulus in self.stimuli if isinstance(stimulus, Uplink)]
+
     def add(self, action: actions.Timed) -> None:
-        """Add an action to a run that is under way. `scenario` gains it, marked so that it makes this plan again."""
+        """Add an action to a run that is under way.
+
+        `scenario` gains it too, marked as unplanned, so that it would make this same plan again.
+        """
         if action.repeat > 1:
             raise VoyagerError("In a run that is under way, send each repeat by itself.")
         action = action.model_copy(update={"unplanned": True})
         self._place_unplanned(self._tick_of(action.time), action)
         self.scenario = self.scenario.model_copy(update={"at": (*self.scenario.at, action)})
 
-    def next_arrival_tick(self, tick: int) -> int:
-        """When the first bit of an unplanned command, given at `tick`, would reach the craft at the earliest."""
-        sent_tick = max(tick, self._transmitter_free_tick)
-        return sent_tick + self.world.uplink_ticks(sent_tick)
+    def forecast(self, new: Iterable[actions.Timed]) -> list[Uplink]:
+        """Check actions as `add` would, and return the uplinks that they need. Nothing changes."""
+        trial = copy(self)
+        vars(trial).update({name: copy(value) for name, value in vars(self).items()})
+        trial.world.showers, trial.world.noise_settings = [], []
+        trial.memory.changes, trial.stimuli = [*self.memory.changes], []
+        for action in new:
+            trial.add(action)
+        return trial.uplinks
 
-    def expected_image(self, unit: str, tick: int) -> Image:
-        """What an FDS memory should hold at `tick`, if every patch that was sent arrived."""
-        return self._belief(tick)[1][unit]
-
-    def expected_program(self, unit: str, tick: int) -> Program:
-        return self._belief(tick)[2][unit]
-
-    def _belief(self, tick: int) -> tuple[int, dict[str, Image], dict[str, Program]]:
-        return next(belief for belief in reversed(self._beliefs) if belief[0] <= tick)
+    def expected_on_arrival(self, tick: int) -> ExpectedMemory:
+        """What the memories should hold when a command that is given at `tick` arrives."""
+        return self.memory.at(self.scheduler.first_arrival_tick(tick))
 
     def _tick_of(self, moment: float | datetime) -> int:
         """The stored sequence counts interrupts, so every action is moved to the nearest one."""
@@ -146,8 +152,7 @@ class Plan:
             raise VoyagerError(
                 'The stored sequence is on board already. Send the command with via = "uplink".'
             )
-        _, images, programs = self._belief(self.next_arrival_tick(tick) + UPLINK_BIT_TICKS)
-        self._orders.images, self._orders.programs = dict(images), dict(programs)
+        self._builder.expected = self.expected_on_arrival(tick).copy()
         self._place(tick, action)
 
     def _place(self, tick: int, action: actions.Timed) -> None:
@@ -158,7 +163,7 @@ class Plan:
             case actions.Commanded():
                 self._place_commands(tick, action)
             case actions.Fault():
-                self._stimulate(Breakage(tick, action, self._fault_address(action)))
+                self._stimulate(Failure(tick, action, self._fault_address(action)))
             case actions.Listen():
                 self._stimulate(Listening(tick, tick + to_ticks(action.duration)))
             case actions.Rain():
@@ -171,7 +176,7 @@ class Plan:
                 )
         if action.note and not (action.repeat > 1 and tick > self._tick_of(action.time)):
             self.notes.append(Note(tick, action.note))
-        self.is_healthy &= not isinstance(action, _NEEDS_EVERY_PIXEL)
+        self.stretches_are_independent &= not isinstance(action, _NEEDS_EVERY_PIXEL)
         self.last_action_tick = max(self.last_action_tick, tick)
 
     def _stimulate(self, stimulus: Stimulus) -> None:
@@ -188,36 +193,22 @@ class Plan:
                 f"{fault.unit} has no bit {fault.bit}. Give one from 0 to {WORD_BITS[fault.unit] - 1}."
             )
         words = fault.words if isinstance(fault, actions.FailMemory) else 1
-        return self._orders.address(fault.unit, fault.address, words)
+        return self._builder.address(fault.unit, fault.address, words)
 
     def _place_commands(self, tick: int, action: actions.Commanded) -> None:
-        commands = self._orders.commands(action)
+        commands = self._builder.commands(action)
         if action.via == "sequence":
             self._entries += [stored_sequence.Entry(tick, command) for command in commands]
         else:
             tick = [self._uplink(tick, command, action) for command in commands][-1]
         if isinstance(action, actions.WriteMemory | actions.Patch):
-            belief = (tick, dict(self._orders.images), dict(self._orders.programs))
-            place = (
-                bisect.bisect(self._beliefs, tick, key=lambda each: each[0])
-                if action.unplanned
-                else None
-            )
-            self._beliefs.insert(len(self._beliefs) if place is None else place, belief)
+            record = self.memory.insert if action.unplanned else self.memory.append
+            record(tick, self._builder.expected)
 
     def _uplink(self, tick: int, command: Command, action: actions.Commanded) -> int:
-        """Send a command as soon after `tick` as the transmitter is free. Returns when its last bit arrives."""
-        bits = command.uplink_bits(self.world.craft)
-        sent_tick = max(tick, self._transmitter_free_tick)
-        for from_tick, until_tick in self._sending:
-            if from_tick - len(bits) * UPLINK_BIT_TICKS < sent_tick < until_tick:
-                sent_tick = until_tick
-        self._transmitter_free_tick = last_bit_tick = sent_tick + len(bits) * UPLINK_BIT_TICKS
-        arrival_tick = last_bit_tick + self.world.uplink_ticks(last_bit_tick)
-        self._stimulate(
-            Uplink(arrival_tick, sent_tick, command.name, bits, action.power_kw, action.offset_hz)
-        )
-        return arrival_tick
+        """Send a command by radio, and return the tick at which its last bit arrives."""
+        self._stimulate(uplink := self.scheduler.send(tick, command, action))
+        return uplink.tick
 
     def _place_picture(self, tick: int, action: actions.TakePicture) -> None:
         if action.id in self._identities:
@@ -228,7 +219,7 @@ class Plan:
         shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
         command, slew_rate = (
-            self._orders.picture(action, len(self.shots)),
+            self._builder.picture(action, len(self.shots)),
             actions.SLEWS.index(action.slew),
         )
         self.shots[len(self.shots)] = shot
@@ -238,7 +229,7 @@ class Plan:
             return
         if view:  # Earth cannot know where the platform will be, so it allows for half a turn.
             self._uplink(tick, stored_sequence.point_commands([view], [slew_rate])[0], action)
-            tick = self._transmitter_free_tick + to_ticks(180 / SLEW_RATES_DEG_S[slew_rate])
+            tick = self.scheduler.free_tick + to_ticks(180 / SLEW_RATES_DEG_S[slew_rate])
         self._uplink(tick, command, action)
 
     def _shot(self, action: actions.TakePicture, tick: int) -> Shot:
@@ -326,8 +317,7 @@ def _world(scenario: Scenario) -> World:
     with scenario.origin.blaming("duration"):
         trajectory.check_date(scenario.craft, start_s + (scenario.duration or 0))
     with scenario.origin.blaming("link", "stations" if link.stations else "antenna"):
-        antenna = None if link.stations else link.antenna or DEFAULT_ANTENNA
-        network = Network(scenario.craft, antenna, link.stations, link.transmitter_w)
+        network = Network.of(scenario)
     return World(network, start_s, scenario.seed, [] if link.ebn0 is None else [(0.0, link.ebn0)])
 
 

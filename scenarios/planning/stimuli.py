@@ -39,7 +39,7 @@ class Listening:
 
 
 @dataclass(frozen=True)
-class Breakage:
+class Failure:
     tick: int
     fault: actions.Fault
     address: int = 0
@@ -76,4 +76,4 @@ class Breakage:
         raise NotImplementedError(self.fault.do)
 
 
-Stimulus = Uplink | Listening | Breakage
+Stimulus = Uplink | Listening | Failure

@@ -59,7 +59,7 @@ def judge(results: Results) -> list[Verdict]:
 
 
 def measure(check: Check, results: Results) -> float | None:
-    scenario, station, start_s = results.plan.scenario, results.station, results.world.start_s
+    scenario, ground, start_s = results.plan.scenario, results.ground, results.world.start_s
     from_s = (
         -math.inf if check.since is None else start_s + scenario.seconds_from_start(check.since)
     )
@@ -79,19 +79,19 @@ def measure(check: Check, results: Results) -> float | None:
     if check.channel:
         values = [
             value
-            for at_s, value in zip(*station.engineering[check.channel], strict=True)
+            for at_s, value in zip(*ground.engineering[check.channel], strict=True)
             if in_window(at_s)
         ]
         return (min if check.measure == "lowest" else max)(values, default=None)
     if check.measure == "readout_differences":
-        return sum(in_window(difference.received_s) for difference in station.differences)
+        return sum(in_window(difference.received_s) for difference in ground.differences)
     if check.measure == "events":
         lines = [line for line in results.events if line.where != "story" and in_window(line.utc_s)]
         return sum(
             check.containing.casefold() in f"{line.event}: {line.detail}".casefold()
             for line in lines
         )
-    spans = [span for span in station.spans if in_window(span.end_s + span.light_time_s)]
+    spans = [span for span in ground.spans if in_window(span.end_s + span.light_time_s)]
     return sum(
         span.decoded if check.measure == "frames_decoded" else span.frames - span.decoded
         for span in spans

@@ -1,24 +1,24 @@
-"""All that Earth learns in a run, gathered from the outcomes of its stretches in order."""
+"""The ground station's log. A batch run and the console both keep theirs with this."""
 
-from array import array
 from typing import NamedTuple
 
+from ground.assembly import describe_doubt
 from ground.files.values import format_duration
-from ground.housekeeping import MemoryRun
-from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading
+from ground.housekeeping import LimitMonitor
+from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore
 from scenarios.planning.plan import Plan
-from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
+from scenarios.planning.stimuli import Uplink
 
-_REPEAT_READING_S = 3600
 _WORDS_LISTED = 3
 
 
 class LogLine(NamedTuple):
     utc_s: float
-    """At the craft for what happens on board, and on Earth for the rest."""
+    """The craft's time for what happens on board, and Earth's for the rest."""
     where: str
     event: str
     detail: str
+    is_alarm: bool = False
 
 
 class Difference(NamedTuple):
@@ -32,117 +32,76 @@ class Difference(NamedTuple):
     region: str
 
 
-class Series(NamedTuple):
-    received_s: "array[float]"
-    values: "array[float]"
+class GroundLog:
+    """Turns the outcomes of stretches, in order, into lines of the log."""
 
-
-class StationLog:
     def __init__(self, plan: Plan) -> None:
-        self.pictures: dict[str, PictureScore] = {}
-        self.spans: list[LinkSpan] = []
-        self.engineering = {channel.name: Series(array("d"), array("d")) for channel in CHANNELS}
-        self.differences: list[Difference] = []
-        self.texts: list[str] = []
-        self.lines: list[LogLine] = []
         self._plan = plan
-        self._telemetry = ""
+        self._limits = LimitMonitor()
+        self._link_state = ""
 
-    def add(self, outcome: Outcome) -> None:
-        for span in outcome.spans:
-            self._add_span(span)
-        for picture in outcome.pictures:
-            self.pictures.setdefault(picture.id, picture)
-            doubt = (
-                "pixels unchecked"
-                if picture.code == "none"
-                else f"{picture.damaged_pixels:,} pixels in doubt"
-            )
-            flaws = f"{picture.lost_lines} lost lines, {doubt}"
-            took = format_duration(picture.last_received_s - picture.first_received_s)
-            way = "from tape" if picture.from_tape else "live"
-            detail = f"{picture.id}, {way}, outer code {picture.code}, in {took}: {flaws}"
-            self._note(picture.last_received_s, "picture received", detail)
+    def lines(self, outcome: Outcome) -> list[LogLine]:
+        lines = [line for span in outcome.spans if (line := self._link_line(span))]
+        lines += map(_picture_line, outcome.pictures)
         for reading in outcome.readings:
-            self._add_reading(reading)
-        for reports in _adjoining(outcome.memory):
-            self._add_memory(reports)
+            if news := self._limits.check(reading.channel, reading.value):
+                lines.append(_line(reading.received_s, *news, news[0] == "out of limits"))
+        return lines + [self._memory_line(report) for report in outcome.memory]
 
-    def _note(self, utc_s: float, event: str, detail: str) -> None:
-        self.lines.append(LogLine(utc_s, "ground", event, detail))
+    def command_line(self, uplink: Uplink) -> LogLine:
+        detail = f"{uplink.name}: {len(uplink.bits):,} bits at {uplink.power_kw:g} kW"
+        offset = f", {uplink.offset_hz:+g} Hz off" if uplink.offset_hz else ""
+        return _line(self._plan.world.utc_s(uplink.sent_tick), "command sent", detail + offset)
 
-    def _add_span(self, span: LinkSpan) -> None:
-        self.spans.append(span)
+    def differences(self, report: MemoryReport) -> list[Difference]:
+        """The words of a readout that are not as Earth expected. A text has none."""
+        if report.is_text:
+            return []
+        images, programs = self._plan.memory.at(report.sent_tick)
+        unit = report.unit
+        return [
+            Difference(report.received_s, unit, *words, programs[unit].region_at(words[0]))
+            for words in report.run.differences(images[unit])
+        ]
+
+    def _link_line(self, span: LinkSpan) -> LogLine | None:
         if span.first_decoded_s is not None:
             state = f"format {span.format} at {span.rate_bps:,.0f} bit/s, through {span.station}"
-            if state != self._telemetry:
-                self._note(span.first_decoded_s, "telemetry", state)
+            line = _line(span.first_decoded_s, "telemetry", state)
         else:
-            state = (
-                "nobody can hear the craft" if span.ebn0_db is None else "no frame can be decoded"
-            )
-            if state != self._telemetry:
-                frame_s = (span.end_s - span.start_s) / span.frames
-                self._note(span.start_s + frame_s + span.light_time_s, "no telemetry", state)
-        self._telemetry = state
+            is_heard = span.ebn0_db is not None
+            state = "no frame can be decoded" if is_heard else "nobody can hear the craft"
+            frame_s = (span.end_s - span.start_s) / span.frames
+            line = _line(span.start_s + frame_s + span.light_time_s, "no telemetry", state, True)
+        is_news, self._link_state = state != self._link_state, state
+        return line if is_news else None
 
-    def _add_reading(self, reading: Reading) -> None:
-        channel, (times_s, values) = (
-            CHANNELS[CHANNEL_NUMBERS[reading.channel]],
-            self.engineering[reading.channel],
-        )
-        is_healthy = channel.within_limits(reading.value)
-        if is_healthy != (not values or channel.within_limits(values[-1])):
-            detail = f"{channel.name} is {reading.value:g} {channel.unit}".strip()
-            self._note(
-                reading.received_s, "within limits" if is_healthy else "out of limits", detail
+    def _memory_line(self, report: MemoryReport) -> LogLine:
+        if report.is_text:
+            return _line(report.received_s, "text received", report.run.text())
+        differences = self.differences(report)
+        verdict = "all as expected"
+        if differences:
+            listed = "; ".join(
+                f"0x{each.address:04X} is 0x{each.found:04X}, not 0x{each.expected:04X}"
+                for each in differences[:_WORDS_LISTED]
             )
-        if (
-            not values
-            or reading.value != values[-1]
-            or reading.received_s - times_s[-1] >= _REPEAT_READING_S
-        ):
-            times_s.append(reading.received_s)
-            values.append(reading.value)
-
-    def _add_memory(self, reports: list[MemoryReport]) -> None:
-        first, last = reports[0], reports[-1]
-        run = MemoryRun(
-            first.is_text,
-            first.unit,
-            first.address,
-            [word for each in reports for word in each.words],
-        )
-        if run.is_text:
-            self.texts.append(run.text())
-            self._note(last.received_s, "text received", run.text())
-            return
-        regions = self._plan.expected_program(run.unit, first.sent_tick).regions
-        differences = run.differences(self._plan.expected_image(run.unit, first.sent_tick))
-        for address, expected, found in differences:
-            region = next(
-                (region.name for region in regions if region.address <= address < region.end), ""
-            )
-            self.differences.append(
-                Difference(last.received_s, run.unit, address, expected, found, region)
-            )
-        listed = [
-            f"0x{at:04X} is 0x{found:04X}, not 0x{expected:04X}"
-            for at, expected, found in differences
-        ]
-        verdict = f"{len(listed):,} not as in the program: {'; '.join(listed[:_WORDS_LISTED])}"
-        detail = f"{len(run.words):,} word{'s' * (len(run.words) > 1)} of {run.unit} from 0x{run.address:04X}, "
-        self._note(
-            last.received_s, "memory readout", detail + (verdict if listed else "all as expected")
-        )
+            verdict = f"{len(differences):,} not as in the program: {listed}"
+        words = f"{len(report.words):,} word{'s' * (len(report.words) > 1)}"
+        detail = f"{words} of {report.unit} from 0x{report.address:04X}, {verdict}"
+        return _line(report.received_s, "memory readout", detail, bool(differences))
 
 
-def _adjoining(reports: list[MemoryReport]) -> list[list[MemoryReport]]:
-    groups: list[list[MemoryReport]] = []
-    follows = None
-    for report in reports:
-        if (report.is_text, report.unit, report.address) != follows:
-            groups.append([])
-        groups[-1].append(report)
-        follows = (report.is_text, report.unit, report.address + len(report.words))
-    return groups
+def _picture_line(picture: PictureScore) -> LogLine:
+    way = "from tape" if picture.from_tape else "live"
+    took = format_duration(picture.last_received_s - picture.first_received_s)
+    doubt = describe_doubt(picture.code, picture.damaged_pixels)
+    detail = (
+        f"{picture.id}, {way}, outer code {picture.code}, in {took}: "
+        f"{picture.lost_lines} lost lines, {doubt}"
+    )
+    return _line(picture.last_received_s, "picture received", detail)
+
+
+def _line(utc_s: float, event: str, detail: str, is_alarm: bool = False) -> LogLine:
+    return LogLine(utc_s, "ground", event, detail, is_alarm)

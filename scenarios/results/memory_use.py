@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from spacecraft.ccs import sequence
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT
 from spacecraft.fds.processor import EXECUTED, WRITTEN
@@ -35,17 +35,17 @@ class MemoryUse:
         return sum(use.used_words for use in self.regions) * WORD_BITS[self.unit]
 
 
-def measure_memory(voyage: Voyage) -> list[MemoryUse]:
+def measure_memory(recorder: FlightRecorder) -> list[MemoryUse]:
     return [
-        _fds(voyage, unit) if unit.startswith("fds") else _plated_wire(voyage, unit)
+        _fds(recorder, unit) if unit.startswith("fds") else _plated_wire(recorder, unit)
         for unit in UNITS
     ]
 
 
-def _fds(voyage: Voyage, unit: str) -> MemoryUse:
+def _fds(recorder: FlightRecorder, unit: str) -> MemoryUse:
     usage, program = (
-        voyage.craft.fds.usage[UNITS.index(unit)],
-        voyage.plan.expected_program(unit, voyage.craft.tick),
+        recorder.craft.fds.usage[UNITS.index(unit)],
+        recorder.plan.memory.at(recorder.craft.tick).programs[unit],
     )
     used = program.loaded | (usage[WRITTEN] > 0)
     regions = [
@@ -57,7 +57,8 @@ def _fds(voyage: Voyage, unit: str) -> MemoryUse:
         for r in with_gaps(program.regions, WORDS[unit])
     ]
     interrupts = (
-        sum(stretch.end_tick - stretch.start_tick for stretch in voyage.stretches) / INTERRUPT_TICKS
+        sum(stretch.end_tick - stretch.start_tick for stretch in recorder.stretches)
+        / INTERRUPT_TICKS
     )
     load = (
         int(usage[EXECUTED].sum()) / (interrupts * INSTRUCTIONS_PER_INTERRUPT)
@@ -67,7 +68,7 @@ def _fds(voyage: Voyage, unit: str) -> MemoryUse:
     return MemoryUse(unit, regions, min(load, 1.0))
 
 
-def _plated_wire(voyage: Voyage, unit: str) -> MemoryUse:
+def _plated_wire(recorder: FlightRecorder, unit: str) -> MemoryUse:
     variables = sum(region.words for region in Routine.maps[unit].regions)
     routines_end = sequence.REGION.address if unit.startswith("ccs") else WORDS[unit]
     regions = [
@@ -77,6 +78,6 @@ def _plated_wire(voyage: Voyage, unit: str) -> MemoryUse:
         ),
     ]
     if unit.startswith("ccs"):
-        words = voyage.most_sequence_words - (sequence.WORDS_IN_EACH if unit == "ccs-b" else 0)
+        words = recorder.peak_sequence_words - (sequence.WORDS_IN_EACH if unit == "ccs-b" else 0)
         regions.append(RegionUse(sequence.REGION, min(max(words, 0), sequence.WORDS_IN_EACH)))
     return MemoryUse(unit, [use for use in regions if use.region.words], None)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.mission.outcome import PictureScore
 from scenarios.mission.scoring import as_sent
 from scenarios.planning.shots import NOTHING, Shot
-from scenarios.planning.stimuli import Uplink
-from scenarios.results.ground_log import LogLine, StationLog
+from scenarios.results.ground_log import LogLine
+from scenarios.results.ground_record import GroundRecord
 from scenarios.results.memory_use import MemoryUse, measure_memory
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.sky.times import utc_of
 from spacecraft.camera import Readout
 from telemetry.arrays import Pixels
@@ -63,27 +63,29 @@ class TakenPicture:
 
 
 class Results:
-    def __init__(self, voyage: Voyage, station: StationLog, keeping: Keeping) -> None:
-        self.voyage = voyage
-        self.plan = voyage.plan
-        self.world = voyage.plan.world
-        self.station = station
-        self.keeping = keeping
+    def __init__(
+        self, recorder: FlightRecorder, ground: GroundRecord, retention: Retention
+    ) -> None:
+        self.recorder = recorder
+        self.plan = recorder.plan
+        self.world = recorder.plan.world
+        self.ground = ground
+        self.retention = retention
 
     @cached_property
     def pictures(self) -> list[TakenPicture]:
         """In the order in which they were read out."""
         codes = {
             name: code
-            for stretch in self.voyage.stretches
+            for stretch in self.recorder.stretches
             for name, code in stretch.pictures.items()
         }
         pictures = []
-        for name, readout in self.voyage.readouts.items():
+        for name, readout in self.recorder.readouts.items():
             # A damaged sequence can name a shot that was never asked for. The camera then saw nothing.
             shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
             score, shutter_s = (
-                self.station.pictures.get(name),
+                self.ground.pictures.get(name),
                 self.world.utc_s(readout.exposure.shutter_tick),
             )
             pictures.append(
@@ -97,29 +99,23 @@ class Results:
     def events(self) -> list[LogLine]:
         utc_s = self.world.utc_s
         lines = [LogLine(utc_s(note.tick), "story", "note", note.text) for note in self.plan.notes]
-        for uplink in self.plan.stimuli:
-            if isinstance(uplink, Uplink):
-                detail = f"{uplink.name}: {len(uplink.bits):,} bits at {uplink.power_kw:g} kW"
-                offset = f", {uplink.offset_hz:+g} Hz off" if uplink.offset_hz else ""
-                lines.append(
-                    LogLine(utc_s(uplink.sent_tick), "ground", "command sent", detail + offset)
-                )
+        lines += map(self.ground.log.command_line, self.plan.uplinks)
         lines += [
             LogLine(utc_s(event.tick), event.where, event.name, event.detail)
-            for event in self.voyage.events
+            for event in self.recorder.events
         ]
         for picture in self.pictures:
             detail = f"{picture.id}: {picture.shot.target} ({picture.shot.scene})"
             lines.append(LogLine(picture.shutter_s, "camera", "picture taken", detail))
-        return sorted([*lines, *self.station.lines], key=lambda line: line.utc_s)
+        return sorted([*lines, *self.ground.lines], key=lambda line: line.utc_s)
 
     @cached_property
     def memory(self) -> list[MemoryUse]:
-        return measure_memory(self.voyage)
+        return measure_memory(self.recorder)
 
     def frame_counts(self) -> dict[str, int]:
         """Of the frames that were simulated and had time to reach Earth. The corrected are among the decoded."""
-        spans = self.station.spans
+        spans = self.ground.spans
         sent, decoded = sum(span.frames for span in spans), sum(span.decoded for span in spans)
         unheard = sum(span.frames for span in spans if span.ebn0_db is None)
         corrected = sum(span.corrected for span in spans)

@@ -1,22 +1,26 @@
-"""Which pictures of a very long run get a file."""
+"""Which pictures of a very long run are kept as files."""
 
 from dataclasses import dataclass
 
-MOST_KEPT = 2000
+MAX_PICTURE_FILES = 2000
 BYTES_PER_PICTURE = 450_000
-"""Room to allow on the disk: noise compresses badly."""
+"""The disk space to allow for each file. Noise compresses badly."""
 _GROUP = 3
 
 
 @dataclass(frozen=True)
-class Keeping:
-    """Three pictures in a row, which may make one in colour, out of every `one_in` threes."""
+class Retention:
+    """Pictures are kept in threes, as three may make one in colour. One group in `one_in` is kept."""
 
     one_in: int = 1
 
     @classmethod
-    def for_run(cls, pictures: int, keep_all: bool) -> "Keeping":
-        return cls(1 if keep_all else max(-(-pictures // MOST_KEPT), 1))
+    def for_run(cls, pictures: int, keep_all: bool) -> "Retention":
+        return cls(1 if keep_all else max(-(-pictures // MAX_PICTURE_FILES), 1))
+
+    @classmethod
+    def none(cls) -> "Retention":
+        return cls(0)
 
     def keeps(self, shot: int) -> bool:
         return self.one_in > 0 and shot // _GROUP % self.one_in == 0

@@ -36,8 +36,9 @@ def summarise(results: Results, verdicts: list[Verdict], fingerprint: str) -> di
         "title": scenario.title,
         "seed": scenario.seed,
         "light_time_s": round(results.world.light_time_s(0), 3),
+        "transmitter_w": results.world.network.transmitter_w,
         "pictures": results.picture_counts(),
-        "pictures_kept": results.keeping.describe(),
+        "pictures_kept": results.retention.describe(),
         "frames": results.frame_counts(),
         "memory": {"capacity_bytes": CAPACITY_BYTES, "peak_bytes": peak_bytes},
         "expectations": {"met": met, "failed": len(verdicts) - met},
@@ -79,12 +80,12 @@ def _pictures(results: Results) -> Rows:
 
 
 def _events(results: Results) -> Rows:
-    return ((utc_of(line.utc_s), *line[1:]) for line in results.events)
+    return ((utc_of(line.utc_s), line.where, line.event, line.detail) for line in results.events)
 
 
 def _engineering(results: Results) -> Rows:
     def readings(channel: Channel) -> Iterator[tuple[float, str, float, str, str]]:
-        for received_s, value in zip(*results.station.engineering[channel.name], strict=True):
+        for received_s, value in zip(*results.ground.engineering[channel.name], strict=True):
             yield (
                 received_s,
                 channel.name,
@@ -97,7 +98,7 @@ def _engineering(results: Results) -> Rows:
 
 
 def _link(results: Results) -> Rows:
-    for span in results.station.spans:
+    for span in results.ground.spans:
         margin_db = None if span.ebn0_db is None else round(span.ebn0_db - THRESHOLD_EBN0_DB, 2)
         timing = (
             utc_of(span.start_s),
@@ -109,5 +110,5 @@ def _link(results: Results) -> Rows:
 
 
 def _readouts(results: Results) -> Rows:
-    for received_s, unit, *words, region in results.station.differences:
+    for received_s, unit, *words, region in results.ground.differences:
         yield utc_of(received_s), unit, *(f"0x{word:04X}" for word in words), region

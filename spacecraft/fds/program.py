@@ -26,6 +26,10 @@ class Program:
     regions: tuple[Region, ...]
     lines: tuple[SourceLine, ...]
 
+    def region_at(self, address: int) -> str:
+        """The name of the region that holds an address, or "" if the address is free."""
+        return next((each.name for each in self.regions if each.address <= address < each.end), "")
+
     def memory_map(self) -> str:
         return describe_map(self.regions, FDS_WORDS)
 

@@ -9,7 +9,7 @@ import pytest
 
 from scenarios.encounters import expand
 from scenarios.encounters.aiming import aims_deg
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.schema.files import load_scenario, parse_scenario, scenario_text
 from scenarios.schema.origin import Origin
@@ -58,19 +58,19 @@ class Flown:
 
     def __init__(self, scenario):
         self.plan = Plan(scenario)
-        voyage = Voyage(self.plan, lambda exposure: None)
+        recorder = FlightRecorder(self.plan, lambda exposure: None)
         self.unheard_frames = 0
-        for pieces in voyage.steps():
+        for pieces in recorder.steps():
             for _, sent in pieces:
                 if sent is not None:
                     self.unheard_frames += int(
                         np.isinf(self.plan.world.conditions(sent).ebn0_db).sum()
                     )
-        self.readouts = voyage.readouts
+        self.readouts = recorder.readouts
         self.sent = {
-            name: code for stretch in voyage.stretches for name, code in stretch.pictures.items()
+            name: code for stretch in recorder.stretches for name, code in stretch.pictures.items()
         }
-        self.refused = sum(event.name == "tape full" for event in voyage.events)
+        self.refused = sum(event.name == "tape full" for event in recorder.events)
 
 
 @pytest.mark.parametrize(("name", "flyby"), list(zip(LOGS, FLYBYS, strict=True)))

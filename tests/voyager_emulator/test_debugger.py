@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
 from scenarios.schema.files import load_scenario
@@ -115,11 +115,11 @@ def test_stopping_in_mid_picture_changes_nothing():
     debugger.execute("run 1986-01-17 00:02:30")
 
     plan = Plan(load_scenario("stuck-bit-1986"))
-    voyage = Voyage(plan, optics_for(plan.shots))
-    voyage.advance(to_ticks(150))
+    recorder = FlightRecorder(plan, optics_for(plan.shots))
+    recorder.advance(to_ticks(150))
     for unit in ("fds-a", "fds-b"):
         debugger.execute(f"unit {unit}")
-        assert words(debugger, 0, 8192) == voyage.craft.memories[unit].read(0, 8192)
+        assert words(debugger, 0, 8192) == recorder.craft.memories[unit].read(0, 8192)
 
 
 def test_a_search_for_what_never_comes_pauses(monkeypatch):

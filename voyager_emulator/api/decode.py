@@ -11,7 +11,7 @@ from typing import IO
 
 import numpy as np
 
-from ground.assembly import PictureAssembler, Quality, ReceivedPicture
+from ground.assembly import PictureAssembler, ReceivedPicture
 from ground.files.output import OutputFolder
 from ground.files.pictures import png_bytes
 from ground.files.text import StrPath
@@ -115,9 +115,10 @@ class _Gallery:
             copy = self._copies[picture.id]
             file = f"pictures/{picture.id}{f'-{copy}' if copy > 1 else ''}.png"
             self._folder.write_bytes(file, png_bytes(picture.pixels))
-            damaged = int(np.count_nonzero(picture.quality == Quality.DAMAGED.value))
             self.written.append(
-                DecodedPicture(picture.id, picture.code, picture.lost_lines, damaged, file)
+                DecodedPicture(
+                    picture.id, picture.code, picture.lost_lines, picture.damaged_pixels, file
+                )
             )
             if len(self.shown) < PICTURES_SHOWN:
                 self.shown.append(picture)

@@ -19,7 +19,7 @@ from scenarios.encounters import expand
 from scenarios.planning.plan import Plan
 from scenarios.results import tables
 from scenarios.results.expectations import judge
-from scenarios.results.retention import BYTES_PER_PICTURE, Keeping
+from scenarios.results.retention import BYTES_PER_PICTURE, Retention
 from scenarios.schema.files import load_scenario, with_seed
 from scenarios.workers import Workers, open_workers
 from telemetry.errors import VoyagerError, VoyagerWarning
@@ -88,15 +88,15 @@ def run_plan(
 ) -> Run:
     temporary = _TemporaryFolder() if out is None else None
     folder = OutputFolder(temporary.path if temporary else out or "")
-    keeping = Keeping.for_run(len(plan.shots), keep_all)
-    identity, journal = fingerprint(plan, keeping), Journal(folder.scratch("journal"))
+    retention = Retention.for_run(len(plan.shots), keep_all)
+    identity, journal = fingerprint(plan, retention), Journal(folder.scratch("journal"))
     folder.check(OUTPUT_NAMES)
     folder.check_spares(
         {shot.source for shot in plan.shots.values() if isinstance(shot.source, Path)}
     )
     resuming = resume and _can_resume(folder, journal, identity)
     if not resuming:
-        kept = sum(map(keeping.keeps, plan.shots))
+        kept = sum(map(retention.keeps, plan.shots))
         folder.check_space(kept * BYTES_PER_PICTURE + len(plan.shots) * _TABLE_BYTES_PER_PICTURE)
 
     with ExitStack() as stack:
@@ -107,7 +107,7 @@ def run_plan(
             journal.start(identity)
         if progress:
             progress(0.0, "starting (the first run compiles for about half a minute)")
-        results = fly(plan, keeping, Storage(folder, journal), pool, tap, progress)
+        results = fly(plan, retention, Storage(folder, journal), pool, tap, progress)
         if progress:
             progress(1.0, "writing the report")
         verdicts = judge(results)
@@ -132,7 +132,7 @@ def _open_workers(
     if count is None and scheduler is None and len(plan.shots) < _PICTURES_WORTH_WORKERS:
         count = 1
     pool = stack.enter_context(open_workers(count, scheduler))
-    if not plan.is_healthy:
+    if not plan.stretches_are_independent:
         if scheduler or (count or 1) > 1:
             message = (
                 "Faults, patches and programs of one's own make each stretch depend on the last: "

@@ -31,7 +31,8 @@ def _say_summary(result: "Run") -> None:
     summary = result.summary
     pictures, frames, expectations = summary["pictures"], summary["frames"], summary["expectations"]
     terminal.say(summary["title"] or summary["scenario"])
-    terminal.say(f"Light time {format_duration(summary['light_time_s'])}; {_level(result)}\n")
+    light_time, power_w = format_duration(summary["light_time_s"]), summary["transmitter_w"]
+    terminal.say(f"Light time {light_time}; transmitter {power_w:g} W; {_level(result)}\n")
     if 0 < len(result.pictures) <= _PICTURES_LISTED:
         headings = ("picture", "target", "scene", "code", "took", "wrong pixels", "lost lines")
         terminal.say_table(headings, map(_row, result.pictures))

@@ -17,7 +17,6 @@ from telemetry.arrays import Bytes
 from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND
 from telemetry.commands import UNITS
 from telemetry.formats import FORMATS, PICTURE_SIZE
-from voyager_emulator.console.earth.readouts import region_at
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
 
@@ -30,7 +29,7 @@ _INSTRUCTION_TICKS = INTERRUPT_TICKS // INSTRUCTIONS_PER_INTERRUPT
 
 class Inspector:
     def __init__(self, run: LiveRun) -> None:
-        self._run, self._craft = run, run.voyage.craft
+        self._run, self._craft = run, run.recorder.craft
         self._executed = self._craft.fds.usage[:, EXECUTED].copy()
         self._ran = np.zeros_like(self._executed)
         self._tick = -1
@@ -69,7 +68,10 @@ class Inspector:
 
     def _processor(self, place: int) -> Json:
         unit, cpu = PROCESSORS[place], self._craft.fds.processor_registers[place]
-        program, pc = self._run.plan.expected_program(unit, self._tick), int(cpu["pc"]) % FDS_WORDS
+        program, pc = (
+            self._run.plan.memory.at(self._tick).programs[unit],
+            int(cpu["pc"]) % FDS_WORDS,
+        )
         # A processor that waits has stepped past its WAT.
         current = max(pc - 1, 0) if cpu["waiting"] else pc
         first = min(max(current - _LINES_AROUND, 0), FDS_WORDS - 2 * _LINES_AROUND - 1)
@@ -77,7 +79,7 @@ class Inspector:
         return {
             "unit": unit,
             "current": current,
-            "routine": region_at(program, current),
+            "routine": program.region_at(current) or "free",
             "is_waiting": bool(cpu["waiting"]),
             "listing": [
                 word_view(program, address, word) for address, word in enumerate(words, first)
@@ -104,7 +106,7 @@ def memory_maps(run: LiveRun) -> list[Json]:
     maps = []
     for unit in UNITS:
         if unit in PROCESSORS:
-            regions: list[Region] = list(run.plan.expected_program(unit, run.tick).regions)
+            regions: list[Region] = list(run.plan.memory.at(run.tick).programs[unit].regions)
         else:
             regions = list(Routine.maps[unit].regions)
             start = regions[-1].end if regions else 0

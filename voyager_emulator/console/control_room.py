@@ -15,7 +15,7 @@ from telemetry.clock import TICKS_PER_SECOND, to_seconds
 from voyager_emulator.console import requests, views
 from voyager_emulator.console.aboard import Inspector, memory_maps, next_instruction_tick
 from voyager_emulator.console.challenges import Challenge, Referee
-from voyager_emulator.console.earth.gallery import Exhibit
+from voyager_emulator.console.earth.gallery import StoredPicture
 from voyager_emulator.console.live import LiveRun, open_ended_plan
 from voyager_emulator.console.logbook import Json
 from voyager_emulator.console.speed import Speed, times_real_time
@@ -33,7 +33,7 @@ class Snapshot:
     sections: Json = field(default_factory=dict)
     picture: ReceivedPicture | None = None
     memory: Bytes | None = None
-    exhibits: tuple[Exhibit, ...] = ()
+    stored: tuple[StoredPicture, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class ControlRoom:
 
     def step_instruction(self) -> None:
         self.pause(True)
-        craft = self.run.voyage.craft
+        craft = self.run.recorder.craft
         before = int(craft.fds.processor_registers["executed"][0])
         for _ in range(_MOST_TRIES_FOR_AN_INSTRUCTION):
             if not craft.fds.awake or craft.fds.processor_registers["executed"][0] != before:
@@ -154,7 +154,7 @@ class ControlRoom:
             "aboard": aboard,
             "aboard_log": list(run.craft_log.lines),
         }
-        return Snapshot(sections, picture, memory, tuple(earth.gallery.exhibits))
+        return Snapshot(sections, picture, memory, tuple(earth.gallery.stored))
 
     def _frames_in_a_step(self) -> int:
         """Fewer while stepping, so as to stop close to the event. They come thickest as a signal begins."""

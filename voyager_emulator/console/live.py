@@ -4,19 +4,20 @@ import bisect
 from collections.abc import Sequence
 
 from ground.files.values import format_duration
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
+from scenarios.planning.stimuli import Uplink
 from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.trajectory import END_S
 from spacecraft.camera import Exposure
 from spacecraft.variables import NEVER
-from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND, to_ticks
+from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.earth.station import Earth
-from voyager_emulator.console.earth.uplinks import Dispatches
-from voyager_emulator.console.logbook import Json, Kind, Logbook
+from voyager_emulator.console.earth.uplinks import UplinkList
+from voyager_emulator.console.logbook import Kind, Logbook
 from voyager_emulator.console.story import Story
 from voyager_emulator.console.transit import Transit
 
@@ -38,10 +39,10 @@ class LiveRun:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan, self.world = scenario, plan, plan.world
         self.added: list[actions.Timed] = []
-        self.voyage = Voyage(plan, optics_for(plan.shots))
+        self.recorder = FlightRecorder(plan, optics_for(plan.shots))
         self.transit = Transit()
-        self.earth = Earth(plan, self._caption)
-        self.dispatches = Dispatches(plan)
+        self.earth = Earth(plan, self.recorder.readouts)
+        self.uplinks = UplinkList(plan)
         self.craft_log = Logbook()
         self.story = Story(plan)
         self.tick = -1
@@ -60,9 +61,9 @@ class LiveRun:
 
     def advance(self, tick: int) -> None:
         before, self.tick = self.tick, max(min(tick, self.last_tick), self.tick, 0)
-        for _, sent in self.voyage.advance(self.tick):
+        for _, sent in self.recorder.advance(self.tick):
             self.transit.put(sent)
-        for event in self.voyage.events:
+        for event in self.recorder.events:
             kind: Kind = (
                 "alarm"
                 if event.where == "fault"
@@ -71,8 +72,8 @@ class LiveRun:
                 else "info"
             )
             self.craft_log.note(self.world.utc_s(event.tick), kind, event.name, event.detail)
-        self.voyage.events.clear()
-        self.voyage.stretches.clear()
+        self.recorder.events.clear()
+        self.recorder.stretches.clear()
         self._log_commands(before)
 
         self._heard_tick = self.world.departure_tick(self.utc_s - _HELD_BACK_S)
@@ -88,20 +89,18 @@ class LiveRun:
     def is_arriving(self) -> bool:
         """Whether simulated symbols are reaching Earth now."""
         coming = self.transit.next_frame
-        return coming[0] <= self._heard_tick if coming else self.earth.reception is not None
+        return coming[0] <= self._heard_tick if coming else self.earth.is_receiving
 
     def has_more(self) -> bool:
         """Whether anything that the scenario or the user asked for is still to happen or to arrive."""
-        is_busy = (
-            bool(self.transit) or self.earth.reception is not None or not self.voyage.is_over()
-        )
+        is_busy = bool(self.transit) or self.earth.is_receiving or not self.recorder.is_over()
         return self.tick < self.last_tick and (
             is_busy or self.tick < to_ticks(self.scenario.duration or 0)
         )
 
     def next_moment(self) -> int:
         """When something next begins, on board or on Earth."""
-        later = [self.voyage.flight.next_tick, self.dispatches.next_tick(self.tick) or NEVER]
+        later = [self.recorder.flight.next_tick, self.uplinks.next_tick(self.tick) or NEVER]
         later += [self.plan.last_action_tick, to_ticks(self.scenario.duration or 0)]
         later += [note.tick for note in self.plan.notes]
         if (coming := self.transit.next_frame) and not self.is_arriving:
@@ -110,15 +109,18 @@ class LiveRun:
 
     def next_stop(self, frames: int) -> int:
         """How far to go in one step: to the next moment, but no further than this many frames at either end."""
-        stop, fds = self.next_moment(), self.voyage.craft.fds
+        stop, fds = self.next_moment(), self.recorder.craft.fds
         coming = self.transit.next_frame
-        if fds.awake or (self.earth.reception and not coming):
+        if fds.awake or (self.earth.is_receiving and not coming):
             stop = min(stop, self.tick + frames * fds.frame_ticks)
         if coming and self.is_arriving:
             stop = min(
                 stop, self.tick + frames * coming[1], self._arrival_tick(self.transit.bands[0][1])
             )
         return max(stop, self.tick + INTERRUPT_TICKS)
+
+    def timed_now(self, action: actions.Timed) -> actions.Timed:
+        return action.model_copy(update={"time": self.action_tick / TICKS_PER_SECOND})
 
     def add(self, new: Sequence[actions.Timed]) -> None:
         """Make actions happen now."""
@@ -127,10 +129,10 @@ class LiveRun:
                 f"A run can take {MOST_ADDED_ACTIONS:,} actions. Save this one, and start it again."
             )
         for action in new:
-            self.plan.add(action.model_copy(update={"time": self.action_tick / TICKS_PER_SECOND}))
+            self.plan.add(self.timed_now(action))
             self.added.append(self.plan.scenario.at[-1])
             self._log_own_doing(action)
-        self.dispatches.refresh()
+        self.uplinks.refresh()
         if any(action.note for action in new):
             self.story = Story(self.plan)
         self.advance(self.action_tick)
@@ -154,28 +156,21 @@ class LiveRun:
             sent_tick, 0
         )
 
-    def _caption(self, picture_id: str) -> Json:
-        readout = self.voyage.readouts.get(picture_id)
-        shot = self.plan.shots.get(readout.exposure.shot) if readout else None
-        return {"target": shot.target, "scene": shot.scene} if shot else {"target": "", "scene": ""}
-
     def _log_commands(self, after_tick: int) -> None:
-        for tick, has_arrived, dispatch in self.dispatches.between(after_tick, self.tick):
-            wait = format_duration(
-                ((dispatch.answer_tick if has_arrived else dispatch.arrival_tick) - tick)
-                / TICKS_PER_SECOND
-            )
-            if has_arrived:
-                event, detail = (
-                    "command due",
-                    f"{dispatch.label} should be there now. Earth can know in {wait}",
-                )
+        for tick, subject in self.uplinks.between(after_tick, self.tick):
+            if isinstance(subject, Uplink):
+                self.earth.log_command(subject)
+                continue
+            if tick < subject.arrival_tick:
+                wait = format_duration(to_seconds(subject.arrival_tick - tick))
+                news = "on its way", f"{subject.label} will be there in {wait}"
             else:
-                event, detail = (
-                    "command sent",
-                    f"{dispatch.label}: {dispatch.bits:,} bits, there in {wait}",
+                wait = format_duration(to_seconds(subject.answer_tick - tick))
+                news = (
+                    "command due",
+                    f"{subject.label} should be there now. Earth can know in {wait}",
                 )
-            self.earth.log.note(self.world.utc_s(tick), "command", event, detail)
+            self.earth.log.note(self.world.utc_s(tick), "command", *news)
 
     def _log_own_doing(self, action: actions.Timed) -> None:
         match action:

@@ -4,10 +4,9 @@ import warnings
 from functools import cache
 from typing import Any
 
-from ground.commanding import UPLINK_BIT_TICKS, Image, patch_commands
+from ground.commanding import Image, patch_commands
 from ground.files.pictures import png_bytes, read_picture_bytes
 from ground.files.values import choose
-from scenarios.planning.command_builder import Orders
 from scenarios.planning.shots import embed_picture
 from scenarios.schema import actions
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, validate
@@ -20,7 +19,6 @@ from spacecraft.fds.library import (
     include_built_in,
 )
 from spacecraft.fds.program import Program
-from telemetry.commands import Command
 from telemetry.errors import VoyagerError, VoyagerWarning
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
@@ -95,7 +93,7 @@ def read_patch(run: LiveRun, unit: Any, source: Any) -> list[actions.Timed]:
     unit = choose(unit, STANDARD_PROGRAMS, "unit")
     if not isinstance(source, str):
         raise VoyagerError("A patch needs its source, as text.")
-    labels = _belief(run, unit)[1].labels
+    labels = run.plan.expected_on_arrival(run.action_tick).programs[unit].labels
 
     def include(name: str, including_file: str) -> tuple[str, str]:
         if name.lower() == LABELS_FILE:
@@ -127,29 +125,14 @@ def read_upload(run: LiveRun, data: bytes, name: str) -> tuple[list[actions.Time
 
 
 def forecast(run: LiveRun, new: list[actions.Timed]) -> Json:
-    """Check commands without sending them: their size, and in how many seconds they could arrive and be answered."""
-    programs = {unit: _belief(run, unit)[1] for unit in STANDARD_PROGRAMS}
-    orders = Orders(run.scenario.link, programs, None)
-    orders.images = {unit: _belief(run, unit)[0] for unit in STANDARD_PROGRAMS}
-    commands: list[Command] = []
-    for action in new:
-        if isinstance(action, actions.TakePicture):
-            commands.append(orders.picture(action, len(run.plan.shots)))
-        elif isinstance(action, actions.Commanded):
-            commands += orders.commands(action)
-        elif isinstance(action, actions.MemoryFault):
-            orders.address(
-                action.unit,
-                action.address,
-                action.words if isinstance(action, actions.FailMemory) else 1,
-            )
-    if not commands:
+    """Check actions without sending them: their size, and when they would arrive and be answered."""
+    uplinks = run.plan.forecast(map(run.timed_now, new))
+    if not uplinks:
         return {"commands": 0}
-    bits = sum(len(command.uplink_bits(run.world.craft)) for command in commands)
-    arrival_tick = run.plan.next_arrival_tick(run.action_tick) + bits * UPLINK_BIT_TICKS
+    arrival_tick = uplinks[-1].tick
     return {
-        "commands": len(commands),
-        "bits": bits,
+        "commands": len(uplinks),
+        "bits": sum(len(uplink.bits) for uplink in uplinks),
         "arrives_in_s": run.world.utc_s(arrival_tick) - run.utc_s,
         "answer_in_s": run.world.arrival_s(arrival_tick) - run.utc_s,
     }
@@ -163,16 +146,9 @@ def _uplinked(action: actions.Timed) -> actions.Timed:
     )
 
 
-def _belief(run: LiveRun, unit: str) -> tuple[Image, Program]:
-    """What Earth expects a memory to hold by the time that a command sent now gets there."""
-    tick = run.plan.next_arrival_tick(run.action_tick) + UPLINK_BIT_TICKS
-    return run.plan.expected_image(unit, tick), run.plan.expected_program(unit, tick)
-
-
 def _writes(run: LiveRun, patch: actions.Patch, program: Program) -> list[actions.Timed]:
-    commands = patch_commands(
-        patch.unit, _belief(run, patch.unit)[0], Image(program.words, program.loaded)
-    )
+    on_board = run.plan.expected_on_arrival(run.action_tick).images[patch.unit]
+    commands = patch_commands(patch.unit, on_board, Image(program.words, program.loaded))
     if not commands:
         raise VoyagerError(
             f"That is what {patch.unit} should hold already. To mend a word, use write-memory."

@@ -20,7 +20,7 @@ _MOST_COMMANDS = 40
 
 def clock_view(run: LiveRun) -> Json:
     light_time_s = run.world.light_time_s(run.tick)
-    count, mod60 = clock_counts(int(run.voyage.craft.fds.board["clock_offset"]) + run.tick)
+    count, mod60 = clock_counts(int(run.recorder.craft.fds.board["clock_offset"]) + run.tick)
     return {
         "utc_s": run.utc_s,
         "sent_s": run.world.utc_s(run.world.departure_tick(run.utc_s)),
@@ -44,12 +44,12 @@ def space_view(run: LiveRun) -> Json:
             bands.append([front, back])
     if (
         bands
-        and run.voyage.craft.fds.awake
-        and run.tick - run.transit.bands[-1][1] <= run.voyage.craft.fds.frame_ticks
+        and run.recorder.craft.fds.awake
+        and run.tick - run.transit.bands[-1][1] <= run.recorder.craft.fds.frame_ticks
     ):
         bands[-1][1] = 0
     commands = []
-    for each in run.dispatches.all:
+    for each in run.uplinks.all:
         is_routine = each.name == "load-sequence"  # Nobody waits for its answer.
         if each.sent_tick <= run.tick < (each.arrival_tick if is_routine else each.answer_tick):
             is_outward = run.tick < each.arrival_tick

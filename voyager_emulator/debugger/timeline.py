@@ -7,11 +7,9 @@ import numpy as np
 from scenarios.mission.flight import Flight
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
-from scenarios.sky.trajectory import END_S
 from spacecraft.camera import Optics
 from spacecraft.craft import Log, Snapshot, Spacecraft
 from spacecraft.tape import TAPE_WORDS
-from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words
 from telemetry.formats import PICTURE_SIZE
 
@@ -37,31 +35,19 @@ class Instant:
 
     @property
     def end_tick(self) -> int:
-        return min(self.plan.end_tick, self.plan.world.tick_at(END_S))
+        return self.plan.final_tick
 
     @property
     def furthest_stride_tick(self) -> int:
         """A stride ends at the next event, so that quiet time can end only at its last tick."""
         if self.tick < 0:
             return 0
-        last_action_tick = (
-            self.plan.last_action_tick if self.tick < self.plan.last_action_tick else NEVER
-        )
-        return min(
-            max(self._flight(self.craft).step_tick(), self.tick + 1),
-            last_action_tick,
-            self.end_tick,
-        )
+        flight = self._flight(self.craft)
+        return min(max(flight.step_tick(), self.tick + 1), flight.limit_tick(self.plan))
 
     @property
     def is_last(self) -> bool:
-        if self.tick >= self.end_tick:
-            return True
-        if self.plan.end_tick != NEVER or self.craft.fds.awake:
-            return False
-        stimuli_remain = bool(self.plan.stimuli) and self.plan.stimuli[-1].tick > self.tick
-        camera_waits = self.craft.ccs.camera.readout_due() != NEVER
-        return self.tick >= self.plan.last_action_tick and not stimuli_remain and not camera_waits
+        return self._flight(self.craft).is_over(self.plan)
 
     def stride(self, tick: int) -> "Instant":
         """A copy of the craft, flown on to `tick`, which is no later than `furthest_stride_tick`."""

@@ -19,7 +19,7 @@ class View:
         self._unit = unit
         self._memory = instant.craft.memories[unit]
         self._cpu = instant.craft.fds.processor_registers[UNITS.index(unit)]
-        self.program = instant.plan.expected_program(unit, instant.tick)
+        self.program = instant.plan.memory.at(instant.tick).programs[unit]
         """What Earth believes is on board: its labels follow the patches."""
         self._names = address_names(self.program)
         self.is_at_instruction = unit in position.upcoming or not self._cpu["waiting"]

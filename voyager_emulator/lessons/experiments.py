@@ -16,9 +16,9 @@ from voyager_emulator.lessons.sheets import CurveComparison, PictureComparison, 
 from voyager_emulator.lessons.wording import counted
 
 if TYPE_CHECKING:
-    from voyager_emulator.lessons.flight_codes import FlightCode
+    from scenarios.error_rates.schemes import Scheme
 
-AnyCode = Union[BlockCode, "FlightCode"]
+AnyCode = Union[BlockCode, "Scheme"]
 
 
 def every_code() -> list[AnyCode]:

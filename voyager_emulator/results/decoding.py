@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from ground.assembly import describe_doubt
+
 
 @dataclass(frozen=True)
 class FrameCounts:
@@ -22,6 +24,11 @@ class DecodedPicture:
     damaged_pixels: int
     file: str
     """Relative to the output folder."""
+
+    @property
+    def doubt(self) -> str:
+        """What can be said of its errors, such as "40 pixels in doubt"."""
+        return describe_doubt(self.code, self.damaged_pixels)
 
 
 @dataclass(frozen=True)

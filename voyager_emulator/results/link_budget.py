@@ -25,6 +25,7 @@ class LinkBudget:
     craft: int
     utc: datetime
     station: str
+    """Empty for a lone `antenna`."""
     antenna: str
     rate_bps: float
     transmitter_w: float
@@ -33,7 +34,8 @@ class LinkBudget:
     """Of a signal that leaves the craft at `utc`."""
     hidden_by: str | None
     """The body, if any, that stops that signal."""
-    azimuth_deg: float
+    azimuth_deg: float | None
+    """None for a lone `antenna`, which stands nowhere."""
     elevation_deg: float
     doppler_hz: float
     """Of the 8,415 MHz carrier that reaches the station at `utc`. Negative while the two draw apart."""
@@ -117,9 +119,8 @@ def budget_html(link: LinkBudget) -> str:
 
 def _title(link: LinkBudget) -> str:
     when = f"{link.utc:%Y-%m-%d %H:%M:%S} UTC"
-    return (
-        f"Voyager {link.craft} to {link.station} ({link.antenna}), {when}, {link.rate_bps:,g} bit/s"
-    )
+    dish = f"{link.station} ({link.antenna})" if link.station else f"a lone {link.antenna} antenna"
+    return f"Voyager {link.craft} to {dish}, {when}, {link.rate_bps:,g} bit/s"
 
 
 def _geometry(link: LinkBudget) -> list[tuple[str, str]]:
@@ -127,7 +128,8 @@ def _geometry(link: LinkBudget) -> list[tuple[str, str]]:
     return [
         ("Range", f"{link.range_km:,.0f} km ({link.range_km / AU_KM:.2f} AU)"),
         ("Light time", f"{minutes // 60} h {minutes % 60:02} min {seconds:02} s"),
-        ("Azimuth", f"{link.azimuth_deg:.1f}°"),
+        *([] if link.azimuth_deg is None else [("Azimuth", f"{link.azimuth_deg:.1f}°")]),
         ("Elevation", f"{link.elevation_deg:.1f}°"),
         ("Doppler shift", f"{link.doppler_hz / 1000:+,.1f} kHz at {X_DOWN.frequency_mhz:,.0f} MHz"),
+        ("Transmitter", f"{link.transmitter_w:g} W"),
     ]

@@ -107,9 +107,12 @@ class Run:
                     *identity, first, last, taken.wrong_pixels, taken.lost_lines, file, temporary
                 )
             )
-        events = [Event(utc_of(line.utc_s), *line[1:]) for line in results.events]
+        events = [
+            Event(utc_of(line.utc_s), line.where, line.event, line.detail)
+            for line in results.events
+        ]
         failed = [verdict.describe() for verdict in verdicts if not verdict.met]
-        levels_db = [span.ebn0_db for span in results.station.spans if span.ebn0_db is not None]
+        levels_db = [span.ebn0_db for span in results.ground.spans if span.ebn0_db is not None]
         per_bit = (min(levels_db), max(levels_db)) if levels_db else None
         code_rate = 1 / 2 if results.plan.setup.convolutional else 1
         per_symbol = per_bit and (esn0_db(per_bit[0], code_rate), esn0_db(per_bit[1], code_rate))
@@ -118,7 +121,7 @@ class Run:
             summary,
             pictures,
             events,
-            results.station.texts,
+            results.ground.texts,
             failed,
             per_bit,
             per_symbol,

@@ -16,7 +16,7 @@ from PIL import Image
 
 import voyager_emulator
 from ground.files.output import OutputFolder
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from voyager_emulator import VoyagerError, VoyagerWarning
 
 # Live pictures back to back, taped ones that wait for hours, an occultation, rain, compression, a change of rate in
@@ -185,9 +185,9 @@ def test_a_run_that_would_fill_the_disk_does_not_start(scenario, tmp_path, monke
 def test_a_very_long_run_keeps_every_row_and_a_stated_selection(
     scenario, straight_through, tmp_path, monkeypatch
 ):
-    assert Keeping.for_run(17_527, keep_all=False).describe() == "the first 3 of every 27"
-    assert Keeping.for_run(17_527, keep_all=True).describe() == "all"
-    monkeypatch.setattr("scenarios.results.retention.MOST_KEPT", 12)
+    assert Retention.for_run(17_527, keep_all=False).describe() == "the first 3 of every 27"
+    assert Retention.for_run(17_527, keep_all=True).describe() == "all"
+    monkeypatch.setattr("scenarios.results.retention.MAX_PICTURE_FILES", 12)
     result = voyager_emulator.run(scenario, tmp_path, workers=1)
     assert result.summary["pictures_kept"] == "the first 3 of every 6"
     assert [picture.file is not None for picture in result.pictures[:9]] == [True] * 3 + [

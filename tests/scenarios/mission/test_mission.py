@@ -5,11 +5,11 @@ import pytest
 
 from ground.files.pictures import png_bytes
 from scenarios.batch.runner import fly
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import embed_picture
 from scenarios.results.expectations import judge
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
 from scenarios.sky import trajectory
@@ -32,14 +32,14 @@ def plan_of(*actions, **tables):
 
 
 def run(*actions, **tables):
-    return fly(plan_of(*actions, **tables), Keeping(0))
+    return fly(plan_of(*actions, **tables), Retention.none())
 
 
 def blind(*actions, **tables):
-    voyage = Voyage(plan_of(*actions, **tables), lambda exposure: None)
-    for _ in voyage.steps():
+    recorder = FlightRecorder(plan_of(*actions, **tables), lambda exposure: None)
+    for _ in recorder.steps():
         pass
-    return voyage
+    return recorder
 
 
 def events(results, name):
@@ -47,7 +47,7 @@ def events(results, name):
 
 
 def readings(results, channel):
-    return list(results.station.engineering[channel].values)
+    return list(results.ground.engineering[channel].values)
 
 
 @pytest.mark.parametrize("mode", IMAGING_MODES)
@@ -80,7 +80,7 @@ def test_the_compressor_keeps_up_with_the_worst_picture():
         PICTURE | {"image": embed_picture(png_bytes(worst))}, link={"mode": "IM-O", "ebn0": 10}
     )
     assert results.pictures[0].is_exact
-    assert not results.voyage.craft.fds.processor_registers["overruns"].any()
+    assert not results.recorder.craft.fds.processor_registers["overruns"].any()
     assert 0.3 < results.memory[1].load < 0.8
 
 
@@ -99,13 +99,13 @@ def test_the_code_and_the_rate_can_change_in_mid_picture():
 
 
 def test_the_tape_fills_and_then_throws_pictures_away():
-    voyage = blind(
+    recorder = blind(
         PICTURE | {"repeat": 106, "every": 48, "tape": True},
         link=FAST,
         tape={"playback": "commanded"},
     )
-    assert [event.name for event in voyage.events] == ["tape full"] * 2
-    assert voyage.craft.fds.board["recorded_words"] == 104 * 320_000
+    assert [event.name for event in recorder.events] == ["tape full"] * 2
+    assert recorder.craft.fds.board["recorded_words"] == 104 * 320_000
 
 
 def test_the_tape_plays_only_as_many_as_it_is_told():
@@ -153,7 +153,7 @@ def test_rain_and_noise_settings_act_when_the_signal_reaches_earth():
     def level_db(hours):
         at_s = results.world.start_s + hours * 3600
         return next(
-            span.ebn0_db for span in results.station.spans if span.end_s + span.light_time_s > at_s
+            span.ebn0_db for span in results.ground.spans if span.end_s + span.light_time_s > at_s
         )
 
     assert level_db(16.5) == level_db(19) == pytest.approx(2.43, abs=0.02) == level_db(23)
@@ -178,9 +178,9 @@ def test_a_bit_flipped_in_an_unused_word_changes_nothing(unit):
 
     def frames(*actions):
         plan = plan_of(PICTURE, *actions, link={"mode": "IM-O"})
-        voyage = Voyage(plan, plan.shots[0].pixels)
+        recorder = FlightRecorder(plan, plan.shots[0].pixels)
         return b"".join(
-            sent.frames.tobytes() for pieces in voyage.steps() for _, sent in pieces if sent
+            sent.frames.tobytes() for pieces in recorder.steps() for _, sent in pieces if sent
         )
 
     assert frames(flip) == frames()
@@ -209,11 +209,11 @@ def test_a_patch_takes_a_light_time_and_its_length_and_earth_sees_it_a_light_tim
         + float(trajectory.uplink_light_time_s(1, start_s + 100 + length_s))
     )
 
-    voyage = Voyage(plan, lambda exposure: None)
-    voyage.advance(plan.world.tick_at(expected_s - 0.001))
-    assert voyage.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0x0391]
-    voyage.advance(plan.world.tick_at(expected_s + 0.001))
-    assert voyage.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0xFC6E]
+    recorder = FlightRecorder(plan, lambda exposure: None)
+    recorder.advance(plan.world.tick_at(expected_s - 0.001))
+    assert recorder.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0x0391]
+    recorder.advance(plan.world.tick_at(expected_s + 0.001))
+    assert recorder.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0xFC6E]
 
     watching = [patch | {"words": [0, 0]}, {"do": "listen", "time": 2330, "duration": 50}]
     results = run(*watching, **JUPITER, link={"code": "rs", "rate": "115.2k", "ebn0": 10})
@@ -231,7 +231,7 @@ def test_a_readout_shows_the_flipped_bit():
             for u, t in [("fds-a", "1h"), ("fds-b", "2h")]
         ),
     )
-    (difference,) = results.station.differences
+    (difference,) = results.ground.differences
     assert difference.address == built_in_program("compressor.asm").labels["pack_block"] + 1
     assert (difference.unit, difference.expected ^ difference.found) == ("fds-b", 8)
     assert (
@@ -257,10 +257,12 @@ def test_a_weak_uplink_is_damaged_by_noise_and_rejected():
 
 
 def test_a_long_sequence_is_refilled_from_earth():
-    voyage = blind({"do": "switch-load", "load": "gyros", "on": True, "repeat": 1500, "every": 60})
-    assert sum(event.name == "sequence" for event in voyage.events) == 1500
-    assert sum(event.detail.startswith("load-sequence") for event in voyage.events) >= 20
-    assert SEQUENCE_WORDS - 5 <= voyage.most_sequence_words <= SEQUENCE_WORDS
+    recorder = blind(
+        {"do": "switch-load", "load": "gyros", "on": True, "repeat": 1500, "every": 60}
+    )
+    assert sum(event.name == "sequence" for event in recorder.events) == 1500
+    assert sum(event.detail.startswith("load-sequence") for event in recorder.events) >= 20
+    assert SEQUENCE_WORDS - 5 <= recorder.peak_sequence_words <= SEQUENCE_WORDS
 
 
 def test_a_sequence_that_outgrows_the_memory_shows_the_map():
@@ -278,20 +280,20 @@ def test_a_damaged_sequence_stops():
 
 
 def test_command_loss_tries_each_receiver_and_then_starts_the_backup_load():
-    voyage = blind(protection={"command_loss": "7d"}, duration="60d", link={"mode": "IM-3"})
-    days = [(event.name, round(event.tick / 4_838_400 / 86_400, 1)) for event in voyage.events]
+    recorder = blind(protection={"command_loss": "7d"}, duration="60d", link={"mode": "IM-3"})
+    days = [(event.name, round(event.tick / 4_838_400 / 86_400, 1)) for event in recorder.events]
     assert days[:5] == [
         *(("command loss", day) for day in (7, 7.5, 14.5, 15)),
         ("backup mission load", 21),
     ]
-    assert len(days) == 9 and "for good" in voyage.events[-1].detail
-    assert voyage.craft.ccs.link.bit_ticks == 30_240
+    assert len(days) == 9 and "for good" in recorder.events[-1].detail
+    assert recorder.craft.ccs.link.bit_ticks == 30_240
 
 
 def test_a_command_restarts_the_command_loss_timer():
     keep_alive = {"do": "no-op", "via": "uplink", "repeat": 5, "every": "5d"}
-    voyage = blind(keep_alive, protection={"command_loss": "7d"}, duration="27d")
-    assert [event.name for event in voyage.events] == ["command received"] * 5
+    recorder = blind(keep_alive, protection={"command_loss": "7d"}, duration="27d")
+    assert [event.name for event in recorder.events] == ["command received"] * 5
 
 
 def test_rf_loss_selects_the_spare_transmitter():
@@ -307,8 +309,8 @@ def test_rf_loss_selects_the_spare_transmitter():
 
 def test_loads_are_shed_as_the_generators_fade_but_only_if_asked():
     late = PICTURE | {"time": "20y"}
-    voyage = blind(late, **JUPITER, link=FAST, protection={"power_shedding": True})
-    assert [event.detail.split()[0] for event in voyage.events[:3]] == [
+    recorder = blind(late, **JUPITER, link=FAST, protection={"power_shedding": True})
+    assert [event.detail.split()[0] for event in recorder.events[:3]] == [
         "photopolarimeter",
         "bay-heaters",
         "platform-heaters",
@@ -322,7 +324,7 @@ def test_loads_are_shed_as_the_generators_fade_but_only_if_asked():
 
 def test_the_antenna_error_feeds_the_link_budget():
     results = run({"do": "turn-antenna", "degrees": 0.3, "time": "1h"}, link={"rate": 40})
-    first, last = results.station.spans[0], results.station.spans[-1]
+    first, last = results.ground.spans[0], results.ground.spans[-1]
     assert first.ebn0_db - last.ebn0_db == pytest.approx(
         3.31, abs=0.05
     )  # (2 J1(u) / u)², for 3.66 m at 8415 MHz

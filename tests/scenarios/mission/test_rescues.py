@@ -8,11 +8,11 @@ import pytest
 
 from ground.files.pictures import read_picture
 from scenarios.batch.runner import fly
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
 from scenarios.results.expectations import judge
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.schema import actions
 from scenarios.schema.files import load_scenario
 from spacecraft.fds.library import built_in_program
@@ -57,7 +57,7 @@ def plan_without(name, unwanted):
 
 
 def flown_without(name, unwanted):
-    return fly(plan_without(name, unwanted), Keeping(0))
+    return fly(plan_without(name, unwanted), Retention.none())
 
 
 def without_remedy(name, since=None):
@@ -92,7 +92,7 @@ def test_without_the_fault_the_data_are_clean(name):
     )
     assert good_pictures(results) == [True] * len(results.plan.shots)
     assert results.frame_counts()["failed"] == 0
-    assert results.station.differences == []
+    assert results.ground.differences == []
     assert not all(verdict.met for verdict in judge(results))
 
 
@@ -119,14 +119,14 @@ def test_without_the_search_for_its_frequency_the_craft_stays_deaf():
     results = without_remedy("receiver-1978")
     # Unheard, it has gone back to the dead receiver, so even the right frequency is now of no use.
     assert results.pictures == []
-    assert results.voyage.craft.ccs.commands_accepted == 1
+    assert results.recorder.craft.ccs.commands_accepted == 1
 
 
 def test_the_stuck_bit_survives_the_right_word_being_written():
     scenario = load_scenario("stuck-bit-1986")
     results = as_written("stuck-bit-1986")
     rewrite = next(action for action in scenario.at if isinstance(action, actions.WriteMemory))
-    first, second = results.station.differences
+    first, second = results.ground.differences
     assert (first.address, first.found) == (second.address, second.found)
     assert (first.expected,) == rewrite.words
     assert first.found == first.expected | 1 << 5
@@ -155,7 +155,12 @@ def test_the_dead_chip_leaves_only_the_idle_pattern():
         "chip-failure-2023", lambda action: is_remedy(action, REMEDY_BEGINS["chip-failure-2023"])
     )
     after_tick = plan.world.tick_at(utc("2023-11-13T12:30").timestamp())
-    sent = [part for pieces in Voyage(plan, optics_for({})).steps() for _, part in pieces if part]
+    sent = [
+        part
+        for pieces in FlightRecorder(plan, optics_for({})).steps()
+        for _, part in pieces
+        if part
+    ]
     words = np.concatenate([part.frames.ravel() for part in sent if part.start_tick > after_tick])
     assert set(words.tolist()) == {0x5555}
 
@@ -173,7 +178,7 @@ def test_the_poke_brings_a_readout_of_just_the_dead_chip_and_no_engineering():
 
 def test_the_first_stage_restores_engineering_but_not_science():
     results = without_remedy("chip-failure-2023", since=utc("2024-05-01"))
-    assert results.station.engineering["rtg_power"].received_s[-1] > utc("2024-05-19").timestamp()
+    assert results.ground.engineering["rtg_power"].received_s[-1] > utc("2024-05-19").timestamp()
     assert [picture.score is not None for picture in results.pictures] == [True, False, False]
 
 

@@ -8,7 +8,7 @@ from scenarios.batch.runner import fly
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import embed_picture
 from scenarios.results.expectations import judge
-from scenarios.results.retention import Keeping
+from scenarios.results.retention import Retention
 from scenarios.results.tables import summarise
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
@@ -32,7 +32,7 @@ def run(random, faults, mode="IM-3", flown_s=5.0):
     }
     plan = Plan(validate(tables, Origin()))
     plan.end_tick = plan.world.tick_at(plan.world.arrival_s(0) + flown_s)
-    results = fly(plan, Keeping(0))
+    results = fly(plan, Retention.none())
     summary = summarise(results, judge(results), "")
     assert summary["frames"]["decoded"] <= summary["frames"]["sent"]
     assert sum(
@@ -101,6 +101,6 @@ def test_whole_plated_wire_memories_can_fail(unit):
 def test_a_program_that_never_rests_is_given_up_on(tmp_path):
     (tmp_path / "spin.asm").write_text("spin: OUT jump_lower\n LOR #0\n JMP spin")
     tables = {"programs": {"fds-a": "spin.asm"}, "at": [{"do": "listen", "duration": "30d"}]}
-    results = fly(Plan(validate(tables, Origin(folder=tmp_path))), Keeping(0))
+    results = fly(Plan(validate(tables, Origin(folder=tmp_path))), Retention.none())
     assert [line.event for line in results.events if line.where == "fds"] == ["runaway"]
     assert results.memory[0].load == 1

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from scipy.special import erfc
 
-from scenarios.planning.network import THRESHOLD_EBN0_DB, Network, Pass
+from scenarios.planning.network import Network, Pass
 from scenarios.sky.bodies import FLYBYS
 from scenarios.sky.occultation import occultations
 from scenarios.sky.times import posix_s
 from scenarios.sky.trajectory import uplink_light_time_s
 from telemetry.errors import VoyagerError
+from telemetry.link.budget import THRESHOLD_EBN0_DB
 
 COMPLEXES = ("goldstone", "canberra", "madrid")
 URANUS = ("DSS-14+DSS-12+DSS-15", "DSS-43+DSS-42+DSS-45+parkes", "DSS-63+DSS-61")

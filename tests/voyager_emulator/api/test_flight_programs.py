@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from scenarios.mission.flight import Voyage
+from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
 from scenarios.schema.files import load_scenario
@@ -63,9 +63,9 @@ def scenario(folder, text):
 
 
 def flown_craft(path):
-    voyage = Voyage(Plan(load_scenario(path)), optics_for({}))
-    list(voyage.steps())
-    return voyage.craft
+    recorder = FlightRecorder(Plan(load_scenario(path)), optics_for({}))
+    list(recorder.steps())
+    return recorder.craft
 
 
 def edit(path, old, new):

@@ -1,6 +1,9 @@
+import csv
 import json
+import re
 import time
 from datetime import UTC, datetime
+from pathlib import Path
 
 import erfa
 import numpy as np
@@ -127,7 +130,7 @@ def test_the_first_and_last_moments_work(voyager, date, station):
 
 def test_it_shows_itself_in_a_notebook():
     page = link_budget(2, "1996-01-01")._repr_html_()
-    assert page.count("<tr") == 26
+    assert page.count("<tr") == 27
     assert "13.29" in page
 
 
@@ -150,3 +153,22 @@ def test_bad_input_gets_exit_2_and_a_remedy(voyager, option, value, message):
     done = voyager("link", "--craft", 2, option, value)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+@pytest.mark.parametrize("date", ["1979-03-01", "2017-06-01"])
+def test_a_lone_antenna_has_the_level_and_the_power_of_a_run(voyager, date):
+    Path("s.toml").write_text(
+        f'start = "{date}"\nlink = {{antenna = "64m"}}\nat = [{{do = "no-op"}}]'
+    )
+    ran = voyager("run", "s.toml")
+    link = voyager("link", "--craft", 2, "--date", date, "--antenna", "64m")
+    level_db = float(re.search(r"Eb/N0 per telemetry bit +([\d.]+)", link.stdout)[1])
+    with Path("out/s/link.csv").open() as file:
+        assert float(next(csv.DictReader(file))["ebn0_db"]) == pytest.approx(level_db, abs=0.011)
+    assert "transmitter 12.3 W" in ran.stdout
+    assert re.search(r"Transmitter +12.3 W", link.stdout)
+
+
+def test_a_station_and_an_antenna_are_not_both_taken(voyager):
+    result = voyager("link", "--craft", 2, "--station", "DSS-14", "--antenna", "34m")
+    assert (result.returncode, "either a station" in result.stderr) == (2, True)

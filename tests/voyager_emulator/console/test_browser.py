@@ -173,7 +173,7 @@ def test_a_challenge_is_won_from_the_readout(page):
     page.click("#hint")
     page.get_by_role("button", name="Fill in read-memory").click()
     page.click("#command-send")
-    expect(page.locator("#log")).to_contain_text("1 not as expected")
+    expect(page.locator("#log")).to_contain_text("1 not as in the program")
     expect(page.locator("#readout .bad")).to_contain_text("SUB")
     page.locator("#readout button").click()
     page.click("#command-send")

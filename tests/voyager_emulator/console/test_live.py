@@ -60,10 +60,9 @@ def events(room):
 
 
 def received(room):
-    exhibits = room.run.earth.gallery.exhibits
+    stored = room.run.earth.gallery.stored
     return {
-        each.facts["id"]: np.array(Image.open(io.BytesIO(each.files["pixels"])))
-        for each in exhibits
+        each.facts["id"]: np.array(Image.open(io.BytesIO(each.files["pixels"]))) for each in stored
     }
 
 
@@ -90,6 +89,59 @@ def test_a_saved_run_gives_the_same_pixels_from_another_folder(room, tmp_path):
     assert replay.keys() == live.keys()
     assert all(np.array_equal(replay[name], live[name]) for name in live)
     assert all(np.count_nonzero(pixels != RAMP) > 100 for pixels in live.values())
+
+
+EVENTFUL = """
+start = 1979-03-01T00:00:00Z
+craft = 1
+link = {rate = %s, code = "none", antenna = "64m", ebn0 = 2.4}
+at = [
+    {do = "take-picture", target = "io"},
+    {time = "12h", do = "set-code", code = "rs", via = "uplink"},
+    {time = "13h", do = "flip-bit", unit = "fds-a", address = "picture_content", bit = 0},
+    {time = "14h", do = "read-memory", via = "uplink"},
+    {time = "16h", do = "select-receiver", side = "spare"},
+    {time = "17h", do = "send-text", text = "Still here"},
+    {time = "18h", do = "listen", duration = "1h"},
+    {time = "18h 50m", do = "set-noise", ebn0 = -8},
+    {time = "19h 5m", do = "set-noise", ebn0 = 4},
+    {time = "19h 10m", do = "select-receiver", side = "primary"},
+]
+"""
+ONLY_WHEN_LIVE = ("picture begins", "on its way", "command due")
+
+
+@pytest.mark.parametrize(("rate_bps", "frames_in_a_step"), [(160, 1), (160, 96), (7200, 7)])
+def test_the_console_keeps_the_same_ground_log_as_a_run(tmp_path, rate_bps, frames_in_a_step):
+    (path := tmp_path / "eventful.toml").write_text(EVENTFUL % rate_bps)
+    batch = [
+        (round(each.utc.timestamp(), 2), each.event, each.detail)
+        for each in voyager_emulator.run(path).events
+        if each.where == "ground"
+    ]
+    run = ControlRoom(Mission.of(load_scenario(path))).run
+    while run.has_more():
+        run.advance(run.next_stop(frames_in_a_step))
+    live = [
+        (round(line["utc_s"], 2), line["event"], line["detail"])
+        for line in run.earth.log.lines
+        if line["event"] not in ONLY_WHEN_LIVE
+    ]
+    assert sorted(live) == sorted(batch)
+    details = {event: detail for _, event, detail in batch}
+    assert {"telemetry", "no telemetry", "out of limits", "within limits"} < details.keys()
+    assert "1 not as in the program" in details["memory readout"]
+    assert details["picture received"].endswith("pixels unchecked")
+    assert run.earth.gallery.view()["pictures"][0]["doubt"] == "pixels unchecked"
+
+
+def test_the_forecast_for_a_command_is_when_it_arrives(room):
+    fly(room, 30 * HOUR_S - 1)  # A planned command is about to take the transmitter.
+    expected = do(room, do="take-picture", target="saturn")
+    uplinks = [each for each in room.run.plan.uplinks if each.name != "no-op"]
+    assert expected["commands"] == len(uplinks) == 2
+    arrives_in_s = to_seconds(uplinks[-1].tick - room.run.tick)
+    assert expected["arrives_in_s"] == pytest.approx(arrives_in_s, abs=0.01)
 
 
 def test_a_saved_encounter_makes_the_same_plan():
@@ -121,7 +173,7 @@ def test_earth_learns_nothing_before_the_light_time_and_never_of_a_fault(room):
     assert b"flip" not in shown
     assert b"flip" in Feed().update(room.snapshot(), sees_craft=True)
     fly(room, 16 * HOUR_S)
-    assert events(room)[:1] == ["in lock"]
+    assert events(room)[:1] == ["telemetry"]
 
 
 def test_the_margin_is_measured_from_the_symbols_and_lock_is_lost_in_noise(room):
@@ -141,13 +193,13 @@ def test_the_margin_is_measured_from_the_symbols_and_lock_is_lost_in_noise(room)
 
 
 def test_stepping_stops_at_each_event_and_after_one_instruction(room):
-    for expected in ("in lock", "picture begins", "picture received"):
+    for expected in ("telemetry", "picture begins", "picture received"):
         room.step_to_event(on_board_too=False)
         room.pass_time(1, math.inf)
         assert events(room)[-1] == expected
         assert not room.is_moving
     do(room, do="listen", duration="1h")
-    executed = room.run.voyage.craft.fds.processor_registers["executed"]
+    executed = room.run.recorder.craft.fds.processor_registers["executed"]
     before = int(executed[0])
     for _ in range(40):
         room.step_instruction()
@@ -192,7 +244,7 @@ def test_a_typed_patch_reaches_memory_after_the_light_time(room):
     source = '.include "labels.asm"\r\n.org message\r\n.word 0x1234, 0x5678\r\n'
     expected = room.act(requests.read_patch(room.run, "fds-a", source))
     memory, address = (
-        room.run.voyage.craft.memories["fds-a"],
+        room.run.recorder.craft.memories["fds-a"],
         room.run.plan.setup.programs["fds-a"].labels["message"],
     )
     fly(room, expected["arrives_in_s"] - 1)
@@ -259,5 +311,5 @@ def test_the_gallery_keeps_the_latest_and_a_feed_sends_only_new_lines(room):
 
     gallery, blank = Gallery(), np.zeros((800, 800), np.uint8)
     for place in range(MOST_PICTURES + 2):
-        gallery.hang(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
-    assert [each.facts["id"] for each in gallery.exhibits] == list(range(2, MOST_PICTURES + 2))
+        gallery.add(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
+    assert [each.facts["id"] for each in gallery.stored] == list(range(2, MOST_PICTURES + 2))

@@ -95,7 +95,7 @@ def _say_result(result: "Decoding") -> None:
     for picture in result.pictures[:_PICTURES_LISTED]:
         terminal.say(
             f"Picture: {result.out / picture.file} (outer code {picture.code}, {picture.lost_lines} lost lines, "
-            f"{picture.damaged_pixels:,} pixels in doubt)"
+            f"{picture.doubt})"
         )
     if len(result.pictures) > _PICTURES_LISTED:
         terminal.say(f"         and {len(result.pictures) - _PICTURES_LISTED:,} more")

@@ -25,13 +25,21 @@ def link(
             metavar="NAME", help="A dish (DSS-14), a complex (madrid) or an array (DSS-43+parkes)."
         ),
     ] = "DSS-43",
+    antenna: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KIND",
+            help="In place of a station: a scenario's lone antenna, such as 34m, as `run` models it.",
+        ),
+    ] = None,
     rate: Annotated[
         str, typer.Option(metavar="BIT/S", help="Telemetry rate, such as 160 or 115.2k.")
     ] = "160",
     power: Annotated[
         str | None,
         typer.Option(
-            metavar="W", help="The craft's transmitter.  [default: 21.3 until 1990, then 12.3]"
+            metavar="W",
+            help="The craft's transmitter.  [default: 12.3, or 21.3 at a station before 1990]",
         ),
     ] = None,
     rain: Annotated[
@@ -57,6 +65,7 @@ def link(
         transmitter_w=power,
         rain_mm_h=rain,
         pointing_error_deg=pointing_error,
+        antenna=antenna,
     )
     if json:
         terminal.say_json(found.as_dict())

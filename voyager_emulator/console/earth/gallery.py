@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.assembly import Quality, ReceivedPicture
+from ground.assembly import Quality, ReceivedPicture, describe_doubt
 from ground.files.pictures import png_bytes
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.console.logbook import Json
@@ -18,7 +18,7 @@ _numbers = itertools.count(1)
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class StoredPicture:
     facts: Json
     files: dict[str, bytes]
     """PNG files: "pixels", "quality" and "thumbnail"."""
@@ -27,9 +27,9 @@ class Exhibit:
 class Gallery:
     def __init__(self) -> None:
         self.received = 0
-        self.exhibits: deque[Exhibit] = deque(maxlen=MOST_PICTURES)
+        self.stored: deque[StoredPicture] = deque(maxlen=MOST_PICTURES)
 
-    def hang(self, picture: ReceivedPicture, facts: Json) -> None:
+    def add(self, picture: ReceivedPicture, facts: Json) -> None:
         side = PICTURE_SIZE // _THUMBNAIL_STEP
         small = picture.pixels.reshape(side, _THUMBNAIL_STEP, -1).sum(axis=1, dtype=np.uint16)
         small = small.reshape(side, side, _THUMBNAIL_STEP).sum(axis=2) // _THUMBNAIL_STEP**2
@@ -40,13 +40,13 @@ class Gallery:
         }
         self.received += 1
         files = {name: png_bytes(layer) for name, layer in layers.items()}
-        self.exhibits.append(Exhibit(facts | {"number": next(_numbers)}, files))
+        self.stored.append(StoredPicture(facts | {"number": next(_numbers)}, files))
 
     def view(self) -> Json:
-        return {"received": self.received, "pictures": [exhibit.facts for exhibit in self.exhibits]}
+        return {"received": self.received, "pictures": [picture.facts for picture in self.stored]}
 
 
-def measure(picture: ReceivedPicture, is_complete: bool) -> Json:
+def picture_facts(picture: ReceivedPicture, is_complete: bool) -> Json:
     """What the ground can say of a picture. Lines that are still to come do not count as lost."""
     is_lost = picture.quality == Quality.LOST.value
     heard = np.flatnonzero(is_lost.sum(axis=1) < len(picture.window))
@@ -59,6 +59,7 @@ def measure(picture: ReceivedPicture, is_complete: bool) -> Json:
         "is_complete": is_complete,
         "lines": lines,
         "lost_lines": int(is_lost[:lines].any(axis=1).sum()),
-        "corrected_pixels": int(np.count_nonzero(picture.quality == Quality.CORRECTED.value)),
-        "damaged_pixels": int(np.count_nonzero(picture.quality == Quality.DAMAGED.value)),
+        "corrected_pixels": picture.corrected_pixels,
+        "damaged_pixels": picture.damaged_pixels,
+        "doubt": describe_doubt(picture.code, picture.damaged_pixels),
     }

@@ -1,4 +1,4 @@
-"""The FDS memories as Earth has read them out, held against what it believes that it put there."""
+"""The map of the FDS memories as Earth has read them out, compared with what it expects."""
 
 import base64
 
@@ -7,55 +7,21 @@ import numpy as np
 from ground.housekeeping import MemoryRun
 from scenarios.planning.plan import Plan
 from spacecraft.fds.instructions import disassemble
-from spacecraft.fds.program import Program
 from spacecraft.memory import FDS_WORDS
 from telemetry.arrays import Bytes
-from voyager_emulator.console.logbook import Json, Logbook
+from voyager_emulator.console.logbook import Json
 
 UNREAD, AS_EXPECTED, CHANGES_IN_FLIGHT, DIFFERENT = range(4)
 _MOST_LISTED = 300
 
 
 class Readouts:
-    def __init__(self, plan: Plan, log: Logbook) -> None:
+    def __init__(self, plan: Plan) -> None:
         self.has_shown_a_difference = False
-        self._plan, self._log = plan, log
+        self._plan = plan
         self._marks: dict[str, Bytes] = {}
         self._differences: dict[tuple[str, int], Json] = {}
-        self._open: MemoryRun | None = None
-        """The readout or text that is coming in."""
         self._view: Json | None = None
-
-    def add(self, run: MemoryRun, sent_tick: int, utc_s: float) -> None:
-        before = self._open
-        if before and (before.is_text, before.unit, before.address + len(before.words)) == (
-            run.is_text,
-            run.unit,
-            run.address,
-        ):
-            before.words.extend(run.words)
-        else:
-            self.close(utc_s)
-            self._open = MemoryRun(run.is_text, run.unit, run.address, list(run.words))
-        if not run.is_text:
-            self._compare(run, sent_tick)
-
-    def close(self, utc_s: float) -> None:
-        """Frames that carry no more of it have arrived."""
-        run, self._open = self._open, None
-        if run is None:
-            return
-        if run.is_text:
-            self._log.note(utc_s, "good", "text received", run.text())
-            return
-        wrong = int(
-            np.count_nonzero(
-                self._marks[run.unit][run.address : run.address + len(run.words)] == DIFFERENT
-            )
-        )
-        verdict = f"{wrong:,} not as expected" if wrong else "all as expected"
-        detail = f"{len(run.words):,} words of {run.unit} from 0x{run.address:04X}, {verdict}"
-        self._log.note(utc_s, "alarm" if wrong else "good", "memory readout", detail)
 
     def view(self) -> Json:
         if self._view is None:
@@ -71,11 +37,12 @@ class Readouts:
             }
         return self._view
 
-    def _compare(self, run: MemoryRun, sent_tick: int) -> None:
-        image, program = (
-            self._plan.expected_image(run.unit, sent_tick),
-            self._plan.expected_program(run.unit, sent_tick),
-        )
+    def add(self, run: MemoryRun, sent_tick: int) -> None:
+        """Mark the words of one frame."""
+        if run.is_text:
+            return
+        images, programs = self._plan.memory.at(sent_tick)
+        image, program = images[run.unit], programs[run.unit]
         span, self._view = slice(run.address, run.address + len(run.words)), None
         marks = self._marks.setdefault(run.unit, np.full(FDS_WORDS, UNREAD, np.uint8))
         for offset in np.flatnonzero(marks[span] == DIFFERENT).tolist():
@@ -86,16 +53,9 @@ class Readouts:
             self._differences[run.unit, address] = {
                 "unit": run.unit,
                 "address": address,
-                "region": region_at(program, address),
+                "region": program.region_at(address) or "free",
                 "expected": expected,
                 "found": found,
                 "expected_text": disassemble(expected),
                 "found_text": disassemble(found),
             }
-
-
-def region_at(program: Program, address: int) -> str:
-    return next(
-        (region.name for region in program.regions if region.address <= address < region.end),
-        "free",
-    )

@@ -1,80 +1,85 @@
 """What Earth knows: only what it has decoded from the symbols, or sent itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from ground.assembly import ReceivedPicture
 from ground.housekeeping import engineering_readings, memory_runs
 from ground.receiver import FrameBatch
-from scenarios.mission.reception import Arrival, Reception
+from scenarios.mission.reception import Arrival
+from scenarios.mission.scoring import Scorer
 from scenarios.planning.plan import Plan
+from scenarios.planning.stimuli import Uplink
+from scenarios.results.ground_log import GroundLog, LogLine
+from scenarios.results.retention import Retention
+from spacecraft.camera import Readout
 from spacecraft.radio import Transmission
 from telemetry.clock import TICKS_PER_SECOND
 from telemetry.engineering import CHANNELS
 from voyager_emulator.console.earth.downlink import Downlink
-from voyager_emulator.console.earth.gallery import Gallery, measure
+from voyager_emulator.console.earth.gallery import Gallery, picture_facts
 from voyager_emulator.console.earth.readouts import Readouts
 from voyager_emulator.console.logbook import Json, Kind, Logbook
 
-_LINK_NEWS: dict[str, tuple[Kind, str, str]] = {
-    "silent": ("alarm", "no signal", "no station can hear the craft"),
-    "searching": ("alarm", "no frame sync", "no frame can be found in the symbols"),
-    "garbled": ("alarm", "frames failing", "frames arrive, but do not decode"),
-}
+_KINDS: dict[str, Kind] = {"picture received": "picture", "command sent": "command"}
 
 
 class Earth:
-    """`caption` gives a picture's target and scene from its id, as the ground's own schedule would."""
+    """`taken` lists the pictures that were taken. It gives captions, as a schedule would."""
 
-    def __init__(self, plan: Plan, caption: Callable[[str], Json]) -> None:
+    def __init__(self, plan: Plan, taken: Mapping[str, Readout]) -> None:
         self.log = Logbook()
         self.downlink = Downlink()
         self.gallery = Gallery()
-        self.readouts = Readouts(plan, self.log)
+        self.readouts = Readouts(plan)
         self.values: dict[str, float] = {}
         """The latest reading of each engineering channel."""
-        self.reception: Reception | None = None
-        """While a stretch is arriving."""
         self.on_picture: Callable[[ReceivedPicture], None] | None = None
-        self._world, self._caption = plan.world, caption
+        self._plan, self._world, self._taken = plan, plan.world, taken
+        self._ground_log = GroundLog(plan)
+        self._scorer: Scorer | None = None
         self._read_s: float | None = None
-        self._link_news: tuple[Kind, str, str] | None = None
         self._picture: tuple[ReceivedPicture, Json] | None = None
         self._picture_is_stale = False
         self._arriving_id = ""
+
+    @property
+    def is_receiving(self) -> bool:
+        """Whether a stretch has begun to arrive, and has not ended."""
+        return self._scorer is not None
 
     @property
     def has_picture_arriving(self) -> bool:
         return bool(self._arriving_id)
 
     def hear(self, sent: Transmission) -> None:
-        self.reception = self.reception or Reception(self._world, self.downlink.tap)
-        conditions, utc_s = self._world.conditions(sent), self._world.arrival_s(sent.end_tick)
+        self._scorer = self._scorer or Scorer(
+            0, self._world, self._taken, None, Retention.none().keeps, self.downlink.tap
+        )
+        conditions = self._world.conditions(sent)
         if np.isfinite(conditions.ebn0_db).any():
-            self.downlink.tune(
-                TICKS_PER_SECOND / sent.bit_ticks, sent.convolutional, str(conditions.station[-1])
-            )
-        self._take(self.reception, self.reception.hear(sent, conditions), utc_s)
+            rate_bps = TICKS_PER_SECOND / sent.bit_ticks
+            self.downlink.tune(rate_bps, sent.convolutional, str(conditions.station[-1]))
+        arrival = self._scorer.hear(sent, conditions)
+        self._take(self._scorer, arrival, self._world.arrival_s(sent.end_tick))
         if not np.isfinite(conditions.ebn0_db[-1]):
             self.downlink.fall_silent("silent")
-        self._report_link(utc_s)
 
     def end_stretch(self, utc_s: float) -> None:
-        if self.reception:
-            self._take(self.reception, self.reception.finish(), utc_s, is_last=True)
-            self._report_link(utc_s)
-            self.readouts.close(utc_s)
-        self.reception = None
+        if self._scorer:
+            self._take(self._scorer, self._scorer.finish(), utc_s, is_last=True)
+        self._scorer = None
+
+    def log_command(self, uplink: Uplink) -> None:
+        self._note(self._ground_log.command_line(uplink))
 
     def picture(self) -> tuple[ReceivedPicture, Json] | None:
-        """The picture that is arriving, or else the last that did, and the facts about it."""
-        if (
-            self._picture_is_stale
-            and self.reception
-            and (picture := self.reception.assembler.in_progress())
-        ):
-            self._picture = picture, measure(picture, is_complete=False) | self._caption(picture.id)
+        """The picture that is arriving, or else the last one that did, and the facts about it."""
+        if self._picture_is_stale and self._scorer:
+            picture = self._scorer.reception.assembler.in_progress()
+            if picture:
+                self._picture = picture, self._facts(picture, is_complete=False)
         self._picture_is_stale = False
         return self._picture
 
@@ -86,65 +91,43 @@ class Earth:
         ]
         return {"read_s": self._read_s, "rows": rows}
 
-    def _take(
-        self, reception: Reception, arrival: Arrival, utc_s: float, is_last: bool = False
-    ) -> None:
+    def _take(self, scorer: Scorer, arrival: Arrival, utc_s: float, is_last: bool = False) -> None:
         self.downlink.count(arrival.batches, is_last)
-        if self.downlink.state == "locked":
-            self._report_link(utc_s)
+        for line in sorted(self._ground_log.lines(scorer.take_outcome())):
+            self._note(line)
         for batch in arrival.batches:
-            self._read_engineering(batch, utc_s)
-            runs = memory_runs(batch)
-            for row, run in runs:
-                sent_tick = int(reception.ticks_of(batch.first_symbol[row : row + 1])[0])
-                self.readouts.add(run, sent_tick, utc_s)
-            if batch.verified[-1] and not (runs and runs[-1][0] == len(batch) - 1):
-                self.readouts.close(utc_s)
+            self._show_engineering(batch, utc_s)
+            for row, run in memory_runs(batch):
+                sent_tick = int(scorer.reception.ticks_of(batch.first_symbol[row : row + 1])[0])
+                self.readouts.add(run, sent_tick)
         for picture in arrival.pictures:
             self._finish_picture(picture, utc_s)
         self._picture_is_stale |= bool(arrival.batches)
         if not self._arriving_id and (shown := self.picture()) and not shown[1]["is_complete"]:
-            self._arriving_id = shown[0].id
-            self.log.note(utc_s, "picture", "picture begins", self._name(shown[1]))
+            picture = shown[0]
+            self._arriving_id, way = picture.id, "from tape" if picture.from_tape else "live"
+            detail = f"{picture.id}, {way}, outer code {picture.code}"
+            self.log.note(utc_s, "picture", "picture begins", detail)
+
+    def _note(self, line: LogLine) -> None:
+        kind: Kind = "alarm" if line.is_alarm else _KINDS.get(line.event, "good")
+        self.log.note(line.utc_s, kind, line.event, line.detail)
 
     def _finish_picture(self, picture: ReceivedPicture, utc_s: float) -> None:
-        facts = (
-            measure(picture, is_complete=True) | self._caption(picture.id) | {"received_s": utc_s}
-        )
+        facts = self._facts(picture, is_complete=True) | {"received_s": utc_s}
         self._picture, self._arriving_id = (picture, facts), ""
-        self.gallery.hang(picture, facts)
-        flaws = f"{facts['lost_lines']} lost lines, {facts['damaged_pixels']:,} pixels in doubt"
-        self.log.note(utc_s, "picture", "picture received", f"{self._name(facts)}: {flaws}")
+        self.gallery.add(picture, facts)
         if self.on_picture:
             self.on_picture(picture)
 
-    @staticmethod
-    def _name(facts: Json) -> str:
-        return f"{facts['id']}, {'from tape' if facts['from_tape'] else 'live'}, outer code {facts['code']}"
+    def _facts(self, picture: ReceivedPicture, is_complete: bool) -> Json:
+        readout = self._taken.get(picture.id)
+        shot = self._plan.shots.get(readout.exposure.shot) if readout else None
+        caption = {"target": shot.target if shot else "", "scene": shot.scene if shot else ""}
+        return picture_facts(picture, is_complete) | caption
 
-    def _read_engineering(self, batch: FrameBatch, utc_s: float) -> None:
+    def _show_engineering(self, batch: FrameBatch, utc_s: float) -> None:
         _, numbers, readings = engineering_readings(batch)
         for number, reading in dict(zip(numbers.tolist(), readings.tolist(), strict=True)).items():
-            channel, self._read_s = CHANNELS[number], utc_s
-            value, before = channel.to_value(reading), self.values.get(channel.name)
-            is_healthy = channel.within_limits(value)
-            if is_healthy != (before is None or channel.within_limits(before)):
-                detail = f"{channel.name} is {value:g} {channel.unit}".strip()
-                news: tuple[Kind, str] = (
-                    ("good", "within limits") if is_healthy else ("alarm", "out of limits")
-                )
-                self.log.note(utc_s, *news, detail)
-            self.values[channel.name] = value
-
-    def _report_link(self, utc_s: float) -> None:
-        link = self.downlink
-        news = _LINK_NEWS.get(link.state)
-        if link.state == "locked":
-            news = (
-                "good",
-                "in lock",
-                f"format {link.format} at {link.rate_bps:,.0f} bit/s, through {link.station}",
-            )
-        if news and news != self._link_news:
-            self._link_news = news
-            self.log.note(utc_s, *news)
+            self.values[CHANNELS[number].name] = CHANNELS[number].to_value(reading)
+            self._read_s = utc_s

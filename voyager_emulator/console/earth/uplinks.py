@@ -1,4 +1,4 @@
-"""Earth's own commands: when each leaves, and when by Earth's reckoning it arrives and could first be answered."""
+"""Earth's own commands: when each leaves, when it should arrive, and when it could be answered."""
 
 import bisect
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ _JOINED_WITHIN_TICKS = 2 * UPLINK_BIT_TICKS
 
 
 @dataclass
-class Dispatch:
+class UplinkGroup:
     """A command, or several of one kind that go up back to back."""
 
     name: str
@@ -34,51 +34,50 @@ class Dispatch:
         )
 
 
-class Dispatches:
-    """Call `refresh` when the plan has gained an action."""
+class UplinkList:
+    """The plan's commands, in groups. Call `refresh` when the plan has gained an action."""
 
     def __init__(self, plan: Plan) -> None:
-        self.all: list[Dispatch] = []
+        self.all: list[UplinkGroup] = []
         self._plan = plan
         self._seen: set[int] = set()
-        self._moments: list[tuple[int, bool, int]] = []
+        self._moments: list[tuple[int, Uplink | UplinkGroup]] = []
         self.refresh()
 
     def refresh(self) -> None:
-        world, first = self._plan.world, len(self.all)
-        for uplink in self._plan.stimuli:
-            if not isinstance(uplink, Uplink) or id(uplink) in self._seen:
-                continue
-            self._seen.add(id(uplink))
-            name, detail = describe(Command.from_uplink(uplink.bits, world.craft))
-            answer_tick = world.tick_at(world.arrival_s(uplink.tick))
-            last = self.all[-1] if len(self.all) > first else None
-            end_tick = last.sent_tick + last.bits * UPLINK_BIT_TICKS if last else 0
-            if (
-                last
-                and last.name == name
-                and abs(uplink.sent_tick - end_tick) <= _JOINED_WITHIN_TICKS
-            ):
-                last.arrival_tick, last.answer_tick = uplink.tick, answer_tick
-                last.bits, last.commands = last.bits + len(uplink.bits), last.commands + 1
-            else:
-                self.all.append(
-                    Dispatch(
-                        name, detail, uplink.sent_tick, uplink.tick, answer_tick, len(uplink.bits)
-                    )
-                )
-        for place, dispatch in enumerate(self.all[first:], first):
-            bisect.insort(self._moments, (max(dispatch.sent_tick, 0), False, place))
-            bisect.insort(self._moments, (dispatch.arrival_tick, True, place))
+        first = len(self.all)
+        for uplink in self._plan.uplinks:
+            if id(uplink) not in self._seen:
+                self._seen.add(id(uplink))
+                self._add_moment(uplink.sent_tick, uplink)
+                self._group(uplink, self.all[-1] if len(self.all) > first else None)
+        for group in self.all[first:]:
+            self._add_moment(group.sent_tick, group)
+            self._add_moment(group.arrival_tick, group)
 
-    def between(self, after_tick: int, until_tick: int) -> list[tuple[int, bool, Dispatch]]:
-        """The departures (False) and arrivals (True) in a span of time."""
-        moments = self._moments[self._place_after(after_tick) : self._place_after(until_tick)]
-        return [(tick, has_arrived, self.all[place]) for tick, has_arrived, place in moments]
+    def between(self, after_tick: int, until_tick: int) -> list[tuple[int, Uplink | UplinkGroup]]:
+        """Each command that leaves in a span of time, and each group that leaves or arrives."""
+        return self._moments[self._place_after(after_tick) : self._place_after(until_tick)]
 
     def next_tick(self, after_tick: int) -> int | None:
         place = self._place_after(after_tick)
         return self._moments[place][0] if place < len(self._moments) else None
+
+    def _group(self, uplink: Uplink, last: UplinkGroup | None) -> None:
+        world, bits = self._plan.world, len(uplink.bits)
+        name, detail = describe(Command.from_uplink(uplink.bits, world.craft))
+        answer_tick = world.tick_at(world.arrival_s(uplink.tick))
+        end_tick = last.sent_tick + last.bits * UPLINK_BIT_TICKS if last else 0
+        if last and last.name == name and abs(uplink.sent_tick - end_tick) <= _JOINED_WITHIN_TICKS:
+            last.arrival_tick, last.answer_tick = uplink.tick, answer_tick
+            last.bits, last.commands = last.bits + bits, last.commands + 1
+        else:
+            self.all.append(
+                UplinkGroup(name, detail, uplink.sent_tick, uplink.tick, answer_tick, bits)
+            )
+
+    def _add_moment(self, tick: int, subject: Uplink | UplinkGroup) -> None:
+        bisect.insort(self._moments, (max(tick, 0), subject), key=lambda moment: moment[0])
 
     def _place_after(self, tick: int) -> int:
         return bisect.bisect_right(self._moments, tick, key=lambda moment: moment[0])

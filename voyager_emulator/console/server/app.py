@@ -51,7 +51,7 @@ def build_app(
         Route("/api/catalogue", site.catalogue),
         Route("/api/saved.toml", site.saved),
         Route("/api/word/{word:int}", site.word),
-        Route("/api/pictures/{number:int}/{layer}.png", site.exhibit),
+        Route("/api/pictures/{number:int}/{layer}.png", site.stored_picture),
         *(Route(f"/api/{post.__name__}", post, methods=["POST"]) for post in posts),
         WebSocketRoute("/api/feed", site.feed),
     ]
@@ -86,11 +86,11 @@ class _Site:
     async def word(self, request: Request) -> Response:
         return Response(disassemble(request.path_params["word"] & 0xFFFF), media_type="text/plain")
 
-    async def exhibit(self, request: Request) -> Response:
+    async def stored_picture(self, request: Request) -> Response:
         number, layer = request.path_params["number"], request.path_params["layer"]
-        for exhibit in self._pacer.snapshot.exhibits:
-            if exhibit.facts["number"] == number and layer in exhibit.files:
-                return Response(exhibit.files[layer], media_type="image/png")
+        for stored in self._pacer.snapshot.stored:
+            if stored.facts["number"] == number and layer in stored.files:
+                return Response(stored.files[layer], media_type="image/png")
         return Response(
             status_code=204
         )  # It has just left the gallery, which is no fault of the page's.

@@ -7,7 +7,6 @@ import numpy as np
 from telemetry.codes import classic, reed_solomon
 from telemetry.codes.classic.interleaving import deinterleave, interleave
 from telemetry.codes.classic.words import in_blocks
-from telemetry.link.channel import esn0_db
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -23,7 +22,7 @@ from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.experiments import (
     received_panel,
 )
-from voyager_emulator.lessons.flight_codes import GOLAY_DEPTH, through_viterbi
+from voyager_emulator.lessons.flight_codes import CONVOLUTIONAL, GOLAY_DEPTH
 from voyager_emulator.lessons.wording import (
     counted,
 )
@@ -103,7 +102,7 @@ def _after_viterbi(choices: Choices) -> Iterator[Block]:
         (f"Shuffled, depth {GOLAY_DEPTH}", GOLAY_DEPTH),
     ):
         stream = np.packbits(interleave(words, depth))
-        heard = np.unpackbits(through_viterbi(stream, esn0_db(ebn0_db, 1 / 2), choices.seed))
+        heard = np.unpackbits(CONVOLUTIONAL.send(stream, ebn0_db, choices.seed))
         received = deinterleave(heard, depth, code.length)
         pixels = np.packbits(code.decode(received).message)[: picture.size].reshape(picture.shape)
         panels.append(received_panel(title, picture, pixels))

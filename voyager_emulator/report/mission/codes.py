@@ -28,13 +28,13 @@ class Account(NamedTuple):
 
 def section(run: Subject) -> Section | None:
     by_code: dict[str, list[PictureScore]] = defaultdict(list)
-    for score in run.station.pictures.values():
+    for score in run.ground.pictures.values():
         by_code[score.code].append(score)
     if not by_code or (
         run.went_wrong and len(by_code) == 1
     ):  # A fault's damage says nothing about the code.
         return None
-    only_cruise = all(span.format in _PAYLOAD_WORDS for span in run.station.spans if span.format)
+    only_cruise = all(span.format in _PAYLOAD_WORDS for span in run.ground.spans if span.format)
     accounts = [_account(code, scores, only_cruise) for code, scores in by_code.items()]
     return Section.written(
         "codes",

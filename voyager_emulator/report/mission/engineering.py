@@ -13,7 +13,7 @@ _SAME_STRETCH_S = 5.0
 def section(run: Subject) -> Section | None:
     alarming, moving, steady = [], [], []
     for channel in CHANNELS:
-        if not (values := run.station.engineering[channel.name].values):
+        if not (values := run.ground.engineering[channel.name].values):
             continue
         if not (channel.within_limits(min(values)) and channel.within_limits(max(values))):
             alarming.append(channel_chart(run, channel))
@@ -30,8 +30,8 @@ def section(run: Subject) -> Section | None:
 
 def channel_chart(run: Subject, channel: Channel, at_craft: bool = False) -> Chart:
     """A reading holds until the next one, but never past the end of the telemetry in which it came."""
-    received_s, values = map(np.array, run.station.engineering[channel.name])
-    spans = [span for span in run.station.spans if span.decoded]
+    received_s, values = map(np.array, run.ground.engineering[channel.name])
+    spans = [span for span in run.ground.spans if span.decoded]
     heard = merged(
         ((s.start_s + s.light_time_s, s.end_s + s.light_time_s) for s in spans), _SAME_STRETCH_S
     )

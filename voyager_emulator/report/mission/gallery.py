@@ -49,7 +49,7 @@ def catalogue_section(run: Subject) -> Section | None:
         "catalogue",
         "Every picture",
         catalogue={"words": list(words), "rows": rows},
-        received=len(run.station.pictures),
+        received=len(run.ground.pictures),
         kept=len(album.kept),
-        keeping=run.results.keeping,
+        retention=run.results.retention,
     )

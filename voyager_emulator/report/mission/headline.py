@@ -60,7 +60,7 @@ def _figures(run: Subject) -> dict[str, str]:
         "Distance": _distance(float(range_km(run.world.craft, run.world.start_s))),
         "Light time, one way": wording.duration(run.light_time_s),
     }
-    if rates_bps := [span.rate_bps for span in run.station.spans]:
+    if rates_bps := [span.rate_bps for span in run.ground.spans]:
         ends = dict.fromkeys(f"{rate_bps:,.0f}" for rate_bps in (min(rates_bps), max(rates_bps)))
         figures["Bits a second"] = " to ".join(ends)
     if pictures["taken"]:

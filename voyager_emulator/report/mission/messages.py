@@ -10,7 +10,7 @@ def section(run: Subject) -> Section | None:
     sent = dict.fromkeys(
         action.text for action in run.plan.scenario.at if isinstance(action, SendText)
     )
-    arrivals = [line for line in run.station.lines if line.event == "text received"]
+    arrivals = [line for line in run.ground.lines if line.event == "text received"]
     if not sent and not arrivals:
         return None
     arrived = {line.detail for line in arrivals}

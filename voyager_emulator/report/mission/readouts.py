@@ -22,11 +22,11 @@ class Readout(NamedTuple):
 
 
 def section(run: Subject) -> Section | None:
-    lines = [line for line in run.station.lines if line.event == "memory readout"]
+    lines = [line for line in run.ground.lines if line.event == "memory readout"]
     if not lines:
         return None
     found: dict[float, list[Difference]] = defaultdict(list)
-    for difference in run.station.differences:
+    for difference in run.ground.differences:
         found[difference.received_s].append(difference)
     telling = spread([line for line in lines if found[line.utc_s]], _MOST_READOUTS - 2)
     clean = spread([line for line in lines if not found[line.utc_s]], _MOST_READOUTS - len(telling))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from scenarios.planning.stimuli import Breakage, Uplink
+from scenarios.planning.stimuli import Failure, Uplink
 from scenarios.results.expectations import Verdict
 from scenarios.results.results import Results
 from voyager_emulator.report.mission import wording
@@ -37,15 +37,15 @@ def fragment(name: str, **values: object) -> Markup:
 class Subject:
     def __init__(self, results: Results, verdicts: list[Verdict], out: Path) -> None:
         self.results, self.verdicts = results, verdicts
-        self.plan, self.world, self.station = results.plan, results.world, results.station
+        self.plan, self.world, self.ground = results.plan, results.world, results.ground
         self.album = Album(results, out)
         self.uplinks = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Uplink)]
-        self.faults = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Breakage)]
+        self.faults = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Failure)]
         self.light_time_s = self.world.light_time_s(0)
-        self.end_s = self.world.utc_s(results.voyage.craft.tick)
+        self.end_s = self.world.utc_s(results.recorder.craft.tick)
         self.stretches_s = [
             (self.world.utc_s(stretch.start_tick), self.world.utc_s(stretch.end_tick))
-            for stretch in results.voyage.stretches
+            for stretch in results.recorder.stretches
         ]
 
     @cached_property
@@ -63,7 +63,7 @@ class Subject:
         return TimeAxis(
             [
                 *((moment_s, moment_s) for moment_s in moments_s),
-                *((span.start_s, span.end_s + span.light_time_s) for span in self.station.spans),
+                *((span.start_s, span.end_s + span.light_time_s) for span in self.ground.spans),
                 *((utc_s(uplink.sent_tick), utc_s(uplink.tick)) for uplink in self.uplinks),
             ]
         )

@@ -45,7 +45,7 @@ def _crossing(run: Subject, is_crowded: bool) -> Chart:
     """A space-time diagram: the craft along the top, Earth along the bottom, and light slanting between them."""
     chart = Chart("Signals between the craft and Earth", run.axis, _EARTH_Y + 26)
     for style, was_decoded in (("band telemetry", True), ("band lost", False)):
-        spans = [span for span in run.station.spans if bool(span.decoded) == was_decoded]
+        spans = [span for span in run.ground.spans if bool(span.decoded) == was_decoded]
         chart.shapes.append(Shape(style, _telemetry_bands(run, spans)))
     if not is_crowded:
         _draw_pictures(chart, run)
@@ -112,7 +112,9 @@ def _draw_pictures(chart: Chart, run: Subject) -> None:
 
 def _draw_commands(chart: Chart, run: Subject) -> None:
     x, utc_s = run.axis.x, run.world.utc_s
-    refused = {event.tick for event in run.results.voyage.events if event.name in _NOT_CARRIED_OUT}
+    refused = {
+        event.tick for event in run.results.recorder.events if event.name in _NOT_CARRIED_OUT
+    }
     lines = {
         (
             round(x(utc_s(uplink.sent_tick))),
@@ -190,7 +192,7 @@ def _listening_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
         for occultation in occultations(network.craft, from_s, until_s):
             hidden[occultation.body].append((occultation.start_s, occultation.end_s))
     else:
-        for span in run.station.spans:
+        for span in run.ground.spans:
             if span.ebn0_db is not None:
                 heard[span.station].append((span.start_s, span.end_s))
     return [

@@ -120,7 +120,7 @@ function caption() {
     "mark-corrected",
     isUnguarded ? "errors go unnoticed" : `${words.count(shown?.corrected_pixels ?? 0)} px corrected`,
   );
-  setText("mark-damaged", `${words.count(shown?.damaged_pixels ?? 0)} in doubt`);
+  setText("mark-damaged", shown?.doubt ?? "0 pixels in doubt");
   setText("mark-lost", `${words.plural(shown?.lost_lines ?? 0, "line")} lost`);
   for (const button of $("gallery").children)
     button.ariaPressed = String(+button.dataset.number === chosen?.facts.number);
