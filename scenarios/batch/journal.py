@@ -15,7 +15,7 @@ from scenarios.results.retention import Retention
 
 
 def fingerprint(plan: Plan, retention: Retention) -> str:
-    """Changes with the version, the scenario, or any file that the scenario names."""
+    """A hash that changes with the version, the scenario, or any file that the scenario names."""
     digest = hashlib.sha256(f"{version('voyager-emulator')} {retention}".encode())
     settings = plan.scenario.model_dump(exclude={"at"}, warnings=False)
     for part in (settings, *plan.scenario.at):
@@ -54,7 +54,7 @@ class Journal:
         self._path.write_bytes(run_fingerprint.encode() + b"\n")
 
     def replay(self) -> Iterator[Outcome]:
-        """The stretches that were finished. A line that a kill or a full disk cut short is removed."""
+        """The stretches that were finished. A last line that was cut short is removed."""
         with self._path.open("r+b") as file:
             whole_bytes = len(file.readline())
             for line in file:

@@ -1,4 +1,4 @@
-"""Drives a run: straight through in this process, or stretch by stretch on workers. The results are the same."""
+"""Runs a plan, in this process or stretch by stretch on workers. The results are the same."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -41,7 +41,11 @@ def fly(
     tap: Callable[[SoftSymbols], None] | None = None,
     progress: Progress | None = None,
 ) -> Results:
-    """Run a plan, going on from whatever the journal holds. `workers` need a healthy craft, and `tap` needs none."""
+    """Run a plan, going on from whatever the journal holds.
+
+    `workers` need a plan whose stretches are independent. `tap` sees every symbol that is received,
+    and works only without workers.
+    """
     ground, optics = GroundRecord(plan), optics_for({} if workers else plan.shots)
     recorder, done = FlightRecorder(plan, optics), 0
     second_usage = np.zeros_like(recorder.craft.fds.usage[SECOND])
@@ -99,7 +103,7 @@ def _progress(recorder: FlightRecorder, ground: GroundRecord) -> tuple[float, st
     plan, received = recorder.plan, len(ground.pictures)
     utc_s = ground.spans[-1].end_s if ground.spans else plan.world.start_s
     by_time = plan.world.tick_at(utc_s) / max(plan.last_action_tick, 1)
-    # Pictures are the work. Time counts too, for the ones that are lost, and for runs that have none.
+    # Pictures are most of the work. Time counts a little, as pictures may be lost or absent.
     fraction = 0.9 * received / len(plan.shots) + 0.1 * min(by_time, 1) if plan.shots else by_time
     return min(
         max(fraction, 0), 1

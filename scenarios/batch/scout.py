@@ -1,8 +1,9 @@
-"""Makes a healthy craft's stretches independent of each other.
+"""Makes the stretches of a healthy craft independent of each other.
 
-A scout flies the whole scenario with black pictures, which costs little, and takes snapshots on the way. Nothing that
-a healthy craft does depends on pixels, so a worker can start from a snapshot, put the real pixels of its stretch's
-pictures through the camera, the tape and the FDS, and get the very frames that one unbroken flight would have sent.
+A scout flies the whole scenario with black pictures, which is cheap, and takes snapshots on the
+way. Nothing that a healthy craft does depends on pixels. So a worker can start from a snapshot, put
+the real pixels of its own pictures through the camera, the tape and the FDS, and get exactly the
+frames that one unbroken flight would have sent.
 """
 
 import bisect
@@ -29,7 +30,7 @@ from telemetry.clock import TICKS_PER_SECOND
 _READ_AHEAD_FRAMES = 64
 """The FDS reads the tape at most this far ahead of what it sends."""
 _TAPE_LAG_TICKS = TICKS_PER_SECOND
-"""And writes it at most this far behind the camera."""
+"""The FDS writes the tape at most this far behind the camera."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,10 @@ class Leg:
 
 @dataclass(frozen=True)
 class Task:
-    """All that a worker needs. The last leg sends the stretch; any before it record its pictures on the tape."""
+    """All that a worker needs for one stretch.
+
+    The last leg sends the stretch. Any earlier legs record its pictures on the tape.
+    """
 
     stretch: Stretch
     legs: list[Leg]
@@ -60,12 +64,12 @@ class _Mark:
     quiet: bool
 
     def can_start(self, first_frame: int) -> bool:
-        """Whether no pixel of the frames from `first_frame` on had yet been read from the tape."""
+        """Whether the frames from `first_frame` on had not yet been read from the tape."""
         return self.frames_sent <= first_frame - (0 if self.quiet else _READ_AHEAD_FRAMES)
 
 
 def scout(recorder: FlightRecorder, retention: Retention, first_stretch: int = 0) -> Iterator[Task]:
-    """Fly `recorder`, whose optics see nothing, and yield a task for each stretch from `first_stretch` on."""
+    """Fly with black pictures, and yield a task for each stretch from `first_stretch` on."""
     craft = recorder.craft
     steps = recorder.steps()
     next(steps)  # To tick 0, by which nothing has been sent.
@@ -119,7 +123,8 @@ def _task(
     for snapshot, end_tick in sorted(
         [(opening, stretch.end_tick), *wanted], key=lambda leg: leg[0].tick
     ):
-        # A snapshot taken while a wanted picture was passing through holds black lines of it, so fly straight on.
+        # A snapshot that was taken while a wanted picture was passing through holds black lines of
+        # that picture. So join the two legs.
         if joined and snapshot.tick <= joined[-1][1]:
             snapshot, earlier_end_tick = joined.pop()
             end_tick = max(end_tick, earlier_end_tick)

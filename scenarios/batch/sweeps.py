@@ -1,4 +1,4 @@
-"""A campaign: one scenario, run for every combination of some of its settings, with several seeds each."""
+"""A sweep: one scenario, run for every combination of some settings, with several seeds."""
 
 import copy
 import itertools
@@ -21,8 +21,8 @@ from scenarios.schema.files import to_tables, validate
 from scenarios.schema.scenario import Scenario
 from telemetry.errors import VoyagerError, VoyagerWarning
 
-MOST_RUNS = 100_000
-MOST_COMBINATIONS = 5_000
+MAX_RUNS = 100_000
+MAX_COMBINATIONS = 5_000
 MEASURES = (
     "pictures_taken",
     "pictures_received",
@@ -36,7 +36,7 @@ MEASURES = (
     "expectations_failed",
 )
 UNSET = "default"
-"""As a value, it removes the key: for `link.code`, that is the coding that the mode was flown with."""
+"""This value removes the key. For `link.code`, that gives the coding that was flown."""
 
 Value = str | float | int | bool
 
@@ -73,9 +73,9 @@ def _range(first: float, last: float, step: float) -> list[Value]:
         raise VoyagerError(
             f"The range {first:g}:{last:g}:{step:g} is empty. Write first:last:step, with a step above 0."
         )
-    if (last - first) / step >= MOST_COMBINATIONS:
+    if (last - first) / step >= MAX_COMBINATIONS:
         raise VoyagerError(
-            f"A sweep may have {MOST_COMBINATIONS:,} combinations. Use a larger step than {step:g}."
+            f"A sweep may have {MAX_COMBINATIONS:,} combinations. Use a larger step than {step:g}."
         )
     return [
         _plain(round(first + place * step, 10))
@@ -98,12 +98,12 @@ class Campaign:
         window: Window,
     ) -> None:
         combinations = math.prod(map(len, settings.values()))
-        if not 1 <= seeds <= MOST_RUNS:
-            raise VoyagerError(f"--seeds is {seeds}. Give a number from 1 to {MOST_RUNS:,}.")
-        if not 0 < combinations <= MOST_COMBINATIONS or combinations * seeds > MOST_RUNS:
+        if not 1 <= seeds <= MAX_RUNS:
+            raise VoyagerError(f"--seeds is {seeds}. Give a number from 1 to {MAX_RUNS:,}.")
+        if not 0 < combinations <= MAX_COMBINATIONS or combinations * seeds > MAX_RUNS:
             raise VoyagerError(
                 f"This sweep has {combinations:,} combinations and {combinations * seeds:,} runs. The limits are "
-                f"{MOST_COMBINATIONS:,} and {MOST_RUNS:,}. Use fewer values or seeds."
+                f"{MAX_COMBINATIONS:,} and {MAX_RUNS:,}. Use fewer values or seeds."
             )
         if len(set(map(folded, settings))) < len(settings):
             raise VoyagerError(
@@ -126,12 +126,13 @@ class Campaign:
         return len(self.combinations) * len(self.seeds)
 
     def runs(self) -> Iterator[Plan]:
-        """A plan for each seed of each combination, which needs none of our files."""
+        """A plan for each seed of each combination. It holds its pictures, so a worker needs no
+        files.
+        """
         for combination in self.combinations:
             with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore", VoyagerWarning
-                )  # They were given once, by the check.
+                # The check has given each warning already.
+                warnings.simplefilter("ignore", VoyagerWarning)
                 plan = self._plan(combination)
             files = {
                 id(shot.source): shot

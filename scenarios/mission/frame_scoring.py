@@ -83,11 +83,9 @@ class FrameScorer:
         return [self._span(first, end, formats, corrected) for first, end in bounds]
 
     def _fates(self, end_ticks: Integers) -> tuple[Integers, Integers]:
-        """For each frame sent: the format in which it was verified, and whether it was corrected."""
-        formats, corrected = (
-            np.full(len(end_ticks), _NOT_VERIFIED),
-            np.zeros(len(end_ticks), np.int64),
-        )
+        """The format in which each frame was verified, and whether it was corrected."""
+        formats = np.full(len(end_ticks), _NOT_VERIFIED)
+        corrected = np.zeros(len(end_ticks), np.int64)
         if self._verified:
             middles, places, was_corrected = map(np.concatenate, zip(*self._verified, strict=True))
             self._verified = [(middles, places, was_corrected)]

@@ -1,4 +1,4 @@
-"""What came of one stretch: plain values that travel from a worker, and into the journal that --resume reads."""
+"""The result of one stretch, as plain values that a worker can send and the journal can keep."""
 
 import base64
 import zlib
@@ -14,7 +14,7 @@ from telemetry.formats import PICTURE_SIZE
 
 
 class PictureScore(NamedTuple):
-    """A picture that reached Earth, against the one that was sent. Times are POSIX seconds on Earth."""
+    """A received picture, compared with the one sent. Times are POSIX seconds on Earth."""
 
     id: str
     code: str
@@ -23,9 +23,9 @@ class PictureScore(NamedTuple):
     wrong_pixels: int
     lost_lines: int
     corrected_pixels: int
-    """Those in which the outer code changed a bit, or shares a word with one that it did."""
+    """Pixels in words that the outer code corrected."""
     damaged_pixels: int
-    """Those that the ground knows it could not check."""
+    """Pixels from parts of frames that could not be decoded."""
     from_tape: bool
     file: str
     flaws: str = ""
@@ -41,7 +41,7 @@ class LinkSpan(NamedTuple):
     light_time_s: float
     rate_bps: float
     format: str
-    """As the ground read it. Empty if it verified no frame."""
+    """The format that the ground found. Empty if it verified no frame."""
     station: str
     ebn0_db: float | None
     """None if nobody could hear."""
@@ -81,7 +81,7 @@ class Outcome:
     readings: list[Reading] = field(default_factory=list)
     memory: list[MemoryReport] = field(default_factory=list)
     second_fds_usage: list[tuple[int, int, int]] = field(default_factory=list)
-    """From a worker, for each word that the compressor used: its address, how often it ran, and if it was written."""
+    """For each word that a worker's compressor used: address, times executed, whether written."""
     files: dict[str, bytes] = field(default_factory=dict)
 
 

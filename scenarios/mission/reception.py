@@ -1,4 +1,4 @@
-"""One stretch on its way to the ground: the noise, the receiver and the assembler. Only symbols pass between them."""
+"""One stretch on its way to Earth: the noise, the receiver and the picture assembler."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _GAP_SYMBOLS = 1 << 20
 
 @dataclass(frozen=True)
 class Arrival:
-    """What the ground made of some more symbols."""
+    """The frames and pictures that some more symbols have completed."""
 
     batches: list[FrameBatch]
     pictures: list[ReceivedPicture]
@@ -40,7 +40,7 @@ class Reception:
         """The start, rate and coding that a transmission needs to carry on from the last."""
         self._symbols = 0
         self._bursts: list[tuple[int, int, float]] = []
-        """For each unbroken run of symbols: the number of its first, the tick when that left, and ticks a symbol."""
+        """Each unbroken run of symbols: its first symbol's number and tick, and ticks a symbol."""
 
     def hear(self, sent: Transmission, conditions: Conditions) -> Arrival:
         arrival = Arrival([], [])

@@ -1,7 +1,7 @@
 """Cuts what the craft sends into stretches, each of which the ground can receive on its own.
 
-A stretch ends at quiet time, or between two pictures once it is long enough. The cuts depend on nothing but the
-frames' labels, so they fall in the same places whether the pixels were simulated or not.
+A stretch ends at quiet time, or between two pictures once it is long enough. The cuts depend only
+on the frames' labels, so they fall in the same places whether or not the pixels were simulated.
 """
 
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ from telemetry.frames import Content, read_labels
 
 STRETCH_BITS = 32_000_000
 MAX_STRETCH_BITS = 400_000_000
-"""Only a sick craft, which never finishes its picture, gets this far."""
+"""Only a damaged program, which never finishes its picture, gets this far."""
 
 _FORMATS = {layout.number: layout for layout in FORMATS}
 _NO_PICTURE = -1
@@ -80,7 +80,9 @@ class StretchCutter:
         return pieces
 
     def notice_quiet(self, tick: int) -> list[Piece]:
-        """The craft is quiet at `tick`. If it woke now, its first frame would begin a new stretch."""
+        """End the stretch if the craft has been quiet so long that its next frame must begin
+        another.
+        """
         is_over = self._stretch and tick >= self._stretch.end_tick + 2 * self._frame_ticks
         return self.finish() if is_over else []
 
@@ -108,7 +110,7 @@ class StretchCutter:
 
 
 def _peek(sent: Transmission) -> tuple[Integers, Flags, Integers]:
-    """For each frame as it was sent: its picture's clock count, whether it ends that picture, and its format."""
+    """For each frame sent: its picture's clock count, whether it ends the picture, its format."""
     numbers = sent.frames[:, 2].astype(np.int64) >> 9
     records = np.zeros((len(numbers), LABEL_WORDS), np.uint16)
     for number in set(numbers.tolist()) & _FORMATS.keys():

@@ -102,7 +102,7 @@ class CommandBuilder:
         commands = patch_commands(action.unit, old, new)
         if not commands:
             raise VoyagerError(
-                f"{action.program} is what {action.unit} holds already. To mend a word, write-memory."
+                f"{action.program} is what {action.unit} holds already. To mend a word, use write-memory."
             )
         return commands
 

@@ -1,4 +1,4 @@
-"""Who on Earth can hear a Voyager, and how well: the sky, the stations and the link budget put together."""
+"""Which stations can hear a Voyager, and how well: the sky, the dishes and the link budget."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -124,7 +124,7 @@ def combine(sensitivities: list[Values]) -> Reals:
 
 
 def _checked(value: Values, what: str, shape: tuple[int, ...], *, zero: bool = True) -> Reals:
-    """One value for each time, in a row."""
+    """Check a value, and spread it to a flat array with an entry for each time."""
     values = np.asarray(value, dtype=np.float64)
     good = np.isfinite(values) & (values >= 0 if zero else values > 0)
     if not good.all():
@@ -148,8 +148,9 @@ def _rain_by_complex(rain_mm_h: Rain, shape: tuple[int, ...]) -> dict[str, Reals
 class Network:
     """The ground's side of one craft's link.
 
-    Give either `antenna`, one dish that always has the craft in view at 58°, or `stations`, which rise, set and lose
-    the craft behind planets. Of those that can hear, the one that would hear best in clear weather listens.
+    Give either `antenna` or `stations`. An antenna is one dish that always has the craft in view at
+    58°. Stations rise and set, and lose the craft behind planets. Of the stations that can hear,
+    the one that would hear best in clear weather listens.
 
     >>> print(Network(2, antenna="34m").downlink(posix_s("2017-06-01"), 160).ebn0_db.round(1))
     2.4
@@ -194,9 +195,10 @@ class Network:
         pointing_error_deg: Values = 0.0,
         rain_mm_h: Rain = 0.0,
     ) -> LinkQuality:
-        """How signals that leave the craft at `utc_s` are received. Each number may instead be an array like `utc_s`.
+        """How well signals that leave the craft at `utc_s` are received.
 
-        A lone `antenna` belongs to no complex, so of rain given by complex it gets the heaviest.
+        Each number may instead be an array like `utc_s`. A lone `antenna` belongs to no complex, so
+        if rain is given by complex it gets the heaviest.
         """
         shape = np.shape(utc_s)
         view, rain = EarthView(self.craft, flat(utc_s)), _rain_by_complex(rain_mm_h, shape)
@@ -225,7 +227,9 @@ class Network:
         )
 
     def _listen(self, view: EarthView, rain: Mapping[str, Reals]) -> tuple[Names, Reals, Reals]:
-        """Who listens, at what elevation, and with what sensitivity. The rain does not change the schedule."""
+        """The listening station, its elevation and its sensitivity. Rain does not change the
+        choice.
+        """
         count = len(view.utc_s)
         names, best_clear, best = np.full(count, ""), np.zeros(count), np.zeros(count)
         elevation_deg = np.max(
@@ -244,16 +248,18 @@ class Network:
                 else clear
             )
             best_clear, best = np.where(better, clear, best_clear), np.where(better, actual, best)
-            crews = np.sum([(share > 0) << place for place, share in enumerate(shares)], axis=0)
-            for crew in np.bincount(crews[better]).nonzero()[0].tolist():
-                up = [member for place, member in enumerate(members) if crew >> place & 1]
-                when = better & (crews == crew)
+            memberships = np.sum(
+                [(share > 0) << place for place, share in enumerate(shares)], axis=0
+            )
+            for membership in np.bincount(memberships[better]).nonzero()[0].tolist():
+                up = [member for place, member in enumerate(members) if membership >> place & 1]
+                when = better & (memberships == membership)
                 names = np.where(when, "+".join(member.name for member in up), names)
                 elevation_deg = np.where(when, view.elevation_deg(up[0].site), elevation_deg)
         return names, elevation_deg, best
 
     def passes(self, from_s: float, until_s: float) -> list[Pass]:
-        """Who listens when, in craft time, in order, to the second and cut to the window. Nobody hears the gaps."""
+        """The passes within a window of craft time, in order and to the second."""
         tdb_s(np.array([from_s, until_s]))  # refuses a window that is outside the ephemeris
         if until_s <= from_s:
             return []
@@ -275,11 +281,12 @@ class Network:
     def uplink_ebn0_db(
         self, sent_utc_s: Times, pointing_error_deg: Values = 0.0, power_kw: Values = 18.0
     ) -> Reals:
-        """Eb/N0 of command bits that leave the Earth at `sent_utc_s`: -inf if the craft is hidden or cannot lock.
+        """The Eb/N0 of command bits that leave the Earth at `sent_utc_s`.
 
-        Commands do not wait for a pass. They go from the largest dish of whichever of the three complexes has the
-        craft highest, listed or not, and as if from 10.3° should none have it higher. With `antenna` they go from a
-        70 m dish that is always in view.
+        It is -inf if the craft is hidden or cannot lock. Commands do not wait for a pass. They go
+        from the largest dish of whichever complex has the craft highest, whether or not it is
+        listed, and as if from 10.3° if the craft is lower. With `antenna` they go from a 70 m dish
+        that is always in view.
         """
         shape, sent_s = np.shape(sent_utc_s), flat(sent_utc_s)
         delay_s = trajectory.uplink_light_time_s(self.craft, sent_s)

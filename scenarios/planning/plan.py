@@ -163,9 +163,9 @@ class Plan:
             case actions.Commanded():
                 self._place_commands(tick, action)
             case actions.Fault():
-                self._stimulate(Failure(tick, action, self._fault_address(action)))
+                self._add_stimulus(Failure(tick, action, self._fault_address(action)))
             case actions.Listen():
-                self._stimulate(Listening(tick, tick + to_ticks(action.duration)))
+                self._add_stimulus(Listening(tick, tick + to_ticks(action.duration)))
             case actions.Rain():
                 self.world.showers.append(
                     Shower(utc_s, utc_s + action.duration, action.mm_h, action.complex)
@@ -179,7 +179,7 @@ class Plan:
         self.stretches_are_independent &= not isinstance(action, _NEEDS_EVERY_PIXEL)
         self.last_action_tick = max(self.last_action_tick, tick)
 
-    def _stimulate(self, stimulus: Stimulus) -> None:
+    def _add_stimulus(self, stimulus: Stimulus) -> None:
         bisect.insort(self.stimuli, stimulus, key=lambda each: each.tick)
 
     def _fault_address(self, fault: actions.Fault) -> int:
@@ -207,7 +207,7 @@ class Plan:
 
     def _uplink(self, tick: int, command: Command, action: actions.Commanded) -> int:
         """Send a command by radio, and return the tick at which its last bit arrives."""
-        self._stimulate(uplink := self.scheduler.send(tick, command, action))
+        self._add_stimulus(uplink := self.scheduler.send(tick, command, action))
         return uplink.tick
 
     def _place_picture(self, tick: int, action: actions.TakePicture) -> None:
@@ -218,10 +218,8 @@ class Plan:
         is_uplinked = action.via == "uplink"
         shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
-        command, slew_rate = (
-            self._builder.picture(action, len(self.shots)),
-            actions.SLEWS.index(action.slew),
-        )
+        command = self._builder.picture(action, len(self.shots))
+        slew_rate = actions.SLEWS.index(action.slew)
         self.shots[len(self.shots)] = shot
         self._identities |= {action.id} if action.id else set()
         if not is_uplinked:
@@ -252,7 +250,7 @@ class Plan:
             portrait = bool(
                 apparent_diameter_pixels(craft, target, "narrow", utc_s) < _SMALLEST_DISC_PIXELS
             )
-        # The camera's noise differs from picture to picture, but a portrait is always the same picture.
+        # The camera's noise differs from picture to picture, except in a portrait.
         seed = 0 if portrait else tick // INTERRUPT_TICKS
         view = View(
             craft,
@@ -287,7 +285,7 @@ class Plan:
         platform, entries = stored_sequence.with_slews(self._entries)
         on_board, loads = stored_sequence.load_sequence(entries, self.world)
         for load in loads:
-            self._stimulate(load)
+            self._add_stimulus(load)
         self._entries = []
         mode = IMAGING_MODES[link.mode] if link.mode else None
         reset = protection.antenna_reset
@@ -324,7 +322,7 @@ def _world(scenario: Scenario) -> World:
 def _programs(scenario: Scenario) -> dict[str, Program]:
     programs = {}
     for unit, name in scenario.programs.model_dump(by_alias=True, warnings=False).items():
-        # A file that happens to have a standard program's name is not used unless the scenario asks for it.
+        # A file with a standard program's name is used only if the scenario asks for it.
         asked_for = unit.replace("-", "_") in scenario.programs.model_fields_set
         with scenario.origin.blaming("programs", unit):
             programs[unit] = load_program(name, scenario.origin.folder if asked_for else None)

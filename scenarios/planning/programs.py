@@ -12,9 +12,10 @@ SOURCE_LIMIT_BYTES = 2_000_000
 
 
 def load_program(name: StrPath, folder: Path | None = Path()) -> Program:
-    """Assemble the file of that name, or else the built-in program. With no folder, only the latter.
+    """Assemble the file of that name, or else the built-in program.
 
-    Built-in files look for their includes beside the program too, so a copy of any one of them takes its place.
+    With no folder, only built-in programs can be used. A built-in file looks for its includes
+    beside the user's program first, so a copy of an include takes its place.
     """
     path = resolve_path(Path(name), folder or ".")
     if folder is None or (not os.path.lexists(path) and str(name).lower() in built_in_sources()):

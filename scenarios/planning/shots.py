@@ -24,7 +24,7 @@ PLANES = ("red", "green", "blue")
 
 @dataclass(frozen=True, slots=True)
 class Shot:
-    """One picture that was asked for. Its source is a scene to render, a file, or the pixels themselves."""
+    """A picture that was asked for. Its source is a scene to render, a file, or pixels."""
 
     target: str
     scene: Literal["file", "archive", "rendered"]
@@ -34,7 +34,7 @@ class Shot:
     plane: str | None = None
 
     def self_contained(self) -> "Shot":
-        """For a worker that cannot see our files."""
+        """A copy that holds its pixels, for a worker that cannot see our files."""
         return (
             replace(self, source=self._from_file(self.source))
             if isinstance(self.source, Path)

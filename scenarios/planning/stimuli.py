@@ -1,4 +1,4 @@
-"""What reaches the craft from outside: noisy command bits, faults, and Earth's wish to listen."""
+"""What acts on the craft from outside: noisy command bits, faults, and Earth's listening."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The stored sequence of a scenario: slews before the pictures, and the loads that go up as the CCS makes room."""
+"""The stored sequence: slews before pictures, and loads that go up as the CCS makes room."""
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -56,7 +56,7 @@ def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Com
 
 
 def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
-    """Where the platform starts, and the entries with a slew to each picture as soon as the last is taken."""
+    """Add a slew before each picture, and say where the platform should start."""
     aimed = [entry for entry in entries if entry.view]
     points = point_commands(
         [entry.view for entry in aimed if entry.view], [entry.slew_rate for entry in aimed]

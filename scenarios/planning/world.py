@@ -67,7 +67,7 @@ class World:
         return utc_s + trajectory.light_time_s(self.craft, utc_s) if len(ticks) else utc_s
 
     def departure_tick(self, arrival_s: float) -> int:
-        """When what reaches Earth at `arrival_s` left the craft. Negative if that was before the start."""
+        """When a signal that arrives at `arrival_s` left the craft. It may be before tick 0."""
         tick = self.tick_at(arrival_s)
         for _ in range(3):
             tick = self.tick_at(arrival_s - self.light_time_s(max(tick, 0)))
@@ -78,7 +78,7 @@ class World:
         return to_ticks(float(trajectory.uplink_light_time_s(self.craft, self.utc_s(sent_tick))))
 
     def conditions(self, sent: Transmission) -> Conditions:
-        """Rain and noise settings are Earth's: each frame has those that hold when its last symbol arrives."""
+        """Each frame gets the rain and the noise setting that hold when its last symbol arrives."""
         end_ticks: Integers = sent.start_tick + sent.frame_ticks * np.arange(
             1, len(sent.frames) + 1
         )

@@ -28,7 +28,7 @@ class MemoryUse:
     regions: list[RegionUse]
     """They cover the whole memory."""
     load: float | None
-    """The share of the simulated time in which the processor was executing. None where there is no processor."""
+    """The share of the simulated time in which the processor was busy, if there is one."""
 
     @property
     def used_bits(self) -> int:
@@ -43,10 +43,8 @@ def measure_memory(recorder: FlightRecorder) -> list[MemoryUse]:
 
 
 def _fds(recorder: FlightRecorder, unit: str) -> MemoryUse:
-    usage, program = (
-        recorder.craft.fds.usage[UNITS.index(unit)],
-        recorder.plan.memory.at(recorder.craft.tick).programs[unit],
-    )
+    usage = recorder.craft.fds.usage[UNITS.index(unit)]
+    program = recorder.plan.memory.at(recorder.craft.tick).programs[unit]
     used = program.loaded | (usage[WRITTEN] > 0)
     regions = [
         RegionUse(

@@ -1,4 +1,4 @@
-"""What came of a whole run: the craft's story and Earth's, side by side."""
+"""The results of a whole run: what happened on board, and what Earth received."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -82,12 +82,10 @@ class Results:
         }
         pictures = []
         for name, readout in self.recorder.readouts.items():
-            # A damaged sequence can name a shot that was never asked for. The camera then saw nothing.
+            # A damaged sequence can name a shot that was never planned. That picture is black.
             shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
-            score, shutter_s = (
-                self.ground.pictures.get(name),
-                self.world.utc_s(readout.exposure.shutter_tick),
-            )
+            score = self.ground.pictures.get(name)
+            shutter_s = self.world.utc_s(readout.exposure.shutter_tick)
             pictures.append(
                 TakenPicture(
                     readout, shot, shutter_s, score.code if score else codes.get(name, ""), score
@@ -114,7 +112,10 @@ class Results:
         return measure_memory(self.recorder)
 
     def frame_counts(self) -> dict[str, int]:
-        """Of the frames that were simulated and had time to reach Earth. The corrected are among the decoded."""
+        """Count the simulated frames that had time to reach Earth.
+
+        Corrected frames count as decoded too, and unheard frames as failed.
+        """
         spans = self.ground.spans
         sent, decoded = sum(span.frames for span in spans), sum(span.decoded for span in spans)
         unheard = sum(span.frames for span in spans if span.ebn0_db is None)

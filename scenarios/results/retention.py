@@ -10,7 +10,7 @@ _GROUP = 3
 
 @dataclass(frozen=True)
 class Retention:
-    """Pictures are kept in threes, as three may make one in colour. One group in `one_in` is kept."""
+    """Keeps one group of three pictures in every `one_in`. Three may make one in colour."""
 
     one_in: int = 1
 

@@ -22,7 +22,7 @@ from voyager_emulator.console.logbook import Json
 
 PROCESSORS = UNITS[:2]
 RAN, DAMAGED = 1 << 24, 1 << 25
-"""Flags above a word's value: it was executed since the last look, and it has a dead or stuck bit."""
+"""Flags above a word's value: executed since the last look, and has a dead or stuck bit."""
 _LINES_AROUND = 3
 _INSTRUCTION_TICKS = INTERRUPT_TICKS // INSTRUCTIONS_PER_INTERRUPT
 
@@ -35,7 +35,7 @@ class Inspector:
         self._tick = -1
 
     def look(self) -> tuple[Json, Bytes]:
-        """The registers and the tape; and the six memories end to end, 32 bits a word, little-endian."""
+        """The registers and the tape, and all six memories as 32-bit little-endian words."""
         craft, board = self._craft, self._craft.fds.board
         if craft.tick != self._tick:
             executed = craft.fds.usage[:, EXECUTED].copy()
@@ -68,10 +68,8 @@ class Inspector:
 
     def _processor(self, place: int) -> Json:
         unit, cpu = PROCESSORS[place], self._craft.fds.processor_registers[place]
-        program, pc = (
-            self._run.plan.memory.at(self._tick).programs[unit],
-            int(cpu["pc"]) % FDS_WORDS,
-        )
+        program = self._run.plan.memory.at(self._tick).programs[unit]
+        pc = int(cpu["pc"]) % FDS_WORDS
         # A processor that waits has stepped past its WAT.
         current = max(pc - 1, 0) if cpu["waiting"] else pc
         first = min(max(current - _LINES_AROUND, 0), FDS_WORDS - 2 * _LINES_AROUND - 1)

@@ -1,4 +1,4 @@
-"""Rescues to try: an anomaly scenario with the remedy left out. They are described in challenges.toml."""
+"""Rescues to try: an anomaly scenario with the remedy left out. See challenges.toml."""
 
 import tomllib
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Challenge:
 
 
 def built_in_scenario(name: str) -> Scenario:
-    """Never a file, whatever the name."""
+    """Load a built-in scenario. The name is never taken for a file's."""
     if name not in library():
         raise VoyagerError(
             f"There is no built-in scenario of that name. They are: {', '.join(library())}."
@@ -66,7 +66,7 @@ def challenges() -> dict[str, Challenge]:
 
 
 class Referee:
-    """Sees only what Earth has received. The craft is rescued when a later picture is the same as the first."""
+    """Judges from what Earth has received. A later picture that equals the first wins."""
 
     def __init__(self, challenge: Challenge, run: LiveRun) -> None:
         self.won_s: float | None = None
@@ -76,7 +76,7 @@ class Referee:
 
     @property
     def is_open(self) -> bool:
-        """Whether the fault has had its chance. A picture that was ordered sooner could get in ahead of it."""
+        """Whether the fault has happened. Before that, a new picture would prove nothing."""
         return self._run.utc_s >= self._challenge.until.timestamp()
 
     def allow(self, action: actions.Timed) -> None:

@@ -1,4 +1,4 @@
-"""One run and its pace, with all that the page can do to them. It is used from one thread, and knows no web."""
+"""One run, its speed, and all that the page can do to them. Only one thread may use it."""
 
 import itertools
 import time
@@ -22,13 +22,13 @@ from voyager_emulator.console.speed import Speed, times_real_time
 
 _FRAMES_IN_A_STEP = 96
 _FRAMES_IN_A_FINE_STEP = 8
-_MOST_TRIES_FOR_AN_INSTRUCTION = 500
+_MAX_TRIES_FOR_AN_INSTRUCTION = 500
 _run_numbers = itertools.count(1)
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """All that a page shows at one moment. Nothing in it changes afterwards, so any thread may read it."""
+    """All that a page shows at one moment. It never changes, so any thread may read it."""
 
     sections: Json = field(default_factory=dict)
     picture: ReceivedPicture | None = None
@@ -59,7 +59,7 @@ class ControlRoom:
         self.trouble = ""
         """Why the run cannot go on."""
         self._awaited: tuple[bool, int] | None = None
-        """While stepping to an event: whether the craft's count too, and how many there have been."""
+        """While stepping to an event: whether events on board count, and the count so far."""
         self._measured_speed = 0.0
         self._inspector = Inspector(run)
         self._first_rate_bps = TICKS_PER_SECOND / mission.plan.setup.bit_ticks
@@ -77,7 +77,10 @@ class ControlRoom:
         return not self.trouble and (not self.is_paused or self._awaited is not None)
 
     def pass_time(self, wall_s: float, deadline: float) -> None:
-        """Let `wall_s` go by. What cannot be simulated before the monotonic `deadline` is not owed afterwards."""
+        """Simulate `wall_s` of wall-clock time, but stop at the monotonic `deadline`.
+
+        Time that could not be simulated by then is dropped, and not made up later.
+        """
         run, first_tick, left_s = self.run, self.run.tick, wall_s
         while self.is_moving and left_s > 0:
             stop = run.next_stop(self._frames_in_a_step())
@@ -112,7 +115,7 @@ class ControlRoom:
         self.pause(True)
         craft = self.run.recorder.craft
         before = int(craft.fds.processor_registers["executed"][0])
-        for _ in range(_MOST_TRIES_FOR_AN_INSTRUCTION):
+        for _ in range(_MAX_TRIES_FOR_AN_INSTRUCTION):
             if not craft.fds.awake or craft.fds.processor_registers["executed"][0] != before:
                 break
             self.run.advance(next_instruction_tick(craft))
@@ -157,7 +160,7 @@ class ControlRoom:
         return Snapshot(sections, picture, memory, tuple(earth.gallery.stored))
 
     def _frames_in_a_step(self) -> int:
-        """Fewer while stepping, so as to stop close to the event. They come thickest as a signal begins."""
+        """Take fewer frames while stepping, so as to stop close to the event."""
         if not self._awaited:
             return _FRAMES_IN_A_STEP
         is_beginning = self.run.is_arriving and self.run.earth.downlink.state in (

@@ -1,4 +1,4 @@
-"""A scenario in flight: the craft, noise and receiver of `voyager run`, with the light time lived through."""
+"""A scenario in flight, with the engine of `voyager run` and a real wait for the light time."""
 
 import bisect
 from collections.abc import Sequence
@@ -21,20 +21,22 @@ from voyager_emulator.console.logbook import Kind, Logbook
 from voyager_emulator.console.story import Story
 from voyager_emulator.console.transit import Transit
 
-MOST_ADDED_ACTIONS = 5_000
+MAX_ADDED_ACTIONS = 5_000
 _HELD_BACK_S = 0.05
-"""The world reckons light time once in 48 s. A frame waits this much longer, so no later action can count for it."""
+"""The light time is worked out once in 48 s, so a frame's arrival is not exact. Frames are held
+back this long, so that an action taken after one is shown can never have affected it.
+"""
 _LAST_DAYS_S = 10 * 86_400
 """The sky ends with 2049, and the last command needs time to arrive."""
 
 
 def open_ended_plan(scenario: Scenario) -> Plan:
-    """The plan of an expanded scenario, without its duration: a live run goes on for as long as it is watched."""
+    """A plan with no duration, since a live run goes on for as long as it is watched."""
     return Plan(scenario.model_copy(update={"duration": None}))
 
 
 class LiveRun:
-    """Earth and the craft at one moment, `tick`. `scenario` is without the actions that have been `added`."""
+    """Earth and the craft at one moment, `tick`. `scenario` lacks the actions in `added`."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan, self.world = scenario, plan, plan.world
@@ -92,7 +94,7 @@ class LiveRun:
         return coming[0] <= self._heard_tick if coming else self.earth.is_receiving
 
     def has_more(self) -> bool:
-        """Whether anything that the scenario or the user asked for is still to happen or to arrive."""
+        """Whether anything that was asked for is still to happen or to arrive."""
         is_busy = bool(self.transit) or self.earth.is_receiving or not self.recorder.is_over()
         return self.tick < self.last_tick and (
             is_busy or self.tick < to_ticks(self.scenario.duration or 0)
@@ -108,7 +110,7 @@ class LiveRun:
         return min([self.last_tick, *(tick for tick in later if tick > self.tick)])
 
     def next_stop(self, frames: int) -> int:
-        """How far to go in one step: to the next moment, but no further than this many frames at either end."""
+        """Where to stop next: at the next event, or after `frames` frames are sent or received."""
         stop, fds = self.next_moment(), self.recorder.craft.fds
         coming = self.transit.next_frame
         if fds.awake or (self.earth.is_receiving and not coming):
@@ -124,14 +126,14 @@ class LiveRun:
 
     def add(self, new: Sequence[actions.Timed]) -> None:
         """Make actions happen now."""
-        if len(self.added) + len(new) > MOST_ADDED_ACTIONS:
+        if len(self.added) + len(new) > MAX_ADDED_ACTIONS:
             raise VoyagerError(
-                f"A run can take {MOST_ADDED_ACTIONS:,} actions. Save this one, and start it again."
+                f"A run can take {MAX_ADDED_ACTIONS:,} actions. Save this one, and start it again."
             )
         for action in new:
             self.plan.add(self.timed_now(action))
             self.added.append(self.plan.scenario.at[-1])
-            self._log_own_doing(action)
+            self._log_setting(action)
         self.uplinks.refresh()
         if any(action.note for action in new):
             self.story = Story(self.plan)
@@ -144,7 +146,7 @@ class LiveRun:
         return settings[place - 1][1] if place else None
 
     def warm_up(self) -> None:
-        """Draw the first scene once, as its planet's maps take long enough to make a page stutter."""
+        """Draw the first scene now, as painting its maps later would make the page stutter."""
         if first := self.plan.shots.get(0):
             first.pixels(Exposure(0, 0, (0.0, 0.0)))
 
@@ -172,7 +174,7 @@ class LiveRun:
                 )
             self.earth.log.note(self.world.utc_s(tick), "command", *news)
 
-    def _log_own_doing(self, action: actions.Timed) -> None:
+    def _log_setting(self, action: actions.Timed) -> None:
         match action:
             case actions.SetNoise(ebn0=level):
                 news = (

@@ -1,4 +1,4 @@
-"""The thread that flies the run. Others ask it for things through a queue, and read its latest snapshot."""
+"""The thread that flies the run. Other threads queue requests, and read its latest snapshot."""
 
 import logging
 import queue
@@ -18,11 +18,11 @@ T = TypeVar("T")
 BEAT_S = 1 / 25
 _LONGEST_BEAT_S = 0.25
 """After a longer stall, such as a laptop's sleep, time does not leap."""
-_MOST_WAITING_REQUESTS = 64
+_MAX_WAITING_REQUESTS = 64
 
 
 class Pacer:
-    """It never waits for a page. Time starts when `watch` is first called, so that the beginning is not missed."""
+    """Time starts when `watch` is first called, so that the page does not miss the beginning."""
 
     def __init__(self, mission: Mission) -> None:
         self.snapshot = Snapshot()
@@ -45,10 +45,10 @@ class Pacer:
         self._thread.join(timeout=2)  # It may be compiling, which is not worth waiting for.
 
     def ask(self, request: Callable[[ControlRoom], T]) -> Future[T]:
-        """Have `request` called between two steps. By the time it is done, the snapshot shows what came of it."""
+        """Call `request` between two steps. When the future is done, the snapshot shows its effect."""
         if self._stopping.is_set():
             raise VoyagerError("The emulator has stopped. Start the console again.")
-        if self._requests.qsize() >= _MOST_WAITING_REQUESTS:
+        if self._requests.qsize() >= _MAX_WAITING_REQUESTS:
             raise VoyagerError("The emulator is busy. Try again in a moment.")
         future: Future[T] = Future()
         self._requests.put((request, future))

@@ -1,4 +1,4 @@
-"""What the page asks for, checked and turned into a scenario's actions. Nothing here opens a file."""
+"""The page's requests, checked and turned into a scenario's actions. No file is ever opened."""
 
 import warnings
 from functools import cache
@@ -30,7 +30,7 @@ _EMBEDDED_LIMIT_BYTES = SCENARIO_LIMIT_BYTES * 3 // 4
 
 
 class _Form(Origin):
-    """A mistake belongs to a field of the page's form."""
+    """Names a field of the page's form as the place of a mistake."""
 
     def place(self, *location: str | int) -> str:
         return str(location[2]) if len(location) > 2 else "The command"
@@ -38,7 +38,7 @@ class _Form(Origin):
 
 @cache
 def forms() -> list[Json]:
-    """Every action of the scenario schema, with the JSON Schema of each field that the user fills in."""
+    """A form for each action, with the JSON Schema of each field that the user fills in."""
     found = []
     for name, kind in actions.ACTIONS.items():
         schema = kind.model_json_schema()
@@ -125,7 +125,7 @@ def read_upload(run: LiveRun, data: bytes, name: str) -> tuple[list[actions.Time
 
 
 def forecast(run: LiveRun, new: list[actions.Timed]) -> Json:
-    """Check actions without sending them: their size, and when they would arrive and be answered."""
+    """Check actions without sending them, and say when they would arrive and be answered."""
     uplinks = run.plan.forecast(map(run.timed_now, new))
     if not uplinks:
         return {"commands": 0}

@@ -26,7 +26,7 @@ def saved_text(run: LiveRun) -> str:
 
 
 def _with_whole_paths(scenario: Scenario) -> Scenario:
-    """The browser chooses where the file goes, so the files that it names must be found from anywhere."""
+    """Make every path absolute, since the browser chooses where the saved file goes."""
     folder = scenario.origin.folder
     if folder is None:
         return scenario

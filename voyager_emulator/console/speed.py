@@ -28,7 +28,10 @@ def read_speed(given: Any) -> Speed:
 
 
 def times_real_time(speed: Speed, run: LiveRun) -> float:
-    """Auto lingers over pictures and hurries through waits. With nothing to wait for, it and max go at real time."""
+    """Auto lingers over pictures and hurries through waits.
+
+    When nothing more is planned, auto and max both go at real time.
+    """
     if not isinstance(speed, str):
         return speed
     if not run.has_more():

@@ -1,4 +1,7 @@
-"""Frames on their way from the craft to Earth. A light-day at 115.2 kbit/s is 1.2 GB, so the excess waits on disk."""
+"""Frames on their way from the craft to Earth.
+
+A light-day at 115.2 kbit/s holds 1.2 GB, so what does not fit in memory waits on disk.
+"""
 
 import tempfile
 from collections import deque
@@ -11,12 +14,12 @@ import numpy as np
 from spacecraft.radio import Transmission
 
 MEMORY_LIMIT_BYTES = 32_000_000
-_PARCEL_BYTES = 250_000
+_CHUNK_BYTES = 250_000
 _FILE_BYTES = 64_000_000
 
 
 @dataclass
-class _Parcel:
+class _Chunk:
     sent: Transmission
     """Without its frames while they are in `file`."""
     end_tick: int
@@ -33,25 +36,24 @@ class Transit:
         self.bands: deque[list[int]] = deque()
         """The first and last tick of each unbroken run of frames that has not all arrived."""
         self._limit_bytes = memory_limit_bytes
-        self._parcels: deque[_Parcel] = deque()
+        self._chunks: deque[_Chunk] = deque()
         self._files: deque[IO[bytes]] = deque()
         self._stretch_has_ended = False
 
     def __bool__(self) -> bool:
-        return bool(self._parcels) or self._stretch_has_ended
+        return bool(self._chunks) or self._stretch_has_ended
 
     @property
     def next_frame(self) -> tuple[int, int] | None:
-        """When the frame that will arrive next began to leave the craft, and its length in ticks."""
-        return (
-            (self._parcels[0].sent.start_tick, self._parcels[0].sent.frame_ticks)
-            if self._parcels
-            else None
-        )
+        """The tick at which the next frame to arrive left the craft, and its length in ticks."""
+        if not self._chunks:
+            return None
+        sent = self._chunks[0].sent
+        return sent.start_tick, sent.frame_ticks
 
     def put(self, sent: Transmission | None) -> None:
         """Add frames, or None for the end of a stretch."""
-        last = self._parcels[-1] if self._parcels else None
+        last = self._chunks[-1] if self._chunks else None
         if sent is None:
             if last:
                 last.ends_stretch = True
@@ -69,15 +71,15 @@ class Transit:
             return
         if last and self.bytes_in_memory > self._limit_bytes:
             self._put_on_disk(last)
-        self._parcels.append(_Parcel(sent, sent.end_tick))
+        self._chunks.append(_Chunk(sent, sent.end_tick))
 
     def take(self, tick: int) -> Iterator[Transmission | None]:
-        """The frames that had left the craft whole by `tick`, with a None after the last of each stretch."""
+        """The frames that had left the craft by `tick`. A None marks the end of a stretch."""
         if self._stretch_has_ended:
             self._stretch_has_ended = False
             yield None
-        while self._parcels:
-            first = self._parcels[0]
+        while self._chunks:
+            first = self._chunks[0]
             self._fetch(first)
             frames = first.sent.frames_ended_by(tick)
             if not frames:
@@ -87,7 +89,7 @@ class Transit:
             while self.bands and self.bands[0][1] <= arrived.end_tick:
                 self.bands.popleft()
             if not len(first.sent.frames):
-                self._parcels.popleft()
+                self._chunks.popleft()
             yield arrived
             if first.ends_stretch and not len(first.sent.frames):
                 yield None
@@ -96,42 +98,38 @@ class Transit:
         while self._files:
             self._files.pop().close()
 
-    def _put_on_disk(self, parcel: _Parcel) -> None:
+    def _put_on_disk(self, chunk: _Chunk) -> None:
         if not self._files or self._files[-1].seek(0, 2) >= _FILE_BYTES:
             self._files.append(tempfile.TemporaryFile(prefix="voyager-transit-"))  # noqa: SIM115 - closed when emptied.
-        file, frames = self._files[-1], parcel.sent.frames
+        file, frames = self._files[-1], chunk.sent.frames
         offset = file.tell()
         file.write(frames.tobytes())
-        parcel.file, parcel.offset, parcel.sent = (
-            file,
-            offset,
-            replace(parcel.sent, frames=frames[:0].copy()),
-        )
+        chunk.file = file
+        chunk.offset = offset
+        chunk.sent = replace(chunk.sent, frames=frames[:0].copy())
         self.bytes_in_memory -= frames.nbytes
 
-    def _fetch(self, parcel: _Parcel) -> None:
-        if parcel.file is None:
+    def _fetch(self, chunk: _Chunk) -> None:
+        if chunk.file is None:
             return
-        while self._files[0] is not parcel.file:
+        while self._files[0] is not chunk.file:
             self._files.popleft().close()
-        rows, words = (
-            (parcel.end_tick - parcel.sent.start_tick) // parcel.sent.frame_ticks,
-            parcel.sent.frames.shape[1],
-        )
-        parcel.file.seek(parcel.offset)
+        rows = (chunk.end_tick - chunk.sent.start_tick) // chunk.sent.frame_ticks
+        words = chunk.sent.frames.shape[1]
+        chunk.file.seek(chunk.offset)
         frames = (
-            np.frombuffer(parcel.file.read(2 * rows * words), np.uint16).reshape(rows, words).copy()
+            np.frombuffer(chunk.file.read(2 * rows * words), np.uint16).reshape(rows, words).copy()
         )
-        parcel.file, parcel.sent = None, replace(parcel.sent, frames=frames)
+        chunk.file, chunk.sent = None, replace(chunk.sent, frames=frames)
         self.bytes_in_memory += frames.nbytes
 
 
-def _continues(parcel: _Parcel, sent: Transmission) -> bool:
-    """Whether `sent` can be joined on. In real time frames come one by one, and a parcel for each is dear."""
-    held = parcel.sent
+def _continues(chunk: _Chunk, sent: Transmission) -> bool:
+    """Whether `sent` can join a chunk. A chunk for each single frame would waste memory."""
+    held = chunk.sent
     return (
-        not parcel.ends_stretch
-        and 0 < held.frames.nbytes < _PARCEL_BYTES
+        not chunk.ends_stretch
+        and 0 < held.frames.nbytes < _CHUNK_BYTES
         and held.end_tick == sent.start_tick
         and int(held.frames[-1, -1]) & 0x3F == sent.encoder_state
         and _settings(held) == _settings(sent)

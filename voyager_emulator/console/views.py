@@ -1,4 +1,4 @@
-"""The parts of a snapshot that describe the run as a whole: the scenario, the clocks, and the space between."""
+"""The parts of a snapshot that describe the whole run: the clocks, the signals, the budget."""
 
 import math
 from functools import lru_cache
@@ -14,8 +14,8 @@ from voyager_emulator.console.logbook import Json
 RATES_BPS = (40, 160, 600, 1200, 2800, 7200, 14_400, 21_600, 44_800, 115_200)
 """Those that the page offers at a click."""
 _BUDGET_TICKS = to_ticks(300)
-_MOST_BANDS = 200
-_MOST_COMMANDS = 40
+_MAX_BANDS = 200
+_MAX_COMMANDS = 40
 
 
 def clock_view(run: LiveRun) -> Json:
@@ -33,12 +33,12 @@ def clock_view(run: LiveRun) -> Json:
 
 
 def space_view(run: LiveRun) -> Json:
-    """Places are shares of the way, from 0 where a signal starts to 1 where it ends. They say nothing of content."""
+    """Where signals and commands are, from 0 at their start to 1 at their destination."""
     light_ticks = run.tick - run.world.departure_tick(run.utc_s)
     bands: list[list[float]] = []
     for first_tick, last_tick in run.transit.bands:
         front, back = (min((run.tick - tick) / light_ticks, 1) for tick in (first_tick, last_tick))
-        if bands and bands[-1][1] - front < 1 / _MOST_BANDS:
+        if bands and bands[-1][1] - front < 1 / _MAX_BANDS:
             bands[-1][1] = back
         else:
             bands.append([front, back])
@@ -66,7 +66,7 @@ def space_view(run: LiveRun) -> Json:
     coming = run.transit.next_frame
     return {
         "bands": bands,
-        "commands": commands[-_MOST_COMMANDS:],
+        "commands": commands[-_MAX_COMMANDS:],
         "next_signal_s": to_seconds(coming[0] + light_ticks - run.tick)
         if coming and not run.is_arriving
         else None,
@@ -74,7 +74,7 @@ def space_view(run: LiveRun) -> Json:
 
 
 def budget_view(run: LiveRun, rate_bps: float) -> Json:
-    """The Eb/N0 that Earth predicts for the signal that is arriving: at its own rate, and at each of `RATES_BPS`."""
+    """The predicted Eb/N0 of the arriving signal, at its own rate and at each of `RATES_BPS`."""
     sent_tick = max(run.world.departure_tick(run.utc_s), 0) // _BUDGET_TICKS * _BUDGET_TICKS
     natural_db, *by_rate_db = _predicted_db(run.world.network, run.world.utc_s(sent_tick), rate_bps)
     return {

@@ -72,8 +72,8 @@ def page(browser, address):
         context.on("console", lambda message: errors.append(message.text))
         context.on("weberror", lambda error: errors.append(str(error.error)))
         page = context.new_page()
-        for path, wish in [("start", {"kind": "own"}), ("pace", {"paused": True})]:
-            assert page.request.post(f"{address}api/{path}", data=wish).ok
+        for path, body in [("start", {"kind": "own"}), ("pace", {"paused": True})]:
+            assert page.request.post(f"{address}api/{path}", data=body).ok
         page.goto(address)
         expect(page.locator("#measured")).to_have_text("paused")
         yield page

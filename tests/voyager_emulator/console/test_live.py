@@ -22,7 +22,7 @@ from voyager_emulator.console import requests
 from voyager_emulator.console.catalogue import Catalogue, uploaded_mission
 from voyager_emulator.console.challenges import challenges
 from voyager_emulator.console.control_room import ControlRoom, Mission
-from voyager_emulator.console.earth.gallery import MOST_PICTURES, Gallery
+from voyager_emulator.console.earth.gallery import MAX_PICTURES, Gallery
 from voyager_emulator.console.saving import saved_text
 from voyager_emulator.console.server.feed import Feed
 from voyager_emulator.console.transit import Transit
@@ -243,10 +243,8 @@ def test_neither_a_patch_nor_an_uploaded_scenario_can_name_a_file(room, tmp_path
 def test_a_typed_patch_reaches_memory_after_the_light_time(room):
     source = '.include "labels.asm"\r\n.org message\r\n.word 0x1234, 0x5678\r\n'
     expected = room.act(requests.read_patch(room.run, "fds-a", source))
-    memory, address = (
-        room.run.recorder.craft.memories["fds-a"],
-        room.run.plan.setup.programs["fds-a"].labels["message"],
-    )
+    memory = room.run.recorder.craft.memories["fds-a"]
+    address = room.run.plan.setup.programs["fds-a"].labels["message"]
     fly(room, expected["arrives_in_s"] - 1)
     assert memory.read(address, 2) == [0, 0]
     fly(room, expected["arrives_in_s"] + 1)
@@ -310,6 +308,6 @@ def test_the_gallery_keeps_the_latest_and_a_feed_sends_only_new_lines(room):
     assert 2 * 800 * 10 < len(feed.update(room.snapshot(), False)) < 2 * 800 * 20
 
     gallery, blank = Gallery(), np.zeros((800, 800), np.uint8)
-    for place in range(MOST_PICTURES + 2):
+    for place in range(MAX_PICTURES + 2):
         gallery.add(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
-    assert [each.facts["id"] for each in gallery.stored] == list(range(2, MOST_PICTURES + 2))
+    assert [each.facts["id"] for each in gallery.stored] == list(range(2, MAX_PICTURES + 2))

@@ -1,4 +1,4 @@
-"""The receiver's front panel: the soft symbols, the signal level that they show, the lock, and the count of frames."""
+"""The receiver's front panel: soft symbols, signal level, lock, and the count of frames."""
 
 import math
 from collections import deque
@@ -28,7 +28,7 @@ _LEVELS_DB = np.arange(-7, 25.01, 0.05)
 class Downlink:
     def __init__(self) -> None:
         self.state = "waiting"
-        """One of waiting, quiet, silent (nobody can hear), acquiring, searching, garbled and locked."""
+        """Waiting, quiet, silent (nobody can hear), acquiring, searching, garbled or locked."""
         self.counts = [0] * len(FATES)
         self.good_in_a_row = 0
         self.format = ""
@@ -44,7 +44,7 @@ class Downlink:
         self._is_measured = True
 
     def tune(self, rate_bps: float, convolutional: bool, station: str) -> None:
-        """What the symbol synchroniser and the station's schedule say of the signal that is about to be tapped."""
+        """Say what signal is about to arrive, as the station's schedule has it."""
         self.rate_bps, self._symbols_per_bit, self.station = rate_bps, 1 + convolutional, station
         if self.state in ("waiting", "quiet", "silent"):
             self.state = "acquiring"
@@ -129,7 +129,7 @@ class Downlink:
 
 
 def estimate_esn0_db(histogram: Reals) -> float | None:
-    """The level at which these counts of the soft values -31 to 31 are likeliest, or None for noise alone.
+    """The likeliest Es/N0 for these counts of the values -31 to 31, or None for noise alone.
 
     >>> from telemetry.link.channel import add_noise
     >>> soft = add_noise(np.zeros(100_000, np.uint8), 3.0, seed=1, first_symbol=0)

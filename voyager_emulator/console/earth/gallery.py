@@ -11,7 +11,7 @@ from ground.files.pictures import png_bytes
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.console.logbook import Json
 
-MOST_PICTURES = 60
+MAX_PICTURES = 60
 _THUMBNAIL_STEP = 5
 _numbers = itertools.count(1)
 """Shared by all runs, so that a page never shows one run's picture for another's."""
@@ -27,7 +27,7 @@ class StoredPicture:
 class Gallery:
     def __init__(self) -> None:
         self.received = 0
-        self.stored: deque[StoredPicture] = deque(maxlen=MOST_PICTURES)
+        self.stored: deque[StoredPicture] = deque(maxlen=MAX_PICTURES)
 
     def add(self, picture: ReceivedPicture, facts: Json) -> None:
         side = PICTURE_SIZE // _THUMBNAIL_STEP

@@ -12,7 +12,7 @@ from telemetry.arrays import Bytes
 from voyager_emulator.console.logbook import Json
 
 UNREAD, AS_EXPECTED, CHANGES_IN_FLIGHT, DIFFERENT = range(4)
-_MOST_LISTED = 300
+_MAX_LISTED = 300
 
 
 class Readouts:
@@ -32,7 +32,7 @@ class Readouts:
                 },
                 "count": len(self._differences),
                 "differences": [
-                    self._differences[key] for key in sorted(self._differences)[:_MOST_LISTED]
+                    self._differences[key] for key in sorted(self._differences)[:_MAX_LISTED]
                 ],
             }
         return self._view

@@ -29,7 +29,7 @@ from voyager_emulator.console.speed import read_speed
 
 PICTURE_LIMIT_BYTES = 20_000_000
 REQUEST_LIMIT_BYTES = 500_000
-MOST_PAGES = 64
+MAX_PAGES = 64
 _LONGEST_NAME = 100
 _LONGEST_SILENCE_S = 0.2
 # Not left to the system's table of types, which on some machines calls JavaScript plain text.
@@ -96,36 +96,34 @@ class _Site:
         )  # It has just left the gallery, which is no fault of the page's.
 
     async def pace(self, request: Request) -> Response:
-        wish = await _json(request)
+        body = await _json(request)
 
         def change(room: ControlRoom) -> Json:
-            if "speed" in wish:
-                room.speed = read_speed(wish["speed"])
-            if "paused" in wish:
-                room.pause(bool(wish["paused"]))
-            if wish.get("step") in ("earth", "craft"):
-                room.step_to_event(on_board_too=wish["step"] == "craft")
-            elif wish.get("step") == "instruction":
+            if "speed" in body:
+                room.speed = read_speed(body["speed"])
+            if "paused" in body:
+                room.pause(bool(body["paused"]))
+            if body.get("step") in ("earth", "craft"):
+                room.step_to_event(on_board_too=body["step"] == "craft")
+            elif body.get("step") == "instruction":
                 room.step_instruction()
             return {}
 
         return await self._ask(change)
 
     async def action(self, request: Request) -> Response:
-        wish = await _json(request)
+        body = await _json(request)
         return await self._ask(
             lambda room: room.act(
-                requests.read_action(room.run, wish.get("action")), bool(wish.get("check"))
+                requests.read_action(room.run, body.get("action")), bool(body.get("check"))
             )
         )
 
     async def patch(self, request: Request) -> Response:
-        wish = await _json(request)
-        unit, source, only_check = (
-            wish.get("unit", "fds-a"),
-            wish.get("source"),
-            bool(wish.get("check")),
-        )
+        body = await _json(request)
+        unit = body.get("unit", "fds-a")
+        source = body.get("source")
+        only_check = bool(body.get("check"))
         return await self._ask(
             lambda room: room.act(requests.read_patch(room.run, unit, source), only_check)
         )
@@ -140,9 +138,9 @@ class _Site:
         return await self._ask(take)
 
     async def start(self, request: Request) -> Response:
-        wish = await _json(request)
+        body = await _json(request)
         await asyncio.wrap_future(
-            self._pacer.launch(lambda: self._catalogue.mission(wish.get("kind"), wish.get("name")))
+            self._pacer.launch(lambda: self._catalogue.mission(body.get("kind"), body.get("name")))
         )
         return JSONResponse({})
 
@@ -153,7 +151,7 @@ class _Site:
 
     async def feed(self, socket: WebSocket) -> None:
         """The page says which view it shows, and gets one update for each time that it does."""
-        if self._pages >= MOST_PAGES:
+        if self._pages >= MAX_PAGES:
             await socket.close(1013)
             return
         self._pages += 1
@@ -199,17 +197,17 @@ async def _body(request: Request, limit_bytes: int) -> bytes:
 
 async def _json(request: Request) -> Json:
     try:
-        wish: Any = json.loads(await _body(request, REQUEST_LIMIT_BYTES))
+        body: Any = json.loads(await _body(request, REQUEST_LIMIT_BYTES))
         json.dumps(
-            wish, ensure_ascii=False
+            body, ensure_ascii=False
         ).encode()  # JSON can spell half a character, which no file could hold.
     except VoyagerError:
         raise
     except (ValueError, RecursionError):
-        wish = None
-    if not isinstance(wish, dict):
+        body = None
+    if not isinstance(body, dict):
         raise VoyagerError("The request must be a JSON object.")
-    return wish
+    return body
 
 
 def _name(request: Request, default: str) -> str:
@@ -218,7 +216,7 @@ def _name(request: Request, default: str) -> str:
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
-    """A page that only checks a form as it is typed expects mistakes, and asks not to have them as failures."""
+    """Report a mistake. A page that checks a form as it is typed can ask for status 200."""
     status = 413 if isinstance(error, TooLargeError) else 400
     return JSONResponse(
         {"error": str(error)}, 200 if request.headers.get("prefer") == "status=200" else status

@@ -1,8 +1,11 @@
-"""What one page is sent. It asks for each update when it is ready, and gets only what has changed since its last.
+"""The updates for one page.
 
-So a slow page skips moments, and nothing piles up for it. An update is one binary message: the length of a JSON
-header in four little-endian bytes, the header, then the pixels and qualities of the lines that it names, and then
-the six memories if it says so.
+The page asks for each update when it is ready, and gets only what has changed since the last. So a
+slow page skips moments, and nothing piles up for it.
+
+An update is one binary message: the length of a JSON header in four little-endian bytes, the
+header, the pixels and qualities of the lines that the header names, and then the six memories if
+the header says so.
 """
 
 import json

@@ -22,10 +22,11 @@ _HEADERS = {
 
 
 class Guard:
-    """Another site's page can make a browser call us, under our name or under its own pointed at our address.
+    """Refuses requests that another site's page makes a browser send.
 
-    Origin gives the first away, and Host the second. With a `token` the console is on a network, so it also answers to
-    `names` and to any numeric address, and each browser must show the token once, after which a cookie holds it.
+    Such a request has a foreign Origin, or a foreign Host if the site has pointed its name at our
+    address. With a `token` the console is on a network, so it also answers to `names` and to any
+    numeric address. Each browser must then show the token once, and a cookie holds it afterwards.
     """
 
     def __init__(self, app: ASGIApp, token: str | None = None, names: Iterable[str] = ()) -> None:
@@ -40,13 +41,13 @@ class Guard:
                 headers.setdefault("Cache-Control", "no-cache")
             await send(message)
 
-        answer = None if scope["type"] == "lifespan" else self._turn_away(HTTPConnection(scope))
+        answer = None if scope["type"] == "lifespan" else self._refusal(HTTPConnection(scope))
         if answer and scope["type"] == "websocket":
             await send({"type": "websocket.close", "code": 1008})
         else:
             await (answer or self._app)(scope, receive, send_guarded)
 
-    def _turn_away(self, connection: HTTPConnection) -> Response | None:
+    def _refusal(self, connection: HTTPConnection) -> Response | None:
         headers = connection.headers
         host = headers.get("host", "").lower()
         parts = _HOST.fullmatch(host)

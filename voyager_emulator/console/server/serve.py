@@ -33,10 +33,22 @@ def serve_console(
     open_browser: bool = True,
     announce: Callable[[str], None] = print,
 ) -> None:
-    """Serve mission control for a scenario file or a built-in scenario, until Ctrl-C.
+    """Serve mission control in the browser, until Ctrl-C.
 
-    If `port` is taken, or 0, a free one is used. `announce` is called with the address once it can be opened. On any
-    `host` but this machine's own, the address has a token, without which nobody is let in.
+    Args:
+        scenario: A scenario file, or the name of a built-in scenario.
+        host: The address to listen on. On any other than this machine's own, the console's address
+            holds a token, and nobody is let in without it.
+        port: The port. If it is taken, or 0, a free one is used.
+        open_browser: Whether to open the page, if there is a screen.
+        announce: Called with the address, once it can be opened.
+
+    Returns:
+        None, when the console has been stopped.
+
+    Examples:
+        >>> serve_console("jupiter-1", port=0)  # doctest: +SKIP
+        http://127.0.0.1:40213/
     """
     loaded = load_scenario(scenario)
     pacer = Pacer(Mission.of(loaded))
