@@ -1,7 +1,8 @@
 """The manual's commands and examples run, and its links lead somewhere.
 
 Each page runs in an empty folder, from top to bottom: `sh` blocks as commands, `pycon` blocks as doctests. A block
-whose first line is a comment with a file's name is first saved as that file.
+whose first line is a comment with a file's name is first saved as that file. A `text` block that directly follows a
+`sh` block holds lines that its commands must print.
 """
 
 import doctest
@@ -23,10 +24,12 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @each_page
 def test_the_examples_run(page, voyager, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO())
-    names = {}
-    for language, text in re.findall(
-        r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL
-    ):
+    names, printed = {}, None
+    blocks = r"^```(\w+)\n(.*?)^```(\n\n(?=```text))?"
+    for language, text, output_follows in re.findall(blocks, page.read_text("utf-8"), re.M | re.S):
+        if language == "text" and printed is not None:
+            assert [line for line in text.splitlines() if line not in printed] == []
+        printed = None
         if file := re.match(r"[#;] ([\w-]+\.\w+)\n", text):
             Path(file[1]).write_text(text, "utf-8")
         elif language == "pycon":
@@ -34,6 +37,7 @@ def test_the_examples_run(page, voyager, monkeypatch):
             doctest.DebugRunner(verbose=False).run(example, clear_globs=False)
             names = example.globs
         elif language == "sh":
+            lines = []
             for program, *arguments in filter(
                 None, (shlex.split(line, comments=True) for line in text.splitlines())
             ):
@@ -43,6 +47,8 @@ def test_the_examples_run(page, voyager, monkeypatch):
                     assert program == "voyager"
                     result = voyager(*arguments)
                     assert result.returncode == 0, f"{shlex.join(arguments)}: {result.stderr}"
+                    lines += result.stdout.splitlines()
+            printed = lines if output_follows and lines else None
 
 
 def anchors(page):
