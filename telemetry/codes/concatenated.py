@@ -1,11 +1,12 @@
-"""Decoding again with what is known: the outer code's successes, fed back to the inner decoder.
+"""Iterative decoding: what the outer code has decoded is fed back to the inner decoder.
 
-When some of a frame's interleaved Reed-Solomon words decode, their bytes are certain. Pinned in the trellis, they cut
-short the bursts of a second Viterbi pass, which brings the other words within reach.
+When some of a frame's interleaved Reed-Solomon words decode, their bytes are certain. A second
+Viterbi pass that is held to those bytes makes shorter error bursts, so that the other words can be
+corrected. One decoded word is nearly always enough to recover the rest.
 
-One word is nearly always enough to free the rest, so erasures taken from neighbouring words have nothing to add. The
-frames that are lost are those with no word at all. For them the symbols are nudged by one count, which turns the
-decoder's closest decisions the other way, in the hope that one word then has few enough errors.
+The frames that are lost are those in which no word decodes. For them, the soft symbols are nudged
+by one count. That reverses the decoder's closest decisions, and may leave one word with few enough
+errors.
 """
 
 from functools import lru_cache
@@ -24,11 +25,13 @@ _HOPELESS_CHANGE = 0.07
 
 
 class Retried(NamedTuple):
+    """The result of `decode_again`."""
+
     frame: Bytes
-    """Check bytes and all. Words that still fail hold the best bytes there are."""
+    """With its check bytes. A word that still fails holds the Viterbi decoder's best guess."""
     word_ok: Flags
     corrections: Bytes
-    """For each word, the bytes that differ from the frame as it was given; 0 where the word still fails."""
+    """How many bytes of each word were changed. It is 0 for a word that still fails."""
 
 
 def decode_again(
@@ -39,11 +42,28 @@ def decode_again(
     inner: convolutional.ConvolutionalCode = convolutional.VOYAGER,
     outer: reed_solomon.ReedSolomonCode = reed_solomon.VOYAGER,
 ) -> Retried:
-    """Try again on one frame, some or all of whose words failed, for as long as that gains a word.
+    """Decode a frame with failed Reed-Solomon words again, for as long as that gains a word.
 
-    `frame_bytes` is the part of the frame that the outer code covers, as `correct_frames` left it, and `word_ok` has a
-    flag for each codeword. `soft` has the right polarity and 16 symbols to a byte. The frame starts `first_byte` bytes
-    into it: a margin of a dozen bytes on each side helps the frame's ends.
+    Args:
+        soft: The int8 soft symbols, 16 to a byte, with the right polarity. A margin of a dozen
+            bytes on each side of the frame helps its ends.
+        frame_bytes: The part of the frame that the outer code covers, as `correct_frames` left it.
+        word_ok: For each interleaved codeword, whether it has decoded.
+        first_byte: How many bytes into `soft` the frame starts.
+        inner: The convolutional code.
+        outer: The Reed-Solomon code.
+
+    Returns:
+        A `Retried`, with the new `frame`, `word_ok` and `corrections`.
+
+    Examples:
+        >>> sent = reed_solomon.VOYAGER.encode_frames(np.arange(200))
+        >>> soft = 20 * convolutional.VOYAGER.encode(np.unpackbits(sent)).astype(np.int8) - 10
+        >>> damaged = sent.copy()
+        >>> damaged[::4] = 0
+        >>> retried = decode_again(soft, damaged, np.array([False, True, True, True]))
+        >>> retried.word_ok.tolist(), np.array_equal(retried.frame, sent)
+        ([True, True, True, True], True)
     """
     frame, word_ok, depth = np.array(frame_bytes), np.array(word_ok, bool), len(word_ok)
     place = slice(first_byte, first_byte + len(frame))

@@ -1,4 +1,6 @@
-"""The k = 7, rate 1/2 convolutional code: every bit leaves as two parities of itself and the six bits before it.
+"""The k = 7, rate 1/2 convolutional code.
+
+Each bit is sent as two symbols, which are parities of that bit and the six bits before it.
 
 >>> symbols = VOYAGER.encode([1, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0])
 >>> soft = 2.0 * symbols - 1
@@ -28,19 +30,53 @@ _TYPICAL_MAGNITUDE = 12
 
 @dataclass(frozen=True)
 class ConvolutionalCode:
-    """Polynomials 133 (inverted) and 171, octal, with the top bit tapping the newest input."""
+    """The code with the octal polynomials 133 (inverted) and 171. Use `VOYAGER` or `CCSDS`.
+
+    The top bit of each polynomial taps the newest input.
+
+    Args:
+        name: What to call the code.
+        swapped: Whether the symbol of 171 is sent first.
+
+    Examples:
+        >>> VOYAGER.encode([1]).tolist(), CCSDS.encode([1]).tolist()
+        ([0, 1], [1, 0])
+    """
 
     name: str
     swapped: bool
-    """Whether 171 is sent first."""
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """Two symbols for each bit, from a register of zeros. No tail is added."""
+        """Encode bits, starting from a register of zeros. No tail is added.
+
+        Args:
+            bits: A flat sequence of 0 and 1.
+
+        Returns:
+            Two symbols for each bit, each 0 or 1.
+
+        Examples:
+            >>> VOYAGER.encode([1, 0, 1, 1]).tolist()
+            [0, 1, 1, 1, 1, 0, 1, 1]
+        """
         bits = _stream(unsigned(bits, np.uint8, 1, "Bits"))
         return np.unpackbits(self.encode_bytes(np.packbits(bits))[0], count=2 * len(bits))
 
     def encode_bytes(self, data: ArrayLike, state: int = 0) -> tuple[Bytes, int]:
-        """The packed symbols of `data`, high bit first, and the state (its last six bits) to go on from."""
+        """Encode packed bits. A long stream can be encoded in pieces.
+
+        Args:
+            data: Bytes, which are sent high bit first.
+            state: The six bits before `data`, as the previous call returned them.
+
+        Returns:
+            The packed symbols, two bytes for each byte of data, and the state to go on from.
+
+        Examples:
+            >>> symbols, state = VOYAGER.encode_bytes([0b10110000])
+            >>> f"{symbols[0]:08b}", state
+            ('01111011', 48)
+        """
         if not 0 <= state < STATES:
             raise VoyagerError(f"The encoder's state is its last six bits, 0 to 63, not {state}.")
         data = read_only(unsigned(data, np.uint8, 8, "Bytes"))
@@ -49,17 +85,42 @@ class ConvolutionalCode:
         return symbols.view(np.uint8), state
 
     def decode(self, soft: ArrayLike) -> Bits:
-        """The likeliest bits, given soft symbols of any amplitude. Positive means 1, and the first starts a pair."""
+        """Find the likeliest bits by Viterbi's algorithm.
+
+        Args:
+            soft: Float or signed integer symbols of any amplitude. Positive means 1, and the first
+                symbol must start a pair.
+
+        Returns:
+            One bit for each pair of symbols.
+
+        Examples:
+            >>> soft = 2.0 * VOYAGER.encode([1, 0, 1, 1, 0, 0, 0, 0, 0, 0]) - 1
+            >>> VOYAGER.decode(soft).tolist()
+            [1, 0, 1, 1, 0, 0, 0, 0, 0, 0]
+        """
         soft = _stream(quantise(soft))
         return np.unpackbits(self.decode_bytes(soft), count=len(soft) // 2)
 
     def decode_bytes(
         self, soft: SoftSymbols, known: ArrayLike | None = None, known_mask: ArrayLike | None = None
     ) -> Bytes:
-        """The likeliest bits, packed, given int8 symbols (clipped to ±31). The first and last states are unknown.
+        """Find the likeliest bits, packed. Nothing is assumed of the first and last states.
 
-        Wherever a bit of `known_mask` is set, the answer is held to that bit of `known`, which also helps the bits
-        around it. Both are packed like the answer. A last symbol without its partner is ignored.
+        Args:
+            soft: A flat int8 array of symbols, which are clipped to ±31. A last symbol without its
+                partner is ignored.
+            known: Bits that are already known, packed like the result.
+            known_mask: Which bits of `known` to use, packed in the same way. The result is held to
+                those bits, which also helps the bits around them.
+
+        Returns:
+            One byte for each 16 symbols, high bit first.
+
+        Examples:
+            >>> symbols, _ = VOYAGER.encode_bytes(b"Hello")
+            >>> VOYAGER.decode_bytes(20 * np.unpackbits(symbols).astype(np.int8) - 10).tobytes()
+            b'Hello'
         """
         if not isinstance(soft, np.ndarray) or soft.dtype != np.int8 or soft.ndim != 1:
             raise VoyagerError(
@@ -82,7 +143,10 @@ class ConvolutionalCode:
 
     @cached_property
     def _table(self) -> Words:
-        """The 16 symbols of a byte, by the six bits before it and the byte itself, in the order of memory."""
+        """The 16 symbols of a byte, indexed by the six bits before it and the byte itself.
+
+        Each entry's two bytes lie in memory in the order in which they are sent.
+        """
         pairs = np.array([symbols_for(register) for register in range(2 * STATES)])
         if self.swapped:
             pairs = pairs >> 1 | (pairs & 1) << 1
@@ -92,7 +156,7 @@ class ConvolutionalCode:
 
 
 def quantise(soft: ArrayLike) -> SoftSymbols:
-    """Scale soft symbols of any amplitude to the decoder's ±31. Silence and a few wild values do not move the scale."""
+    """Scale soft symbols to the decoder's ±31. Zeros and a few outliers do not affect the scale."""
     values = finite(soft, "Soft symbols")
     values = values.astype(np.result_type(values.dtype, np.float32), copy=False)
     heard = values[values != 0]

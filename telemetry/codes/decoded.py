@@ -1,4 +1,4 @@
-"""What a block decoder answers, and the checks that every coder makes on what it is given."""
+"""The result of a block decoder, and the checks that every coder makes on its input."""
 
 from enum import IntEnum
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -13,7 +13,11 @@ Element = TypeVar("Element", bound=np.generic)
 
 
 class Status(IntEnum):
-    """What became of one word. A decoder cannot tell a miscorrection from a correction."""
+    """What became of one word. A decoder cannot tell a miscorrection from a correction.
+
+    >>> Status(1).name
+    'CORRECTED'
+    """
 
     CLEAN = 0
     CORRECTED = 1
@@ -22,7 +26,19 @@ class Status(IntEnum):
 
 
 class Decoded(NamedTuple, Generic[Element]):
-    """The data, and for each codeword its `Status` and the number of symbols that were changed."""
+    """The result of a Golay or Reed-Solomon decoder.
+
+    Attributes:
+        data: The decoded data. That of a failed word is as it was received.
+        status: The `Status` of each codeword.
+        corrections: How many symbols of each codeword were changed.
+
+    Examples:
+        >>> from telemetry.codes import golay
+        >>> result = golay.decode([0b111, 0b1111])
+        >>> result.ok.tolist(), result.corrections.tolist()
+        ([True, False], [3, 0])
+    """
 
     data: NDArray[Element]
     status: NDArray[np.uint8]
@@ -35,7 +51,7 @@ class Decoded(NamedTuple, Generic[Element]):
 
 
 def unsigned(values: ArrayLike, dtype: type[Element], bits: int, what: str) -> NDArray[Element]:
-    """`values` as an array of `dtype`, refused rather than wrapped round if one does not fit in `bits` bits."""
+    """Convert `values` to an array of `dtype`, refusing any that does not fit in `bits` bits."""
     array = (
         np.frombuffer(values, np.uint8)
         if isinstance(values, bytes | bytearray)
@@ -63,7 +79,7 @@ def finite(values: ArrayLike, what: str) -> NDArray[Any]:
 
 
 def read_only(array: NDArray[Element]) -> NDArray[Element]:
-    """A flat, contiguous, read-only view. Each other kind of array would cost a kernel another compilation."""
+    """A flat, contiguous, read-only view, so that a kernel is compiled for one array type only."""
     view = array.ravel().view()
     view.flags.writeable = False
     return view

@@ -1,6 +1,6 @@
-"""The extended Golay code (24,12): it corrects any three wrong bits in a word, and detects any four.
+"""The extended Golay code (24,12), which corrects any three wrong bits and detects any four.
 
-A codeword is its 12 data bits, above 12 check bits.
+A codeword has its 12 data bits at the top, and its 12 check bits below them.
 
 >>> word = encode([0xABC])
 >>> data, status, corrections = decode(word ^ 0b1000_0000_0010_0000_0000_0100)
@@ -29,20 +29,43 @@ __all__ = [
     "interleave_field",
 ]
 
-# Interleaving transposes a matrix of bits. Eight words go at a time, a byte of each side by side in 64 bits.
+# Interleaving transposes a matrix of bits. It takes eight words at a time, with one byte of each packed into 64 bits.
 _LOW_BITS = np.uint64(0x0101010101010101)
 _DIAGONAL = np.uint64(0x8040201008040201)
 _SPREAD = np.unpackbits(np.arange(256, dtype=np.uint8)).view(np.uint64)
 
 
 def encode(data: ArrayLike) -> NDArray[np.uint32]:
-    """The 24-bit codeword of each 12-bit number."""
+    """Encode 12-bit numbers.
+
+    Args:
+        data: Numbers from 0 to 4,095, in an array of any shape.
+
+    Returns:
+        The 24-bit codeword of each.
+
+    Examples:
+        >>> hex(encode([0x800])[0])
+        '0x800a3b'
+    """
     data = unsigned(data, np.uint16, 12, "Golay data")
     return np.asarray(data.astype(np.uint32) << 12 | CHECK_BITS.take(data), np.uint32)
 
 
 def decode(words: ArrayLike) -> Decoded[np.uint16]:
-    """Decode 24-bit words. Four errors give `Status.FAILED`; five are always mistaken for three."""
+    """Decode words from hard decisions.
+
+    Args:
+        words: 24-bit numbers, in an array of any shape.
+
+    Returns:
+        A `Decoded` with the 12 data bits of each word. Four errors give `Status.FAILED`, and five
+        are always mistaken for three.
+
+    Examples:
+        >>> hex(decode(encode([0x123]) ^ 0b111).data[0])
+        '0x123'
+    """
     words = unsigned(words, np.uint32, 24, "Golay words")
     result = _blank(words.shape, words.shape)
     _decode(
@@ -52,7 +75,19 @@ def decode(words: ArrayLike) -> Decoded[np.uint16]:
 
 
 def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
-    """The likeliest codeword for each row of 24 soft symbols (positive means 1, high bit first). It never gives up."""
+    """Decode soft symbols by maximum likelihood.
+
+    Args:
+        soft: Rows of 24 symbols, high bit first. Positive means 1.
+
+    Returns:
+        A `Decoded` with the data of the likeliest codeword for each row. No word ever fails.
+
+    Examples:
+        >>> result = decode_soft([[0.1] * 4 + [-1.0] * 20])
+        >>> result.data.tolist(), result.corrections.tolist()
+        ([0], [4])
+    """
     soft = finite(soft, "Soft symbols")
     if soft.shape[-1:] != (24,):
         raise VoyagerError(
@@ -67,7 +102,21 @@ def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
 
 
 def encode_interleaved(words: ArrayLike) -> Words:
-    """Code each row of 16-bit words as one field of a frame, as `telemetry.formats.Coding.GOLAY` lays it out."""
+    """Encode and interleave the Golay fields of frames.
+
+    Each row is padded with zeros to n words of 12 bits. Bit j of Golay word i is sent at place j *
+    n + i.
+
+    Args:
+        words: A row of 16-bit words for each field.
+
+    Returns:
+        A row of 16-bit words for each field, about twice as long.
+
+    Examples:
+        >>> encode_interleaved([[1, 2, 3]]).shape
+        (1, 6)
+    """
     words = _rows(words)
     coded = np.empty((len(words), _sizes(words.shape[1])[1]), np.uint16)
     _encode_fields(read_only(words).reshape(words.shape), coded)
@@ -75,7 +124,22 @@ def encode_interleaved(words: ArrayLike) -> Words:
 
 
 def decode_interleaved(coded: ArrayLike, words: int) -> Decoded[np.uint16]:
-    """Undo `encode_interleaved` for fields of `words` words. Golay word i holds bits 12i to 12i + 11 of its row."""
+    """Undo `encode_interleaved`, correcting errors.
+
+    Args:
+        coded: A row of 16-bit words for each field, as received.
+        words: How many 16-bit words each field had before it was encoded.
+
+    Returns:
+        A `Decoded` with a row of data for each field. `status` and `corrections` have a column for
+        each Golay word, and word i holds bits 12i to 12i + 11 of its row.
+
+    Examples:
+        >>> coded = encode_interleaved([[1, 2, 3]])
+        >>> coded[0, 0] ^= 0xFFF
+        >>> decode_interleaved(coded, words=3).data.tolist()
+        [[1, 2, 3]]
+    """
     coded = _rows(coded)
     golay_words, frame_words = _sizes(words)
     if words < 0 or coded.shape[1] != frame_words:
@@ -157,9 +221,8 @@ def interleave_field(source: Words, target: Words) -> None:
             bottom |= np.uint64(word & 255) << shift
         for third, side_by_side in enumerate((top, middle, bottom)):
             for bit in range(8):
-                column = (side_by_side >> np.uint64(7 - bit) & _LOW_BITS) * _DIAGONAL >> np.uint64(
-                    56
-                )
+                bits = side_by_side >> np.uint64(7 - bit) & _LOW_BITS
+                column = bits * _DIAGONAL >> np.uint64(56)
                 _merge_bits(target, (8 * third + bit) * count + first, 8, int(np.int64(column)))
 
 
@@ -171,7 +234,10 @@ def _encode_fields(words: Words, coded: Words) -> None:
 
 @kernel
 def _read_third(field: Words, place: int, count: int) -> tuple[np.uint64, np.uint64]:
-    """One byte of each of 16 neighbouring Golay words, by eights. Any past the field's last word are rubbish."""
+    """Read one byte of each of 16 neighbouring Golay words, as two groups of eight.
+
+    The bytes of words past the end of the field are meaningless.
+    """
     early = late = np.uint64(0)
     for bit in range(8):
         start = place + bit * count
@@ -204,15 +270,9 @@ def _decode_fields(coded: Words, words: Words, status: Bytes, corrections: Bytes
                         break
                     word = (top & 255) << 16 | (middle & 255) << 8 | bottom & 255
                     data, status[row, index], corrections[row, index] = _repair(int(word))
-                    top, middle, bottom, pending = (
-                        top >> 8,
-                        middle >> 8,
-                        bottom >> 8,
-                        pending << 12 | data,
-                    )
-                    if (
-                        member % 4
-                    ):  # Of every four Golay words, the last three each complete a 16-bit word.
-                        words[row, index - index // np.uint64(4) - np.uint64(1)] = (
-                            pending >> 12 - 4 * (member % 4)
-                        )
+                    top, middle, bottom = top >> 8, middle >> 8, bottom >> 8
+                    pending = pending << 12 | data
+                    # Of every four Golay words, the last three each complete a 16-bit word.
+                    if member % 4:
+                        place = index - index // np.uint64(4) - np.uint64(1)
+                        words[row, place] = pending >> 12 - 4 * (member % 4)

@@ -1,4 +1,4 @@
-"""Reed-Solomon (255,223): 32 check bytes that mend any e errors and s erasures with 2e + s <= 32.
+"""Reed-Solomon (255,223), whose 32 check bytes correct e errors and s erasures with 2e + s <= 32.
 
 A word shorter than 255 bytes is a shortened one. In an interleaved frame, byte i belongs to codeword i mod depth.
 
@@ -44,14 +44,25 @@ _DUAL_BASIS_EXPONENT = 117
 
 @dataclass(frozen=True)
 class ReedSolomonCode:
-    """The code whose generator has the 32 roots alpha^(root_step * j), from j = first_root on."""
+    """A (255,223) Reed-Solomon code. `VOYAGER` and `CCSDS` are ready to use.
+
+    Args:
+        name: What to call the code.
+        field: The field of 256 elements.
+        first_root: The generator's 32 roots are alpha^(root_step * j), from j = first_root on.
+        root_step: The step between the roots' exponents. It must share no factor with 255.
+        dual_basis: Whether bytes are sent in Berlekamp's dual basis, as CCSDS requires.
+
+    Examples:
+        >>> ReedSolomonCode("Voyager", GaloisField(0x11D), first_root=1) == VOYAGER
+        True
+    """
 
     name: str
     field: GaloisField
     first_root: int
     root_step: int = 1
     dual_basis: bool = False
-    """Whether bytes are sent in Berlekamp's basis, as CCSDS asks."""
 
     def __post_init__(self) -> None:
         if math.gcd(self.root_step, ORDER) != 1:
@@ -60,16 +71,53 @@ class ReedSolomonCode:
             )
 
     def encode(self, data: ArrayLike) -> Bytes:
-        """Append 32 check bytes to each row of 1 to 223 data bytes."""
+        """Append 32 check bytes to each row of data.
+
+        Args:
+            data: Rows of 1 to 223 bytes. Fewer than 223 make a shortened word.
+
+        Returns:
+            The codewords.
+
+        Examples:
+            >>> len(VOYAGER.encode(b"Neptune"))
+            39
+        """
         return self.encode_frames(data, depth=1)
 
     def decode(self, words: ArrayLike, erasures: ArrayLike | None = None) -> Decoded[np.uint8]:
-        """Decode each row of 33 to 255 bytes. `erasures`, of the same shape, is true at bytes known to be doubtful."""
+        """Decode each row. A word decodes if twice its errors plus its erasures is at most 32.
+
+        Args:
+            words: Rows of 33 to 255 bytes.
+            erasures: Flags of the same shape, true at the bytes that are known to be doubtful.
+
+        Returns:
+            A `Decoded` with the data bytes, and a status and a count of corrections for each row.
+
+        Examples:
+            >>> word = VOYAGER.encode(b"Neptune")
+            >>> word[:3] = 0
+            >>> VOYAGER.decode(word).data.tobytes()
+            b'Neptune'
+        """
         data, status, corrections = self.decode_frames(words, erasures, depth=1)
         return Decoded(data, status[..., 0], corrections[..., 0])
 
     def encode_frames(self, data: ArrayLike, depth: int = DEPTH) -> Bytes:
-        """Append the check bytes of `depth` interleaved codewords to each row."""
+        """Append the check bytes of interleaved codewords to each row of data.
+
+        Args:
+            data: Rows of `depth` times 1 to 223 bytes. Byte i belongs to codeword i mod `depth`.
+            depth: The number of codewords in a row.
+
+        Returns:
+            The frames, each longer by 32 times `depth` bytes.
+
+        Examples:
+            >>> VOYAGER.encode_frames(np.zeros((2, 892), np.uint8)).shape
+            (2, 1020)
+        """
         data = np.atleast_1d(unsigned(data, np.uint8, 8, "Bytes"))
         length = _word_length(data, depth, checks=0) + CHECKS
         frames = np.empty((*data.shape[:-1], depth * length), np.uint8)
@@ -83,7 +131,22 @@ class ReedSolomonCode:
     def decode_frames(
         self, frames: ArrayLike, erasures: ArrayLike | None = None, depth: int = DEPTH
     ) -> Decoded[np.uint8]:
-        """Decode each row of `depth` interleaved codewords. Status and corrections have a column for each."""
+        """Decode rows of interleaved codewords, leaving the input as it is.
+
+        Args:
+            frames: Rows of `depth` times 33 to 255 bytes.
+            erasures: Flags of the same shape, true at the bytes that are known to be doubtful.
+            depth: The number of codewords in a row.
+
+        Returns:
+            A `Decoded`, whose `status` and `corrections` have a column for each codeword.
+
+        Examples:
+            >>> frame = VOYAGER.encode_frames(np.arange(200))
+            >>> frame[:6] ^= 0xFF
+            >>> VOYAGER.decode_frames(frame).corrections.tolist()
+            [2, 2, 1, 1]
+        """
         return self.correct_frames(
             np.array(unsigned(frames, np.uint8, 8, "Bytes"), order="C", ndmin=1), erasures, depth
         )
@@ -91,7 +154,22 @@ class ReedSolomonCode:
     def correct_frames(
         self, frames: Bytes, erasures: ArrayLike | None = None, depth: int = DEPTH
     ) -> Decoded[np.uint8]:
-        """Like `decode_frames`, but in place, check bytes too. A slice such as `frames[:, :956]` is not copied."""
+        """Correct rows of interleaved codewords in place, check bytes included.
+
+        Args:
+            frames: A writable uint8 array. A slice such as `frames[:, :956]` is not copied.
+            erasures: Flags of the same shape, true at the bytes that are known to be doubtful.
+            depth: The number of codewords in a row.
+
+        Returns:
+            A `Decoded` like that of `decode_frames`, whose `data` is a view of `frames`.
+
+        Examples:
+            >>> frame = VOYAGER.encode_frames(b"Triton!!")
+            >>> frame[0] = 0
+            >>> bool(VOYAGER.correct_frames(frame).ok.all()), frame[:8].tobytes()
+            (True, b'Triton!!')
+        """
         if (
             not isinstance(frames, np.ndarray)
             or frames.dtype != np.uint8
@@ -208,7 +286,10 @@ _VOYAGER_DIVISION = VOYAGER._division
 
 @kernel
 def write_frame_parity(words: Words, parity: Words) -> None:
-    """For other kernels: the 64 parity words of a Voyager frame's `words`, an even number of them and 446 at most."""
+    """Write the 64 parity words of a Voyager frame. This is for other kernels to call.
+
+    The length of `words` must be even, and 446 at most.
+    """
     # The two bytes of a word trade places in memory, and so do their codewords, which changes nothing.
     stream = np.ascontiguousarray(words).view(np.uint8)
     remainders = np.empty((DEPTH, 4), np.uint64)

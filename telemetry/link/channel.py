@@ -42,7 +42,11 @@ _NEGATE = (255 * (1 - np.unpackbits(np.arange(256, dtype=np.uint8)))).view(np.ui
 
 
 class _AliasTable(NamedTuple):
-    """The soft symbol for a sent 1: a column's `below` if the height is under its threshold, else its `above`."""
+    """Walker's table of the soft symbols for a sent 1.
+
+    A draw picks a column and a height. It gives the column's `below` if the height is under the
+    column's threshold, and its `above` otherwise.
+    """
 
     thresholds: Integers
     below: SoftSymbols
@@ -52,10 +56,18 @@ class _AliasTable(NamedTuple):
 
 
 def esn0_db(ebn0_db: float, code_rate: float) -> float:
-    """The level of one symbol, when each carries `code_rate` bits.
+    """Convert the signal level of a bit to that of a symbol.
 
-    >>> round(esn0_db(2.4, 1 / 2), 2)
-    -0.61
+    Args:
+        ebn0_db: Eb/N0.
+        code_rate: The bits that each symbol carries, above 0 and at most 1.
+
+    Returns:
+        Es/N0 in dB.
+
+    Examples:
+        >>> round(esn0_db(2.4, 1 / 2), 2)
+        -0.61
     """
     if not 0 < code_rate <= 1:
         raise VoyagerError(f"A code rate must be above 0 and at most 1, not {code_rate}.")
@@ -63,12 +75,34 @@ def esn0_db(ebn0_db: float, code_rate: float) -> float:
 
 
 def soft_scale(esn0_db: float) -> float:
-    """What a 1 would read without its noise: from 0 for noise alone up to `SOFT_RMS` for a clean signal."""
+    """Give the amplitude of the signal in the symbols that `add_noise` makes.
+
+    Args:
+        esn0_db: The signal level of a symbol.
+
+    Returns:
+        What a 1 would read without its noise, from 0 for noise alone to 14 for a clean signal.
+
+    Examples:
+        >>> round(soft_scale(0), 1)
+        11.4
+    """
     return _signal_and_noise(_rounded(esn0_db))[0]
 
 
 def to_float32(soft: SoftSymbols) -> NDArray[np.float32]:
-    """Soft symbols as other receivers take them: little-endian floats of about unit power, positive for 1."""
+    """Convert soft symbols to the form that other receivers take.
+
+    Args:
+        soft: Symbols from `add_noise`.
+
+    Returns:
+        Little-endian floats of about unit power, positive for 1.
+
+    Examples:
+        >>> to_float32(np.array([14, -7], np.int8)).tolist()
+        [1.0, -0.5]
+    """
     return (soft / np.float32(SOFT_RMS)).astype("<f4", copy=False)
 
 
@@ -79,10 +113,23 @@ def add_noise(
     first_symbol: int,
     out: SoftSymbols | None = None,
 ) -> SoftSymbols:
-    """What is received for symbols packed high bit first: 8 for each byte, from -31 to 31, positive for 1.
+    """Send symbols by BPSK through white Gaussian noise.
 
-    `first_symbol`, a multiple of 8, is the number of the first within the whole transmission. The level is rounded to
-    0.01 dB, and minus infinity gives noise alone.
+    Args:
+        packed_symbols: The symbols, eight to a byte, high bit first.
+        esn0_db: The signal level of a symbol. It is rounded to 0.01 dB, and minus infinity gives
+            noise alone.
+        seed: The seed of the noise, 0 or more.
+        first_symbol: The number of the first symbol within the whole transmission, a multiple of 8.
+        out: A contiguous int8 array to fill, in place of a new one.
+
+    Returns:
+        Eight int8 soft symbols for each byte, from -31 to 31 but never 0. Positive means 1.
+
+    Examples:
+        >>> whole = add_noise([0x0F, 0xA5], 2.0, seed=1, first_symbol=0)
+        >>> np.array_equal(whole[8:], add_noise([0xA5], 2.0, seed=1, first_symbol=8))
+        True
     """
     return _receive(
         unsigned(packed_symbols, np.uint8, 8, "Packed symbols"),
@@ -94,7 +141,21 @@ def add_noise(
 
 
 def flip_bits(bits: ArrayLike, ebn0_db: float, seed: int, first_bit: int) -> Bits:
-    """Uncoded bits as a hard-decision receiver hears them. For one seed, the noise is not that of `add_noise`."""
+    """Send uncoded bits through noise to a hard-decision receiver, as on the uplink.
+
+    Args:
+        bits: An array of 0 and 1.
+        ebn0_db: The signal level of a bit.
+        seed: The seed of the noise. The same seed gives `add_noise` different noise.
+        first_bit: The number of the first bit within the whole transmission.
+
+    Returns:
+        The bits as they are received.
+
+    Examples:
+        >>> flip_bits([1, 0, 1], 60.0, seed=1, first_bit=0).tolist()
+        [1, 0, 1]
+    """
     bits = unsigned(bits, np.uint8, 1, "Bits")
     lead = first_bit % 8
     packed = np.packbits(np.concatenate([np.zeros(lead, np.uint8), bits.ravel()]))
@@ -224,17 +285,15 @@ def _draw(
                 eight |= np.uint64(
                     np.uint8(coarse[draws[np.uint64(8 * index + member)]])
                 ) << np.uint64(8 * member)
-            # Only in the mark of an unsettled draw do the top two bits differ.
+            # `_UNSETTLED` is the only entry whose top two bits differ.
             if (eight ^ eight >> np.uint64(1)) >> np.uint64(6) & _LOW_BITS:
                 for member in range(8):
                     symbol, draw = 8 * (start + index) + member, np.int64(draws[8 * index + member])
                     fine = np.int64(
                         _hash(fine_key, first_symbol + symbol) >> np.uint64(64 - _FINE_BITS)
                     )
-                    column, height = (
-                        draw >> _COARSE_BITS,
-                        (draw << _FINE_BITS | fine) & _COLUMN_HEIGHT - 1,
-                    )
+                    column = draw >> _COARSE_BITS
+                    height = (draw << _FINE_BITS | fine) & _COLUMN_HEIGHT - 1
                     soft[symbol] = below[column] if height < thresholds[column] else above[column]
                 eight = soft_by_8[byte]
             negate = _NEGATE[packed[byte]]

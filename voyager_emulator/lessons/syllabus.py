@@ -30,7 +30,7 @@ PARTS: dict[str, tuple[Topic, ...]] = {
     "First codes": (
         _topic("parity", "Check it, or say it again", "message errors ebn0 picture",
                "If bits go wrong, why doesn't Voyager just send everything three times?"),
-        _topic("distance", "Retention words apart", "message errors",
+        _topic("distance", "Keeping words apart", "message errors",
                "The ground never sees what Voyager sent. How can it know what to correct?"),
         _topic("hamming", "Checks that point at the error", "message errors ebn0 picture",
                "Could Voyager's ground station tell which bit is wrong, and not just that one is?"),

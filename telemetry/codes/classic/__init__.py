@@ -1,6 +1,6 @@
 """The textbook codes, small enough to follow by hand. Places in a word are counted from 0.
 
-Every block code here is a `BlockCode`, so any of them can go through `send_bits` and `bit_error_rates`.
+Every block code here is a `BlockCode`, so `send_bits` and `bit_error_rates` accept any of them.
 """
 
 from telemetry.codes.classic.block_code import BlockCode, Decoded

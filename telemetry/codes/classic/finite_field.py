@@ -18,11 +18,15 @@ LARGEST_FIELD = 256
 
 
 class FiniteField:
-    """Every operation works on single digits and on arrays alike.
+    """The finite field GF(q). Its operations work on single digits and on arrays alike.
 
-    >>> field = FiniteField(8)
-    >>> int(field.add(6, 3)), int(field.multiply(6, 3)), int(field.divide(1, 3))
-    (5, 1, 6)
+    Args:
+        size: The number of digits, q. It must be a prime or a power of one, up to 256.
+
+    Examples:
+        >>> field = FiniteField(8)
+        >>> int(field.add(6, 3)), int(field.multiply(6, 3)), int(field.divide(1, 3))
+        (5, 1, 6)
     """
 
     def __init__(self, size: int) -> None:
@@ -36,15 +40,67 @@ class FiniteField:
         return f"GF({self.size})"
 
     def add(self, a: ArrayLike, b: ArrayLike) -> Integers:
+        """Add in the field.
+
+        Args:
+            a: A digit, or an array of digits.
+            b: The digit or digits to add.
+
+        Returns:
+            The sums.
+
+        Examples:
+            >>> FiniteField(5).add([1, 4], 3).tolist()
+            [4, 2]
+        """
         return self._look_up(self._sums, a, b)
 
     def subtract(self, a: ArrayLike, b: ArrayLike) -> Integers:
+        """Subtract in the field.
+
+        Args:
+            a: A digit, or an array of digits.
+            b: The digit or digits to take away.
+
+        Returns:
+            The differences.
+
+        Examples:
+            >>> int(FiniteField(5).subtract(1, 3))
+            3
+        """
         return self.add(a, self._negatives[self._digits(b)])
 
     def multiply(self, a: ArrayLike, b: ArrayLike) -> Integers:
+        """Multiply in the field.
+
+        Args:
+            a: A digit, or an array of digits.
+            b: The digit or digits to multiply by.
+
+        Returns:
+            The products.
+
+        Examples:
+            >>> int(FiniteField(5).multiply(2, 4))
+            3
+        """
         return self._look_up(self._products, a, b)
 
     def divide(self, a: ArrayLike, b: ArrayLike) -> Integers:
+        """Divide in the field.
+
+        Args:
+            a: A digit, or an array of digits.
+            b: The digit or digits to divide by. None may be 0.
+
+        Returns:
+            The quotients.
+
+        Examples:
+            >>> int(FiniteField(5).divide(3, 4))
+            2
+        """
         if not np.all(b):
             raise VoyagerError(
                 "Even in a finite field nothing can be divided by 0: no digit times 0 gives 1."
@@ -52,8 +108,21 @@ class FiniteField:
         return self.multiply(a, self._inverses[self._digits(b)])
 
     def dot(self, words: Integers, matrix: Integers) -> Integers:
-        """The matrix product, with this field's sums and products."""
-        if self.size == 2:  # Bytes overflow at 256, which leaves odd and even as they were.
+        """Multiply words by a matrix, with this field's sums and products.
+
+        Args:
+            words: An array of k digits, or one with k digits in each row.
+            matrix: An array of k rows and n columns.
+
+        Returns:
+            n digits for each word.
+
+        Examples:
+            >>> FiniteField(3).dot(np.array([1, 2]), np.array([[1, 1], [0, 1]])).tolist()
+            [1, 0]
+        """
+        if self.size == 2:
+            # A sum of bytes wraps at 256, which does not change whether it is odd.
             sums = np.einsum(
                 "...k,nk->...n", words.astype(np.uint8), np.ascontiguousarray(matrix.T, np.uint8)
             )
@@ -66,7 +135,19 @@ class FiniteField:
         return total
 
     def powers_of(self, points: Integers, count: int) -> Integers:
-        """Row i holds each point to the power i."""
+        """Make the Vandermonde matrix of some points.
+
+        Args:
+            points: An array of digits.
+            count: The number of rows.
+
+        Returns:
+            An array whose row i holds each point to the power i.
+
+        Examples:
+            >>> FiniteField(5).powers_of(np.array([2, 3]), 3).tolist()
+            [[1, 1], [2, 3], [4, 4]]
+        """
         rows = np.ones((count, len(points)), np.int64)
         for power in range(1, count):
             rows[power] = self.multiply(rows[power - 1], points)
@@ -89,8 +170,9 @@ def _as_prime_power(size: int) -> tuple[int, int]:
     degree = next(power for power in range(1, size + 1) if size % prime ** (power + 1))
     if prime**degree != size:
         raise VoyagerError(
-            f"There is no field of size {size}. Counting modulo {size}, {prime} x {size // prime} = 0, so you could "
-            f"not divide by {prime}, and no other rule mends that. The size of a field is a prime or a power of one: "
+            f"There is no field of size {size}. Counting modulo {size}, "
+            f"{prime} x {size // prime} = 0, so you could not divide by {prime}, and no other rule "
+            "mends that. The size of a field is a prime or a power of one: "
             "2, 3, 4, 5, 7, 8, 9, 11, 13, 16, ..."
         )
     return prime, degree

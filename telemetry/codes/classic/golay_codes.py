@@ -19,7 +19,18 @@ def quadratic_residues(modulus: int) -> list[int]:
 
 
 def golay23() -> LinearCode:
-    """The perfect [23,12,7] code: a message, then the remainder that makes it a multiple of Golay's polynomial."""
+    """Make the perfect binary [23,12,7] Golay code, which corrects three errors.
+
+    A codeword is the message followed by the remainder that makes it a multiple of Golay's
+    polynomial.
+
+    Returns:
+        A binary `LinearCode`.
+
+    Examples:
+        >>> golay23().is_perfect
+        True
+    """
     shifted = [1 << place for place in range(22, 10, -1)]
     return LinearCode(
         [to_bits(row | remainder(row, GOLAY_POLYNOMIAL), 23) for row in shifted],
@@ -28,10 +39,17 @@ def golay23() -> LinearCode:
 
 
 def golay24() -> LinearCode:
-    """The extended [24,12,8] code, [I, B]. B's first row has a 0 at each square modulo 11, and ten more are its shifts.
+    """Make the extended [24,12,8] Golay code, which corrects three errors and detects four.
 
-    >>> golay24().weights
-    {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
+    Its generator is [I, B]. The first row of B has a 0 at each non-zero square modulo 11, and the
+    next ten rows are cyclic shifts of it.
+
+    Returns:
+        A binary `LinearCode`.
+
+    Examples:
+        >>> golay24().weights
+        {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
     """
     first_row = [int(place not in quadratic_residues(11)) for place in range(11)]
     b = np.ones((12, 12), np.int64)
@@ -41,7 +59,17 @@ def golay24() -> LinearCode:
 
 
 def ternary_golay_dual() -> LinearCode:
-    """[11,5,6] over GF(3). Its five rows are the checks of the perfect code, and are often mistaken for it."""
+    """Make the [11,5,6] dual of the ternary Golay code.
+
+    Its five rows are the checks of the perfect code, and are often mistaken for that code.
+
+    Returns:
+        A `LinearCode` over GF(3).
+
+    Examples:
+        >>> ternary_golay_dual().weights
+        {0: 1, 6: 132, 9: 110}
+    """
     tail = as_digits(["111220", "112102", "121012", "120121", "102211"])
     return LinearCode(
         np.hstack([np.eye(5, dtype=np.int64), tail]), 3, name="ternary Golay dual (11,5)"
@@ -49,7 +77,15 @@ def ternary_golay_dual() -> LinearCode:
 
 
 def ternary_golay() -> LinearCode:
-    """The perfect [11,6,5] code over GF(3). The message comes first in a codeword."""
+    """Make the perfect [11,6,5] ternary Golay code. The message comes first in a codeword.
+
+    Returns:
+        A `LinearCode` over GF(3) that corrects two errors.
+
+    Examples:
+        >>> ternary_golay().parameters
+        '[11,6,5]'
+    """
     dual = ternary_golay_dual()
     code = LinearCode(row_reduce(dual.check, FiniteField(3))[0], 3, name="ternary Golay (11,6)")
     code.check = dual.generator

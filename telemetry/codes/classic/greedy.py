@@ -1,4 +1,7 @@
-"""The greedy code: count upwards in binary, and keep each word that is at distance d or more from all kept so far."""
+"""Lexicodes, which a greedy search finds.
+
+Count upwards in binary, and keep each word that is at distance d or more from all those kept.
+"""
 
 import numpy as np
 
@@ -12,28 +15,36 @@ LONGEST_LEXICODE = 24
 
 
 def lexicode(length: int, distance: int) -> LinearCode:
-    """Its `codewords()` come in the order in which the greedy search would find them.
+    """Make the binary lexicode of a given length and distance.
 
-    The result is always linear (Levenshtein, 1960), which spares us 2^n comparisons: it is enough to be greedy about
-    the check matrix, giving each new column the lowest value that is not a sum of d - 2 or fewer earlier columns.
+    The result is always linear (Levenshtein, 1960), which spares us 2^n comparisons. It is enough
+    to build the check matrix greedily, giving each new column the lowest value that is not a sum of
+    d - 2 or fewer earlier columns.
 
-    >>> lexicode(7, 3).generator.tolist()[-1]
-    [0, 0, 0, 0, 1, 1, 1]
+    Args:
+        length: The number of bits in a codeword, n, from 1 to 24.
+        distance: The least distance between codewords, d, from 1 to n.
+
+    Returns:
+        A `LinearCode` whose `codewords()` come in the order in which the search would find them.
+
+    Examples:
+        >>> lexicode(7, 3).generator.tolist()[-1]
+        [0, 0, 0, 0, 1, 1, 1]
     """
     length = whole_number(
         length, "The length of a lexicode, which searches 2^length words,", 1, LONGEST_LEXICODE
     )
     distance = whole_number(distance, f"The distance between words of length {length}", 1, length)
-    fewest_columns = np.zeros(1, np.uint8)  # For each syndrome, how few columns add up to it.
+    # For each syndrome, the fewest columns that add up to it.
+    fewest_columns = np.zeros(1, np.uint8)
     columns = []
     for _ in range(length):
         is_far = fewest_columns >= distance - 1
         if is_far.any():
             columns.append(int(is_far.argmax()))
-            with_new_column = (
-                fewest_columns[np.arange(len(fewest_columns), dtype=np.uint32) ^ columns[-1]] + 1
-            )
-            fewest_columns = np.minimum(fewest_columns, with_new_column)
+            syndromes = np.arange(len(fewest_columns), dtype=np.uint32)
+            fewest_columns = np.minimum(fewest_columns, fewest_columns[syndromes ^ columns[-1]] + 1)
         else:
             columns.append(len(fewest_columns))
             fewest_columns = np.concatenate([fewest_columns, fewest_columns + 1])

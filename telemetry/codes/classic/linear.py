@@ -25,13 +25,24 @@ _DIGITS_AT_ONCE = 2**21
 
 
 class LinearCode(BlockCode):
-    """The [n, k, d] code over GF(q) whose codewords are message x `generator`.
+    """The [n, k, d] code over GF(q) whose codewords are a message times a generator matrix.
 
-    >>> code = LinearCode(["10110", "01011"])
-    >>> code
-    <your code [5,2,3] over GF(2)>
-    >>> code.encode("11").tolist(), code.decode("11001").message.tolist()
-    ([1, 1, 1, 0, 1], [1, 1])
+    Args:
+        generator: k independent rows of n digits, as texts, lists or an array. n may be up to 256.
+        q: The size of the field, a prime or a power of one.
+        name: What messages and plots call the code.
+
+    Attributes:
+        generator: The generator matrix, G.
+        check: The parity-check matrix, H.
+        field: The `FiniteField`.
+
+    Examples:
+        >>> code = LinearCode(["10110", "01011"])
+        >>> code
+        <your code [5,2,3] over GF(2)>
+        >>> code.encode("11").tolist(), code.decode("11001").message.tolist()
+        ([1, 1, 1, 0, 1], [1, 1])
     """
 
     def __init__(self, generator: ArrayLike, q: int = 2, *, name: str = "your code") -> None:
@@ -48,11 +59,24 @@ class LinearCode(BlockCode):
             raise _dependent_rows(self.generator, self.field)
         self._reader = reduced[:, length:]
         self.check = null_space(self.generator, self.field)
-        """H. A word is a codeword just when its dot product with every row is 0."""
+        """A word is a codeword if and only if its dot product with every row is 0."""
 
     @staticmethod
     def from_check(check: ArrayLike, q: int = 2, *, name: str = "your code") -> "LinearCode":
-        """The code of all words that pass these checks. Syndromes are worked out with this very matrix."""
+        """Make the code of all the words that pass some parity checks.
+
+        Args:
+            check: The parity-check matrix. `syndrome` uses it exactly as it is given.
+            q: The size of the field.
+            name: What messages and plots call the code.
+
+        Returns:
+            A `LinearCode`.
+
+        Examples:
+            >>> LinearCode.from_check(["110", "011"]).codewords().tolist()
+            [[0, 0, 0], [1, 1, 1]]
+        """
         matrix = _as_matrix(check, q, "check matrix")
         generator = null_space(matrix, FiniteField(q))
         if not len(generator):
@@ -71,32 +95,81 @@ class LinearCode(BlockCode):
 
     @property
     def parameters(self) -> str:
+        """The text "[n,k,d]"."""
         return f"[{self.length},{self.dimension},{self.distance}]"
 
     def syndrome(self, word: ArrayLike) -> Integers:
-        """The result of each check. It depends on the errors alone, whatever the message."""
+        """Work out each parity check. The result depends on the errors, and not on the message.
+
+        Args:
+            word: A word of n digits, or an array with one in each row.
+
+        Returns:
+            A digit for each row of `check`. All are 0 for a codeword.
+
+        Examples:
+            >>> LinearCode.from_check(["110", "011"]).syndrome("100").tolist()
+            [1, 0]
+        """
         return self.field.dot(as_words(word, self.alphabets, f"word of {self.name}"), self.check.T)
 
     def dual(self) -> "LinearCode":
-        """The code whose generator is this one's check matrix."""
+        """Make the dual code, whose check matrix is this code's generator.
+
+        Returns:
+            A `LinearCode` of length n and dimension n - k.
+
+        Examples:
+            >>> LinearCode("111").dual().parameters
+            '[3,2,2]'
+        """
         return LinearCode.from_check(
             self.generator, self.field.size, name=f"the dual of {self.name}"
         )
 
     def extended(self, name: str | None = None) -> "LinearCode":
-        """With one more digit, which brings the sum of every codeword to 0."""
+        """Add one more digit, which brings the sum of every codeword to 0.
+
+        Args:
+            name: The new code's name. By default it is made from this one's.
+
+        Returns:
+            A `LinearCode` of length n + 1.
+
+        Examples:
+            >>> LinearCode("111").extended().parameters
+            '[4,1,4]'
+        """
         sums = self.field.dot(self.generator, np.ones((self.length, 1), np.int64))
         generator = np.hstack([self.generator, self.field.subtract(0, sums)])
         return LinearCode(generator, self.field.size, name=name or f"{self.name}, extended")
 
     def codewords(self) -> Integers:
-        """All q^k of them, in the order of their messages."""
+        """List all q^k codewords.
+
+        Returns:
+            An array with a codeword in each row, in the order of their messages.
+
+        Examples:
+            >>> LinearCode(["101", "011"]).codewords().tolist()
+            [[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]
+        """
         self._refuse_to_list(self.field.size**self.dimension, "codewords")
         return np.concatenate(list(self._combinations(self.generator)))
 
     @cached_property
     def weights(self) -> dict[int, int]:
-        """How many codewords have each weight. Where the dual is smaller, by MacWilliams' identity from the dual's."""
+        """The weight distribution.
+
+        If the dual code is smaller, its words are counted, and MacWilliams' identity is applied.
+
+        Returns:
+            The number of codewords of each weight that occurs.
+
+        Examples:
+            >>> LinearCode(["101", "011"]).weights
+            {0: 1, 2: 3}
+        """
         q, n = self.field.size, self.length
         use_dual = len(self.check) < self.dimension
         rows = self.check if use_dual else self.generator
@@ -122,13 +195,29 @@ class LinearCode(BlockCode):
 
     @property
     def is_perfect(self) -> bool:
-        """Whether every word lies within t errors of a codeword."""
+        """Whether the code is perfect.
+
+        Returns:
+            True if every word lies within t errors of a codeword.
+
+        Examples:
+            >>> LinearCode("111").is_perfect, LinearCode("1111").is_perfect
+            (True, False)
+        """
         q = self.field.size
         return bool(ball_size(self.length, self.corrects, q) == q ** (self.length - self.dimension))
 
     @cached_property
     def covering_radius(self) -> int:
-        """The furthest that any word can be from the code."""
+        """The covering radius.
+
+        Returns:
+            The furthest that any word can be from its nearest codeword.
+
+        Examples:
+            >>> LinearCode("1111").covering_radius
+            2
+        """
         seen: set[bytes] = set()
         syndromes = self.field.size ** (self.length - self.dimension)
         self._refuse_to_list(syndromes, "syndromes")
@@ -142,10 +231,19 @@ class LinearCode(BlockCode):
         return radius
 
     def decode_with_erasures(self, word: ArrayLike, erased: Sequence[int]) -> Decoded:
-        """Decode one word, ignoring the places known to be lost. Succeeds while 2 x errors + erasures < d.
+        """Decode one word, ignoring the places that are known to be lost.
 
-        >>> LinearCode(["10110", "01011"]).decode_with_erasures("00101", erased=[0, 1]).message.tolist()
-        [1, 1]
+        Args:
+            word: The n digits received. Any valid digit may stand in an erased place.
+            erased: The lost places, counted from 0.
+
+        Returns:
+            A `Decoded`. Decoding succeeds as long as 2 x errors + erasures < d.
+
+        Examples:
+            >>> code = LinearCode(["10110", "01011"])
+            >>> code.decode_with_erasures("00101", erased=[0, 1]).message.tolist()
+            [1, 1]
         """
         received = as_words(word, self.alphabets, f"word of {self.name}")
         if received.ndim != 1:
@@ -188,8 +286,9 @@ class LinearCode(BlockCode):
         codewords = self.codewords()
         if len(words) * codewords.size > _MOST_DIGITS_COMPARED:
             raise VoyagerError(
-                f"This {self.parameters} code has too many error patterns for a table, and comparing so many words "
-                f"with each of its {len(codewords):,} codewords would take minutes. Try fewer rows, or fewer words."
+                f"This {self.parameters} code has too many error patterns for a table, and "
+                f"comparing so many words with each of its {len(codewords):,} codewords would take "
+                "minutes. Try fewer rows, or fewer words."
             )
         candidates = codewords.astype(np.uint8)
         nearest = np.zeros(len(words), np.int64)
@@ -221,7 +320,18 @@ class LinearCode(BlockCode):
         return np.ascontiguousarray(syndromes, np.uint8).view(f"S{len(self.check)}")[:, 0]
 
     def words_of_weight(self, weight: int) -> Integers:
-        """Every way to make this many errors in a word."""
+        """List every error pattern of one weight.
+
+        Args:
+            weight: The number of digits that are not 0.
+
+        Returns:
+            An array with a pattern of n digits in each row.
+
+        Examples:
+            >>> LinearCode("111").words_of_weight(2).tolist()
+            [[1, 1, 0], [1, 0, 1], [0, 1, 1]]
+        """
         q, n = self.field.size, self.length
         whole_number(weight, "The number of errors", 0, n)
         self._refuse_to_list(
@@ -246,9 +356,10 @@ class LinearCode(BlockCode):
         if count * self.length > MOST_DIGITS_LISTED:
             amount = f"{count:,}" if count < 10**12 else f"about 10^{math.log10(count):.0f}"
             raise VoyagerError(
-                f"This [{self.length},{self.dimension}] code has {amount} {what}, too many to list (the limit at its "
-                f"length is {MOST_DIGITS_LISTED // self.length:,}). That is why long codes are built with a pattern "
-                "that a decoder can use in place of a search. Try fewer rows, or shorter ones."
+                f"This [{self.length},{self.dimension}] code has {amount} {what}, too many to list "
+                f"(the limit at its length is {MOST_DIGITS_LISTED // self.length:,}). That is why "
+                "long codes are built with a pattern that a decoder can use in place of a search. "
+                "Try fewer rows, or shorter ones."
             )
 
 

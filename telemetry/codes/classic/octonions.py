@@ -33,7 +33,11 @@ def multiply_units(a: int, b: int) -> tuple[int, int]:
 
 
 def octonion_words() -> Integers:
-    """For each triple, the places of 1, e1, ..., e7 that its products never reach; and last, the word of all ones."""
+    """Eight codewords, in which the places stand for 1, e1, ..., e7.
+
+    Each of the first seven marks the units that a triple's products never reach. The last is all
+    ones.
+    """
     words = np.ones((8, 8), np.int64)
     for word, triple in zip(words, TRIPLES, strict=False):
         word[[multiply_units(a, b)[1] for a in triple for b in triple]] = 0
@@ -41,8 +45,13 @@ def octonion_words() -> Integers:
 
 
 def octonion_code() -> LinearCode:
-    """
-    >>> octonion_code().weights
-    {0: 1, 4: 14, 8: 1}
+    """Make the [8,4,4] code from the multiplication table of the octonions.
+
+    Returns:
+        A binary `LinearCode`, equivalent to the extended Hamming code.
+
+    Examples:
+        >>> octonion_code().weights
+        {0: 1, 4: 14, 8: 1}
     """
     return LinearCode(row_reduce(octonion_words(), FiniteField(2))[0], name="octonion (8,4)")

@@ -15,15 +15,23 @@ from telemetry.errors import VoyagerError
 
 
 class ResidueCode(BlockCode):
-    """A message is a number's remainders by `moduli`. Its codeword adds the remainders by the `spare` moduli.
+    """A code that sends a number as its remainders, with spare ones to correct errors.
 
-    By the Chinese remainder theorem, any k of the remainders fix the number, so two spares correct one bad remainder.
+    A message is the number's remainders by `moduli`, and its codeword adds those by the `spare`
+    moduli. By the Chinese remainder theorem any k of the remainders fix the number, so every two
+    spares correct one wrong remainder.
 
-    >>> code = ResidueCode([3, 4, 5], spare=[7, 11])
-    >>> code.residues(38).tolist()
-    [2, 2, 3, 3, 5]
-    >>> code.number(code.decode([2, 0, 3, 3, 5]).message)
-    38
+    Args:
+        moduli: The k moduli of the message. Numbers below their product can be sent.
+        spare: The extra moduli, each larger than all of `moduli`. No two moduli of either kind may
+            share a factor.
+
+    Examples:
+        >>> code = ResidueCode([3, 4, 5], spare=[7, 11])
+        >>> code.residues(38).tolist()
+        [2, 2, 3, 3, 5]
+        >>> code.number(code.decode([2, 0, 3, 3, 5]).message)
+        38
     """
 
     def __init__(
@@ -56,16 +64,50 @@ class ResidueCode(BlockCode):
         return self.length - self.dimension + 1
 
     def residues(self, number: int) -> Integers:
-        """The codeword of a number."""
+        """Encode a number.
+
+        Args:
+            number: A whole number from 0 to `size` - 1.
+
+        Returns:
+            Its remainder by each modulus, which is its codeword.
+
+        Examples:
+            >>> ResidueCode([3, 4], spare=[5]).residues(7).tolist()
+            [1, 3, 2]
+        """
         number = whole_number(number, "The number to send", 0, self.size - 1)
         return np.array([number % modulus for modulus in self.alphabets], np.int64)
 
     def number(self, message: ArrayLike) -> int:
-        """The number that has these first k remainders."""
+        """Find the number that a message stands for.
+
+        Args:
+            message: The first k remainders.
+
+        Returns:
+            The one number below `size` that leaves them.
+
+        Examples:
+            >>> ResidueCode([3, 4], spare=[5]).number([1, 3])
+            7
+        """
         return int(self._combine(self.encode(message), range(self.dimension)).item())
 
     def number_without(self, word: ArrayLike, place: int) -> int:
-        """The smallest number that fits every remainder but one. It is below `size` only if those are all right."""
+        """Find the smallest number that fits every remainder but one.
+
+        Args:
+            word: All n remainders.
+            place: The one to leave out, counted from 0.
+
+        Returns:
+            The number. One that is not below `size` shows that another remainder is wrong.
+
+        Examples:
+            >>> ResidueCode([3, 4, 5], spare=[7, 11]).number_without([2, 0, 3, 3, 5], place=1)
+            38
+        """
         words = as_words(word, self.alphabets, f"word of {self.name}")
         whole_number(place, "The place to leave out", 0, self.length - 1)
         return int(
@@ -77,10 +119,8 @@ class ResidueCode(BlockCode):
         numbers, step = np.zeros(words.shape[:-1], np.int64), 1
         for place in places:
             modulus = self.alphabets[place]
-            numbers = (
-                numbers
-                + (words[..., place] - numbers) % modulus * pow(step, -1, modulus) % modulus * step
-            )
+            multiple = (words[..., place] - numbers) % modulus * pow(step, -1, modulus) % modulus
+            numbers = numbers + multiple * step
             step *= modulus
         return numbers
 

@@ -1,4 +1,7 @@
-"""Reed-Solomon codes as Reed and Solomon described them: k values fix a polynomial, and we send n of its values."""
+"""Reed-Solomon codes as Reed and Solomon described them.
+
+A polynomial is fixed by k of its values, and we send n of them.
+"""
 
 from collections.abc import Sequence
 
@@ -16,15 +19,23 @@ _LARGEST_TABLE = 50_000
 
 
 class SmallReedSolomon(LinearCode):
-    """[n, k, n - k + 1] over GF(q). The message is the polynomial's values at the first k `points` (0, 1, 2, ...).
+    """The [n, k, n - k + 1] Reed-Solomon code over GF(q).
 
-    Here the message 1, 3 fixes the line 1 + 2x, modulo 7:
+    The message is a polynomial's values at the first k points. In the example, the message 1, 3
+    fixes the line 1 + 2x, modulo 7.
 
-    >>> code = SmallReedSolomon(6, 2, q=7)
-    >>> code.encode([1, 3]).tolist()
-    [1, 3, 5, 0, 2, 4]
-    >>> code.decode([6, 3, 5, 0, 6, 4]).message.tolist()
-    [1, 3]
+    Args:
+        length: The number of symbols in a codeword, n, which is at most q.
+        dimension: The number of symbols in a message, k.
+        q: The size of the field, a prime or a power of one.
+        points: The n different points at which to evaluate. The default is 0, 1, 2 and so on.
+
+    Examples:
+        >>> code = SmallReedSolomon(6, 2, q=7)
+        >>> code.encode([1, 3]).tolist()
+        [1, 3, 5, 0, 2, 4]
+        >>> code.decode([6, 3, 5, 0, 6, 4]).message.tolist()
+        [1, 3]
     """
 
     def __init__(
@@ -66,7 +77,10 @@ class SmallReedSolomon(LinearCode):
         return codewords, failed
 
     def _berlekamp_welch(self, word: Integers) -> Integers | None:
-        """Solve the linear equations Q(x) = word(x) E(x). E is zero wherever the word is wrong, and Q / E was sent."""
+        """Solve the linear equations Q(x) = word(x) E(x).
+
+        E is zero wherever the word is wrong, and Q / E is the polynomial that was sent.
+        """
         field, k, t = self.field, self.dimension, self.corrects
         powers = field.powers_of(self.points, k + t)
         equations = np.vstack([powers, field.subtract(0, field.multiply(powers[: t + 1], word))]).T

@@ -26,6 +26,24 @@ _SYMBOLS_AT_ONCE = 2**19
 
 @dataclass(frozen=True)
 class Trial:
+    """The result of `send_bits`.
+
+    Attributes:
+        ebn0_db: The signal level for each message bit.
+        esn0_db: The signal level for each channel symbol.
+        received: The message bits after decoding.
+        wrong_bits: How many of those differ from the bits sent.
+        words: How many codewords were sent.
+        detected_words: How many of them the decoder gave up on.
+        fooled_words: How many it decoded to the wrong codeword.
+
+    Examples:
+        >>> from telemetry.codes.classic import hamming
+        >>> trial = send_bits(hamming(), "1011", ebn0_db=12)
+        >>> trial.words, trial.bit_error_rate
+        (1, 0.0)
+    """
+
     ebn0_db: float
     esn0_db: float
     received: Bits
@@ -36,18 +54,31 @@ class Trial:
 
     @property
     def bit_error_rate(self) -> float:
+        """The fraction of the message bits that arrived wrong."""
         return self.wrong_bits / self.received.size
 
 
 def send_bits(
     code: BlockCode, bits: ArrayLike, ebn0_db: float, *, seed: int = 1, soft: bool = False
 ) -> Trial:
-    """Encode, add noise and decode. With `soft`, a binary linear code is decoded from the levels, not rounded bits.
+    """Encode bits, send them by BPSK through Gaussian noise, and decode them.
 
-    >>> from telemetry.codes.classic.families import hamming
-    >>> trial = send_bits(hamming(), "10110010", ebn0_db=10)
-    >>> trial.received.tolist(), trial.words, round(trial.esn0_db, 2)
-    ([1, 0, 1, 1, 0, 0, 1, 0], 2, 7.57)
+    Args:
+        code: Any block code.
+        bits: The message, as text, a list or an array. The last block is padded with zeros.
+        ebn0_db: The signal level for each message bit.
+        seed: The seed of the noise.
+        soft: Whether to decode by maximum likelihood from the received levels, instead of from hard
+            decisions. It needs a binary linear code.
+
+    Returns:
+        A `Trial`, with the decoded bits and the counts of errors.
+
+    Examples:
+        >>> from telemetry.codes.classic.families import hamming
+        >>> trial = send_bits(hamming(), "10110010", ebn0_db=10)
+        >>> trial.received.tolist(), trial.words, round(trial.esn0_db, 2)
+        ([1, 0, 1, 1, 0, 0, 1, 0], 2, 7.57)
     """
     sent = (
         bits if isinstance(bits, np.ndarray) and bits.dtype == np.uint8 else as_digits(bits)
@@ -92,7 +123,23 @@ def bit_error_rates(
     seed: int = 1,
     soft: bool = False,
 ) -> list[float]:
-    """The fraction of random message bits that arrive wrong, at each Eb/N0."""
+    """Measure a code's bit error rate on random bits, at several signal levels.
+
+    Args:
+        code: Any block code.
+        ebn0_db: The signal levels for each message bit.
+        bits: How many message bits to send at each level.
+        seed: The seed of the message and the noise.
+        soft: Whether to use soft decisions, as in `send_bits`.
+
+    Returns:
+        The fraction of the message bits that arrive wrong, for each level.
+
+    Examples:
+        >>> from telemetry.codes.classic import uncoded
+        >>> [round(rate, 2) for rate in bit_error_rates(uncoded(), [0, 4])]
+        [0.08, 0.01]
+    """
     randomness = np.random.default_rng([whole_number(seed, "The seed", 0, 2**63 - 1), 1])
     message = randomness.integers(
         0, 2, whole_number(bits, "The number of bits", 1, MAX_STRETCH_BITS), np.uint8
@@ -104,7 +151,7 @@ def bit_error_rates(
 
 
 def word_failure_probability(code: BlockCode, digit_error_probability: float) -> float:
-    """The exact chance of more than t errors in a word, when each digit goes wrong on its own."""
+    """The exact chance of more than t errors in a word, when digits go wrong independently."""
     p, n = digit_error_probability, code.length
     if not 0 <= p <= 1:
         raise VoyagerError(f"A probability is from 0 to 1, not {p}.")
@@ -115,7 +162,7 @@ def word_failure_probability(code: BlockCode, digit_error_probability: float) ->
 
 
 class _Packing:
-    """Converts between bits and digits. Each group of digits is read as one number, which is written in binary."""
+    """Converts between bits and digits. Each group of digits is one number, written in binary."""
 
     def __init__(self, groups: Sequence[tuple[Sequence[int], int]]) -> None:
         self._groups = groups
@@ -127,7 +174,7 @@ class _Packing:
 
     @staticmethod
     def of_message(code: BlockCode) -> "_Packing":
-        """Six ternary digits hold 9 bits together, but only 6 one by one."""
+        """Group the digits to waste less: six ternary digits hold 9 bits together, but 6 apart."""
         groups: list[list[int]] = []
         for size in code.message_alphabets:
             if not groups or size.bit_count() == 1 or math.prod(groups[-1]) * size >= 2**62:
