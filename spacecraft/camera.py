@@ -17,9 +17,13 @@ from telemetry.commands import STEPS_PER_DEGREE, Command
 from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode
 
 READOUT_DELAY_TICKS = 2 * TICKS_PER_SECOND
-"""From the shutter to the start of the scan, as the archive's times suggest."""
+"""The time from the shutter to the start of the scan, inferred from the archive's times."""
 WAITING_EXPOSURES = 32
-"""Each real camera holds one. Real picture lists contradict themselves often enough to need more."""
+"""How many exposures can wait for readout.
+
+Each real camera holds only one, but real picture lists contradict themselves often enough to need a
+queue.
+"""
 
 _WAITING = Struct(
     "shutter_tick" / Int64ub,
@@ -35,13 +39,13 @@ _WAITING = Struct(
 )
 _ENTRY_WORDS: int = _WAITING.sizeof() // 2
 _CCS = Routine.maps["ccs-a"]
-# One more, for the exposure that is being read out.
+# The queue has one extra entry, for the exposure that is being read out.
 _QUEUE = _CCS.allocate("exposures waiting for readout", (WAITING_EXPOSURES + 1) * _ENTRY_WORDS)
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """All that the optics need to know to say what fell on the vidicon."""
+    """What the optics need to know to make the picture that fell on the vidicon."""
 
     shot: int
     shutter_tick: int
@@ -49,7 +53,7 @@ class Exposure:
 
 
 Optics = Callable[[Exposure], Pixels | None]
-"""None is a black picture, for runs that follow the craft's state without caring for pixels."""
+"""Makes the picture of an exposure, or returns None for black if the run needs no pixels."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ class Camera(Routine):
         self._optics = optics
 
     def expose(self, tick: int, command: Command, platform_error: tuple[int, int]) -> bool:
-        """Work the shutter, unless too many exposures are waiting."""
+        """Take an exposure and queue it for readout. Returns False if the queue is full."""
         if self.waiting >= WAITING_EXPOSURES:
             return False
         entry = command.arguments | {
@@ -94,7 +98,7 @@ class Camera(Routine):
             due = max(
                 due, int(board["line_due"]) + (PICTURE_SIZE - 1 - int(board["line"])) * line_ticks
             )
-        # The compressor is a line behind the camera, and a quicker picture must not overtake that line.
+        # The compressor is one line behind the camera. A faster picture must not overtake it.
         elif board["link_due"] != NEVER and not (
             _mode(entry).compressed and _line_ticks(entry) == line_ticks
         ):
@@ -113,17 +117,19 @@ class Camera(Routine):
             count, mod60 = entry.count, entry.mod60 % 60
         to_tape = bool(entry.to_tape) or not link_keeps_up(mode, line_ticks // LINE_TICKS)
         board["stamp_flags"] = mode.compressed * COMPRESSED_FLAG | to_tape * TAPE_FLAG | mod60
-        board["stamp_count"], board["stamp_window"] = (
-            count,
-            mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4,
-        )
+        board["stamp_count"] = count
+        board["stamp_window"] = mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4
         board["line"], board["line_ticks"], board["line_due"] = 0, line_ticks, tick + line_ticks
         self.load_plate()
         end_tick = tick + (PICTURE_SIZE + mode.compressed) * line_ticks
         return Readout(_exposure(entry), picture_id(count, mod60), mode, tick, end_tick)
 
     def load_plate(self) -> None:
-        """The vidicon's charge is not memory, but it follows from the exposure, so a copied craft can have it too."""
+        """Give the FDS the picture that is being read out, if there is one.
+
+        The picture is the charge on the vidicon, and is in none of the memories. It can be made
+        again from the exposure, which is how a copy of the craft gets it.
+        """
         reading = self._fds.board["line_due"] != NEVER
         pixels = self._optics(_exposure(self._entry(-1))) if reading else None
         self._fds.plate = (

@@ -15,7 +15,8 @@ WORDS = {unit: FDS_WORDS if unit.startswith("fds") else CCS_WORDS for unit in UN
 WORD_BITS = {unit: 16 if unit.startswith("fds") else 18 for unit in UNITS}
 CAPACITY_BYTES = sum(WORDS[unit] * WORD_BITS[unit] for unit in UNITS) // 8
 
-# The rows of a memory's array: its words, the bits of each that can hold a 1, and the bits that are stuck at 1.
+# The rows of a memory's array: its words, the bits of each that can hold a 1, and the bits that are
+# stuck at 1.
 VALUES, WORKING, STUCK = range(3)
 
 Cells = NDArray[np.uint16] | NDArray[np.uint32]
@@ -23,17 +24,30 @@ Cells = NDArray[np.uint16] | NDArray[np.uint32]
 
 @dataclass(frozen=True)
 class Region:
+    """A named run of words in a memory.
+
+    Attributes:
+        name: What the words are for.
+        address: The address of the first word.
+        words: The number of words.
+
+    Examples:
+        >>> Region("buffer", 16, 400).end
+        416
+    """
+
     name: str
     address: int
     words: int
 
     @property
     def end(self) -> int:
+        """The address after the last word."""
         return self.address + self.words
 
 
 class MemoryFullError(VoyagerError):
-    """More was asked for than there is. The message shows the map."""
+    """Something does not fit in a memory. The message shows the memory map."""
 
     def __init__(self, problem: str, regions: Iterable[Region], capacity_words: int) -> None:
         super().__init__(f"{problem}\n{describe_map(regions, capacity_words)}")
@@ -42,10 +56,8 @@ class MemoryFullError(VoyagerError):
 def with_gaps(regions: Iterable[Region], capacity_words: int) -> list[Region]:
     """The regions in order of address, with one named "free" in each gap."""
     complete, address = [], 0
-    for region in [
-        *sorted(regions, key=lambda region: region.address),
-        Region("", capacity_words, 0),
-    ]:
+    in_order = sorted(regions, key=lambda region: region.address)
+    for region in [*in_order, Region("", capacity_words, 0)]:
         if region.address > address:
             complete.append(Region("free", address, region.address - address))
         complete.append(region)
@@ -77,7 +89,10 @@ class MemoryMap:
         region = Region(name, self.regions[-1].end if self.regions else 0, words)
         if region.end > WORDS[self.unit]:
             free = WORDS[self.unit] - region.address
-            problem = f"{self.unit} has {free:,} words free, and {name} needs {words:,}. Make something smaller:"
+            problem = (
+                f"{self.unit} has {free:,} words free, and {name} needs {words:,}. "
+                "Make something smaller:"
+            )
             raise MemoryFullError(problem, self.regions, WORDS[self.unit])
         self.regions.append(region)
         return region
@@ -98,7 +113,7 @@ class Memory:
         return values
 
     def write(self, address: int, values: Sequence[int]) -> None:
-        """Words that would fall past the end are dropped."""
+        """Write words from `address` on. Any that would fall past the end are dropped."""
         _, working, stuck = cells = self.cells[:, address : address + len(values)]
         cells[VALUES] = np.array(values[: len(working)], cells.dtype) & working | stuck
 
@@ -117,7 +132,7 @@ class Memory:
 
 
 class Memories:
-    """All six. The FDS pair lies in one array, which the compiled processor works on."""
+    """All six memories. The two of the FDS share one array, for the compiled processor."""
 
     def __init__(self) -> None:
         self.fds = np.zeros((2, 3, FDS_WORDS), np.uint16)

@@ -1,4 +1,4 @@
-"""What leaves the antenna."""
+"""The frames that the craft transmits, and their symbols."""
 
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ class Transmission:
     start_tick: int
     bit_ticks: int
     frames: Words
-    """A row for each. They are for scoring; the ground gets only `symbols`."""
+    """A row of words for each frame. These are for scoring: the ground gets only `symbols`."""
     convolutional: bool
     encoder_state: int
     """The six bits that were sent before the first frame."""
@@ -46,7 +46,7 @@ class Transmission:
         return min(max((tick - self.start_tick) // self.frame_ticks, 0), len(self.frames))
 
     def symbols(self) -> Bytes:
-        """Eight to a byte, high bit first."""
+        """The symbols that are sent, eight to a byte, high bit first."""
         data: Bytes = self.frames.astype(">u2").reshape(-1).view("u1")
         return (
             convolutional.VOYAGER.encode_bytes(data, self.encoder_state)[0]

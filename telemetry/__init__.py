@@ -1,1 +1,1 @@
-"""What both ends agree on, and what lies between them."""
+"""The formats and codes that the craft and the ground share, and the radio link between them."""

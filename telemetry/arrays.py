@@ -9,7 +9,7 @@ Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint16]
 Pixels = NDArray[np.uint8]
 SoftSymbols = NDArray[np.int8]
-"""Positive means 1, and larger means surer."""
+"""Positive means 1, and a larger magnitude means more confidence."""
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]

@@ -1,13 +1,13 @@
 """Time: integer ticks of the craft's oscillator, and the clock that names pictures.
 
-The clock has three fields. The line count runs from 1 to 800 in steps of 60 ms, the mod-60 count steps every 48 s,
-and the mod-65536 count every 48 min.
+The clock has three fields. The line count runs from 1 to 800 in steps of 60 ms, the mod-60 count
+steps every 48 s, and the mod-65536 count every 48 min.
 """
 
 from datetime import UTC, datetime
 
 TICKS_PER_SECOND = 4_838_400
-"""The FDS oscillator. Every rate that Voyager flew is a whole number of its ticks a bit."""
+"""The FDS oscillator. At every rate that Voyager flew, a bit lasts a whole number of its ticks."""
 INTERRUPT_TICKS = TICKS_PER_SECOND // 400
 LINE_TICKS = 24 * INTERRUPT_TICKS
 LINES_PER_MOD60 = 800
@@ -18,7 +18,8 @@ WRAP_TICKS = 65_536 * COUNT_TICKS
 SLOWEST_RATE_BPS = 10
 FASTEST_RATE_BPS = 115_200
 
-# A picture's time and clock reading from each encounter. The real clocks were reset between some of them.
+# The time and the clock reading of one picture from each encounter. One reading for each craft
+# would not do, since the real clocks were reset between some encounters.
 _READINGS = {
     1: (
         (datetime(1979, 3, 8, 13, 28, 44, tzinfo=UTC), 16481, 9),

@@ -1,4 +1,7 @@
-"""Commands as they go up at 16 bit/s and as they wait in the CCS. The real command set is not public: this is ours."""
+"""The encoding of commands, on the 16 bit/s uplink and in the CCS's stored sequence.
+
+The real command set is not public, so this one is ours.
+"""
 
 import zlib
 from collections.abc import Sequence
@@ -33,7 +36,7 @@ from telemetry.clock import INTERRUPT_TICKS
 UPLINK_RATE_BPS = 16
 MOST_ARGUMENT_WORDS = 255
 UNITS = ("fds-a", "fds-b", "ccs-a", "ccs-b", "aacs-a", "aacs-b")
-"""The six memories. Commands and readouts name one by its place here."""
+"""The six memories. Commands and readouts name one by its index here."""
 PLAY_EVERYTHING = 0xFFFF
 STEPS_PER_DEGREE = 65_536 / 360
 """The unit of the scan platform's angles."""
@@ -109,12 +112,12 @@ UPLINK_FRAME = Struct(
 SEQUENCE_ENTRY_HEAD = BitStruct(
     "interrupts" / BitsInteger(48), "opcode" / BitsInteger(8), "length" / BitsInteger(8)
 )
-"""In a stored sequence, this comes before each command's argument words. Time counts 2.5 ms interrupts."""
+"""What precedes a stored command's argument words. Its time is counted in 2.5 ms interrupts."""
 ENTRY_HEAD_WORDS: int = SEQUENCE_ENTRY_HEAD.sizeof() // 2
 
 
 class BadCommandError(Exception):
-    """Bits or words that are no command. The craft counts these and goes on."""
+    """The bits or words are not a valid command. The craft counts these and carries on."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +133,7 @@ class Command:
         return _to_words(ARGUMENTS[self.opcode].build(self.arguments))
 
     def uplink_bits(self, craft: int) -> Bits:
-        """The bits that go up.
+        """Encode this command for the uplink to one craft.
 
         >>> bits = Command(Opcode.SET_CODE, {"format": 2}).uplink_bits(craft=2)
         >>> len(bits), Command.from_uplink(bits, craft=2).arguments
@@ -142,7 +145,7 @@ class Command:
         )
 
     def sequence_words(self, tick: int) -> list[int]:
-        """The entry of a stored sequence that carries this out at the last interrupt up to `tick`."""
+        """Encode this as a stored sequence entry, due at the last interrupt at or before `tick`."""
         words = self.words()
         head = {"interrupts": tick // INTERRUPT_TICKS, "opcode": self.opcode, "length": len(words)}
         return _to_words(SEQUENCE_ENTRY_HEAD.build(head)) + words

@@ -1,8 +1,11 @@
-"""The picture compressor's format: the ground's decompressor, and a reference for the flight program that packs it.
+"""The format of compressed pictures.
 
-A line is its first pixel in 8 bits, then 160 blocks of five differences (the first of which is 0). Lines with an odd
-index run from right to left. A difference d, taken modulo 256, is folded to m = 2d - 1 if d > 0, else -2d. A block is
-its width w less one in 3 bits, then each m in w bits. Whatever does not fit in 155 words is cut.
+This module holds the ground's decompressor, and a reference for the flight program that compresses.
+
+A line is its first pixel in 8 bits, then 160 blocks of five differences (the first of which is 0).
+Lines with an odd index run from right to left. A difference d, taken modulo 256, is folded to m =
+2d - 1 if d > 0, else -2d. A block of width w is w - 1 in 3 bits, then each m in w bits. Whatever
+does not fit in 155 words is cut.
 """
 
 import numpy as np
@@ -50,16 +53,17 @@ def pixels_that_fit(scanned: Pixels) -> Integers:
 
 
 def as_compressed(picture: Pixels) -> Pixels:
-    """The picture with 0 wherever the budget cuts a line: the best that the ground can hope to receive."""
+    """Return the picture as a perfect link would deliver it, with 0 where a line is cut short."""
     scanned = in_scan_order(picture)
     scanned[np.arange(PICTURE_SIZE) >= pixels_that_fit(scanned)[:, None]] = 0
     return in_scan_order(scanned)
 
 
 def decompress_lines(words: Words) -> tuple[Pixels, Integers]:
-    """Unpack rows of 155 words, the first being line 0, into a picture's lines and the number of pixels in each.
+    """Unpack compressed lines, and return their pixels and the number of pixels in each.
 
-    The pixels of an even row start at the left edge, and those of an odd row at the right. The rest are 0.
+    `words` has a row of 155 words for each line, starting at line 0. The pixels of an even row
+    start at the left edge, and those of an odd row at the right. Pixels that were cut are 0.
     """
     padded = np.zeros((len(words), COMPRESSED_LINE_WORDS + 1), np.uint16)
     padded[:, :-1] = words

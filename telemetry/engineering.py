@@ -1,4 +1,7 @@
-"""The engineering channels: what the craft reports about itself, four in each frame. The list is ours."""
+"""The engineering channels, in which the craft reports its own state. The list is ours.
+
+Each frame carries four of them.
+"""
 
 from dataclasses import dataclass
 
@@ -7,7 +10,10 @@ from telemetry.commands import STEPS_PER_DEGREE
 
 @dataclass(frozen=True)
 class Channel:
-    """A 16-bit reading. Its value in `unit` is the reading times `step`, and is healthy from `low` to `high`."""
+    """A channel of 16-bit readings.
+
+    Its value in `unit` is the reading times `step`, and is healthy from `low` to `high`.
+    """
 
     name: str
     meaning: str
@@ -22,9 +28,8 @@ class Channel:
         return min(max(round(value / self.step), lowest), highest) & 0xFFFF
 
     def to_value(self, reading: int) -> float:
-        return round(
-            (reading - 0x10000 if self.signed and reading & 0x8000 else reading) * self.step, 4
-        )
+        steps = reading - 0x10000 if self.signed and reading & 0x8000 else reading
+        return round(steps * self.step, 4)
 
     def within_limits(self, value: float) -> bool:
         return (self.low is None or value >= self.low) and (self.high is None or value <= self.high)

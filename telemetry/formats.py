@@ -1,7 +1,8 @@
-"""The table of frame formats and imaging modes, which the flight program and the receiver both follow.
+"""The frame formats and imaging modes, which the flight program and the receiver both follow.
 
-A frame carries one *record*: a 13-word label (what this is, engineering values, a CRC) and then a payload.
-A format says where in the frame each part of the record goes, and under which code. Words are 16 bits, high bit first.
+A frame carries one *record*, which is a 13-word label and then a payload. The label says what the
+payload is, and holds engineering readings and a CRC. A format says where in the frame each part of
+the record goes, and under which code. Words are 16 bits, high bit first.
 """
 
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ PARITY_WORDS = 64
 """Four interleaved Reed-Solomon words, 32 check bytes each."""
 PICTURE_SIZE = 800
 COMPRESSED_LINE_WORDS = 155
-"""The first pixel's 8 bits and a budget of 2,472."""
+"""Room for the first pixel's 8 bits, and 2,472 bits of differences."""
 
 
 class Coding(IntEnum):
@@ -47,7 +48,11 @@ class Field:
 
 @dataclass(frozen=True)
 class FrameFormat:
-    """One layout of a frame. Words that nothing else claims are sent as zeros."""
+    """One layout of a frame. Words that the layout does not use are sent as zeros.
+
+    >>> CRUISE_FORMATS["rs"].name, CRUISE_FORMATS["rs"].frame_bits
+    ('rs', 7680)
+    """
 
     name: str
     number: int
@@ -55,7 +60,7 @@ class FrameFormat:
     picture_code: OuterCode
     frame_words: int
     header_words: int
-    """4, or 8 where the header of an embedded engineering frame follows, sync word and all."""
+    """4, or 8 if the header of an embedded engineering frame follows, with its own sync word."""
     fields: tuple[Field, ...]
     parity_word: int | None = None
     """Where Reed-Solomon parity starts. It covers every word before it, the header too."""
@@ -105,11 +110,13 @@ class ImagingMode:
 
 
 def keeps_up(layout: FrameFormat, bit_ticks: int, mode: ImagingMode, scan: int) -> bool:
-    """Whether a link can send a picture as it is scanned. If not, the picture must go by way of the tape.
+    """Whether a link can send a picture as fast as it is scanned. If not, it must go to tape.
 
     >>> full_rate = IMAGING_MODES["IM-3"]
-    >>> keeps_up(full_rate.format, 42, full_rate, scan=1), keeps_up(CRUISE_FORMATS["rs"], 42, full_rate, scan=1)
-    (True, False)
+    >>> keeps_up(full_rate.format, 42, full_rate, scan=1)
+    True
+    >>> keeps_up(CRUISE_FORMATS["rs"], 42, full_rate, scan=1)
+    False
     """
     # The FDS has buffers for only two lines to pile up from one frame to the next.
     words_per_frame = min(layout.payload_words, 2 * mode.line_words)
@@ -185,4 +192,4 @@ FORMATS: tuple[FrameFormat, ...] = (
     *CRUISE_FORMATS.values(),
     *(mode.format for mode in IMAGING_MODES.values()),
 )
-"""Every format. Commands name one by its place here, so new ones go at the end."""
+"""Every format. Commands name one by its index here, so new ones go at the end."""

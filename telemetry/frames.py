@@ -1,4 +1,4 @@
-"""The frame header and the record label, defined once with construct and read in bulk with numpy."""
+"""The frame header and the record label: defined with construct, and read in bulk with numpy."""
 
 import zlib
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ class Content(IntEnum):
 HEADER = Struct(
     "sync" / Const(SYNC_WORD, Int32ub),
     "format_id" / BitStruct("number" / BitsInteger(7), "is_voyager_1" / Flag),
-    # The low byte of the mod-65536 count when the mod-60 count is even, and its high byte when that is odd.
+    # The low byte of the mod-65536 count if the mod-60 count is even, and otherwise its high byte.
     "count_byte" / Int8ub,
     "clock" / BitStruct("mod60" / BitsInteger(6), "line" / BitsInteger(10)),
 )
@@ -50,11 +50,12 @@ LABEL_BODY = BitStruct(
     "from_tape" / Flag,
     Padding(6),
     "mod60" / BitsInteger(6),
-    # With mod60, a picture's identity. In a memory readout, the number of the unit.
+    # Together with mod60, this names a picture. In a memory readout it is the number of the unit.
     "count" / BitsInteger(16),
     "first_pixel_by_4" / BitsInteger(8),
     "pixels_by_4" / BitsInteger(8),
-    # Where the payload starts: a line of the picture and a word in it. In a readout, 0 and the address.
+    # Where the payload starts: a line of the picture and a word in it. In a readout, 0 and the
+    # address.
     "line" / BitsInteger(16),
     "word" / BitsInteger(16),
     "payload_words" / BitsInteger(16),
@@ -71,7 +72,8 @@ CRC_TABLE = np.array(
     [zlib.crc32(bytes([byte]), 0xFFFFFFFF) ^ 0xFFFFFFFF for byte in range(256)], dtype=np.uint32
 )
 
-# A CRC is linear, so each checked byte's share of it can be looked up by its place, for all frames at once.
+# A CRC is linear, so each byte's contribution can be looked up by its place and value. That lets
+# numpy check all frames at once.
 _CHECKED_BYTES = 2 * (LABEL_WORDS - CRC_WORDS)
 _CRC_OF_ZEROS = np.uint32(zlib.crc32(bytes(_CHECKED_BYTES)))
 _CRC_SHARES = _CRC_OF_ZEROS ^ np.array(
@@ -98,7 +100,13 @@ class Headers:
 
 @dataclass(frozen=True)
 class Labels:
-    """The fields of `LABEL` for many records, a column each. Believe a row only where `verified` is set."""
+    """The fields of `LABEL` for many records, as arrays with a row for each record.
+
+    A row can be trusted only where `verified` is set, which means that its CRC holds.
+
+    >>> read_labels(np.zeros((2, LABEL_WORDS), np.uint16)).verified.tolist()
+    [False, False]
+    """
 
     verified: Flags
     content: Integers

@@ -35,7 +35,7 @@ def _compile(function: Function, inline: str) -> Function:
 
 
 def _private_temporary_folder() -> Path | None:
-    """The cache holds code, so a folder that somebody else could write to will not do."""
+    """Return a cache folder that only this user can write to, or None. The cache holds code."""
     try:
         owner = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
         folder = Path(tempfile.gettempdir()) / f"voyager-emulator-{owner}"

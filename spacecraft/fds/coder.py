@@ -11,18 +11,21 @@ from telemetry.formats import PARITY_WORDS
 from telemetry.frames import CRC_TABLE
 from telemetry.jit import kernel
 
-MOST_WORDS = 512
-MOST_PARITY_COVERS = 446
-SCRATCH_SHAPE = (2, 2 * MOST_WORDS + 2)
-"""Holds nothing from one job to the next."""
+MAX_JOB_WORDS = 512
+MAX_RS_DATA_WORDS = 446
+SCRATCH_SHAPE = (2, 2 * MAX_JOB_WORDS + 2)
+"""The shape of the coder's work space, which keeps nothing from one job to the next."""
 
 
 @kernel
 def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: Words) -> None:
-    """Carry out the job whose descriptor RA points to. The processor stands still while the coder uses the memory."""
+    """Carry out the job whose descriptor RA points to.
+
+    The processor is stalled while the coder uses the memory.
+    """
     memory = memories[unit]
     job, source, target = load(memory, cpu.ra), load(memory, cpu.ra + 1), load(memory, cpu.ra + 3)
-    words = min(load(memory, cpu.ra + 2), MOST_WORDS)
+    words = min(load(memory, cpu.ra + 2), MAX_JOB_WORDS)
     if job == Job.PARITY or job == Job.CRC:
         source, target = target, target + words
 
@@ -40,7 +43,7 @@ def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: W
     elif job == Job.GOLAY and words:
         made_words = -(-(-(-words * 16 // 12) * 24) // 16)
         interleave_field(taken[:words], made[:made_words])
-    elif job == Job.PARITY and 0 < words <= MOST_PARITY_COVERS and words % 2 == 0:
+    elif job == Job.PARITY and 0 < words <= MAX_RS_DATA_WORDS and words % 2 == 0:
         made_words = PARITY_WORDS
         write_frame_parity(taken[:words], made[:made_words])
     elif job == Job.CRC:
@@ -51,6 +54,5 @@ def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: W
         made[0], made[1], made_words = ~crc >> 16 & 0xFFFF, ~crc & 0xFFFF, 2
 
     store_run(memory, usage, target, made[:made_words])
-    cpu.stalled_until = (
-        cpu.time + (words + made_words) // 5
-    )  # An instruction lasts five memory cycles.
+    # An instruction lasts five memory cycles.
+    cpu.stalled_until = cpu.time + (words + made_words) // 5

@@ -1,7 +1,8 @@
 """The four DMA channels: modulator, tape, camera and the cross-link from the second FDS.
 
-Each follows a chain of descriptors in memory. A transfer's words move at the tick when it ends, and its buffer belongs
-to the channel until then. A finished transfer gets the primary processor's attention.
+Each follows a chain of descriptors in memory. A transfer's words all move at the tick when it ends,
+and its buffer belongs to the channel until then. When a transfer ends, a waiting primary processor
+gets the next interrupt, whatever its divider.
 """
 
 import numpy as np
@@ -24,18 +25,28 @@ from telemetry.clock import FASTEST_RATE_BPS, SLOWEST_RATE_BPS, ticks_per_bit
 from telemetry.formats import COMPRESSED_LINE_WORDS, PICTURE_SIZE
 from telemetry.jit import inlined, kernel
 
-FEWEST_FRAME_WORDS, MOST_FRAME_WORDS = 64, 512
+MIN_FRAME_WORDS, MAX_FRAME_WORDS = 64, 512
 FEWEST_BIT_TICKS, MOST_BIT_TICKS = ticks_per_bit(FASTEST_RATE_BPS), ticks_per_bit(SLOWEST_RATE_BPS)
 IDLE_PATTERN = 0x5555
 """What the modulator sends when the program gives it no frame."""
 TAPE_WORD_TICKS = 16 * FEWEST_BIT_TICKS
 FRAMES_TO_FLUSH = 7
-"""Two frames are already built when something happens, and four more bring every engineering channel down."""
+"""How many frames are sent after an event before quiet time may begin.
+
+Two frames are already built when it happens, and four more carry all the engineering channels.
+"""
 FRAMES_AFTER_ACTIVITY = 256
-"""How long a program's word that it is busy is believed: enough for a whole readout in the smallest frames."""
+"""For how many frames after an event a program can put off quiet time with its BUSY line.
+
+That is enough for a whole memory readout in the smallest frames.
+"""
 
 LOG_COLUMNS = 5
-"""For each frame sent: its first tick, its words, ticks a bit, whether convolutional, and that coder's state before."""
+"""The width of the log, which has a row for each frame sent.
+
+The columns are the frame's first tick, its length in words, its ticks per bit, whether it is
+convolutionally coded, and that coder's state before the frame.
+"""
 
 
 @inlined
@@ -66,12 +77,10 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
         board.modulator = frame = board.next_frame
         board.next_frame = load(memory, frame + Descriptor.D_NEXT)
         board.frame_words = min(
-            max(load(memory, frame + Descriptor.D_WORDS), FEWEST_FRAME_WORDS), MOST_FRAME_WORDS
+            max(load(memory, frame + Descriptor.D_WORDS), MIN_FRAME_WORDS), MAX_FRAME_WORDS
         )
-        high, low = (
-            load(memory, frame + FrameDescriptor.D_RATE_HIGH),
-            load(memory, frame + FrameDescriptor.D_RATE_LOW),
-        )
+        high = load(memory, frame + FrameDescriptor.D_RATE_HIGH)
+        low = load(memory, frame + FrameDescriptor.D_RATE_LOW)
         board.convolutional = not high & NO_CONVOLUTION_FLAG
         board.bit_ticks = min(
             max((high & ~NO_CONVOLUTION_FLAG) << 16 | low, FEWEST_BIT_TICKS), MOST_BIT_TICKS
@@ -81,7 +90,7 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
 
 @kernel
 def start_tape(board: Registers, memory: Words) -> None:
-    """If the tape is standing, start the next transfer. Recording comes first: the camera cannot wait."""
+    """Start the next transfer if the tape is idle. Recording goes first: the camera cannot wait."""
     if board.tape_due != NEVER:
         return
     if board.record and load(memory, board.record) == State.FOR_RECORD:
@@ -97,18 +106,19 @@ def start_tape(board: Registers, memory: Words) -> None:
 
 @inlined
 def _tape_transfer_words(memory: Words, descriptor: int) -> int:
-    return min(load(memory, descriptor + Descriptor.D_WORDS), MOST_FRAME_WORDS)
+    return min(load(memory, descriptor + Descriptor.D_WORDS), MAX_FRAME_WORDS)
 
 
 @kernel
 def end_tape_transfer(board: Registers, memory: Words, usage: Usage, tape: Words) -> None:
-    """The tape is a queue: what was recorded first plays first, and frees its place."""
+    """Move the words of the tape transfer that ends now, and start the next.
+
+    The tape is a queue: what was recorded first plays first, and playing it frees its space.
+    """
     recording = board.tape_job == State.FOR_RECORD
     descriptor = board.record if recording else board.play
-    address, words = (
-        load(memory, descriptor + Descriptor.D_ADDRESS),
-        _tape_transfer_words(memory, descriptor),
-    )
+    address = load(memory, descriptor + Descriptor.D_ADDRESS)
+    words = _tape_transfer_words(memory, descriptor)
     waiting_words = board.recorded_words - board.played_words
     if recording:
         words = min(words, TAPE_WORDS - waiting_words)
@@ -119,12 +129,8 @@ def end_tape_transfer(board: Registers, memory: Words, usage: Usage, tape: Words
     else:
         words = min(words, waiting_words)
         for offset in range(words):
-            store(
-                memory,
-                usage,
-                address + offset,
-                int(np.int64(tape[(board.played_words + offset) % TAPE_WORDS])),
-            )
+            word = int(np.int64(tape[(board.played_words + offset) % TAPE_WORDS]))
+            store(memory, usage, address + offset, word)
         board.played_words += words
         board.play = load(memory, descriptor + Descriptor.D_NEXT)
         if words:
@@ -167,7 +173,10 @@ def end_camera_line(
     plate: Words,
     scratch: Words,
 ) -> None:
-    """Deliver a line to the primary FDS, or to the second if it is to be compressed. An empty plate reads as black."""
+    """Deliver a camera line to the primary FDS, or to the second if it is to be compressed.
+
+    An empty `plate` stands for a black picture.
+    """
     first_word, words = (board.stamp_window >> 8) * 2, (board.stamp_window & 0xFF) * 2
     line = plate[board.line, first_word : first_word + words] if len(plate) else scratch[:words]
     if not len(plate):
@@ -177,7 +186,7 @@ def end_camera_line(
     if board.stamp_flags & COMPRESSED_FLAG:
         board.link_flags, board.link_count, board.link_window, board.link_line = stamp
         board.link_due = board.tick + board.line_ticks
-        # Compressing black lines would only cost time: nothing else on board depends on what comes of them.
+        # A black picture skips the compressor to save time. Nothing on board depends on its output.
         if len(plate) and board.second_camera:
             board.raw_line = board.second_camera
             board.second_camera = _deliver(
@@ -192,7 +201,11 @@ def end_camera_line(
 
 @kernel
 def end_cross_link_line(board: Registers, memories: Words, usages: Usage, scratch: Words) -> None:
-    """One line time after the camera, hand the second FDS's buffer to the primary, whether it is finished or not."""
+    """Hand the second FDS's output buffer to the primary.
+
+    This happens one line time after the camera delivered the line, whether or not the compressor
+    has finished.
+    """
     second, line = memories[SECOND], scratch[:COMPRESSED_LINE_WORDS]
     load_run(second, load(second, board.cross_link + Descriptor.D_ADDRESS), line)
     board.cross_link = load(second, board.cross_link + Descriptor.D_NEXT)

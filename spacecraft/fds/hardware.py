@@ -1,6 +1,7 @@
-"""What a flight program sees of the hardware, and the registers: the only flight state outside the memories and tape.
+"""The hardware as a flight program sees it, and the hardware's registers.
 
-Every name in the enumerations here is predefined in assembly.
+The registers are the only flight state outside the memories and the tape. Every name in the
+enumerations here is predefined in assembly.
 """
 
 from enum import IntEnum
@@ -71,7 +72,8 @@ class Descriptor(IntEnum):
     D_ADDRESS = 1
     D_WORDS = 2
     D_NEXT = 3
-    # Stamped by the camera. The first three are as in a record's label; flag 0x1000 asks for the tape.
+    # Stamped by the camera. The first three are as in a record's label; flag 0x1000 asks for the
+    # tape.
     D_FLAGS = 4
     D_COUNT = 5
     D_WINDOW = 6
@@ -79,14 +81,20 @@ class Descriptor(IntEnum):
 
 
 class FrameDescriptor(IntEnum):
-    """The last words of the modulator's descriptors: ticks a bit. The top bit bypasses the convolutional coder."""
+    """The last two words of a modulator descriptor, which give the ticks per bit.
+
+    Their top bit bypasses the convolutional coder.
+    """
 
     D_RATE_HIGH = 4
     D_RATE_LOW = 5
 
 
 class State(IntEnum):
-    """Who owns a descriptor. A channel leaves it FULL after writing to memory, and FREE after reading."""
+    """Who owns a descriptor.
+
+    A channel leaves it FULL after writing to its buffer, and FREE after reading from it.
+    """
 
     FREE = 0
     FULL = 1
@@ -97,7 +105,10 @@ class State(IntEnum):
 
 
 class Job(IntEnum):
-    """What the coder does. Its descriptor is the job, a source address, a number of words and a target address."""
+    """What the coder does.
+
+    Its descriptor is four words: the job, a source address, a length and a target address.
+    """
 
     COPY = 1
     CLEAR = 2
@@ -148,19 +159,15 @@ PROCESSOR = np.dtype(
 BOARD = np.dtype(
     [
         *_integers("tick clock_offset craft_bit"),
-        *_integers(
-            "modulator next_frame frame_start frame_end frame_words bit_ticks convolutional encoder_state"
-        ),
-        *_integers(
-            "record play tape_job tape_due recorded_words played_words pictures_refused refused_tick"
-        ),
-        *_integers(
-            "camera line line_due line_ticks stamp_flags stamp_count stamp_window lines_lost"
-        ),
-        *_integers(
-            "second_camera raw_line cross_link link_due link_flags link_count link_window link_line"
-        ),
-        # Not the craft's: these decide when quiet time begins.
+        *_integers("modulator next_frame frame_start frame_end frame_words"),
+        *_integers("bit_ticks convolutional encoder_state"),
+        *_integers("record play tape_job tape_due recorded_words played_words"),
+        *_integers("pictures_refused refused_tick"),
+        *_integers("camera line line_due line_ticks"),
+        *_integers("stamp_flags stamp_count stamp_window lines_lost"),
+        *_integers("second_camera raw_line cross_link link_due"),
+        *_integers("link_flags link_count link_window link_line"),
+        # These belong to the emulator, not the craft. They decide when quiet time begins.
         *_integers("awake awake_until frames_to_go frames_allowed instructions_allowed"),
         ("sensors", np.uint16, len(CHANNELS)),
     ],

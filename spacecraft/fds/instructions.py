@@ -1,4 +1,4 @@
-"""The instruction set. The sixteen groups follow a 1974 JPL memo; the fields within each are ours."""
+"""The instruction set. Its sixteen groups follow a 1974 JPL memo, and their fields are ours."""
 
 from dataclasses import dataclass
 from enum import Enum, IntEnum
@@ -7,7 +7,7 @@ BANK_WORDS = 0x1000
 FIRST_REGISTER = 0xF80
 """The last 128 words of the lower bank are the registers that arithmetic and indexing use."""
 IMMEDIATE = 0x80
-"""Set in a value operand, the other seven bits are the value. Clear, they name a register."""
+"""If this bit of a value operand is set, the other seven are a number, and otherwise a register."""
 VARIANT = 0x800
 """Tells the two instructions of groups 7, A, B and E apart."""
 

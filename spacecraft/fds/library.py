@@ -27,7 +27,7 @@ def editable_sources() -> dict[str, str]:
 
 @cache
 def built_in_sources() -> dict[str, str]:
-    """Those, and the table of formats, which is made afresh so that it always agrees with the receiver."""
+    """The editable sources, and formats.asm, which is generated to agree with the receiver."""
     return editable_sources() | {"formats.asm": _format_table()}
 
 
@@ -45,7 +45,7 @@ def built_in_program(name: str) -> Program:
 
 
 def _format_table() -> str:
-    """The table that frames.asm describes, written from the one that the receiver follows."""
+    """Generate the table of formats that frames.asm describes from `telemetry.formats`."""
     lines = ['.region "table of formats"', "format_table:"]
     for layout in FORMATS:
         row = [layout.number << 9, layout.frame_words, layout.header_words, layout.payload_words]

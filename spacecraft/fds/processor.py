@@ -1,7 +1,8 @@
-"""The FDS processor: two working registers, 8,192 words in two banks, 80,000 instructions a second, no multiply.
+"""The FDS processor.
 
-An interrupt restarts the program at address 0, finished or not. Time is counted in instructions, so that a processor
-that waits can leap to its next interrupt.
+It has two working registers and 8,192 words in two banks, runs 80,000 instructions a second, and
+cannot multiply. An interrupt restarts the program at address 0, whether or not it has finished.
+Time is counted in instructions, so that a waiting processor can skip to its next interrupt.
 """
 
 import numpy as np
@@ -22,7 +23,8 @@ from telemetry.jit import inlined, kernel
 
 REACHED_LIMIT = -1
 ADDRESS_MASK = FDS_WORDS - 1
-# The compressor feeds the packer a million times a picture, too often to leave the loop for.
+# The compressor writes to the packer a million times a picture. For speed, those two instructions
+# are handled inside the processor's loop, and not in ports.py.
 _TO_PACKER, _TO_PACKER_WIDTH = (
     Group.SWO << 12 | port for port in (Output.PACKER_BITS, Output.PACKER_WIDTH)
 )
@@ -46,7 +48,7 @@ def store(memory: Words, usage: Usage, address: int, value: int) -> None:
 
 @kernel
 def load_run(memory: Words, address: int, target: Words) -> None:
-    """Fill `target` from `address` on, going round at the end of memory."""
+    """Fill `target` from `address` on, wrapping round at the end of memory."""
     before_end = memory[VALUES, address & ADDRESS_MASK :][: len(target)]
     for offset in range(len(before_end)):
         target[offset] = before_end[offset]
@@ -70,13 +72,16 @@ def store_run(memory: Words, usage: Usage, address: int, values: Words) -> None:
 
 @inlined
 def next_interrupt_from(time: int) -> int:
-    """The first tick of the undivided 2.5 ms interrupt from `time` on."""
+    """The time of the first 2.5 ms interrupt at or after `time`, ignoring the divider."""
     return -(-time // INSTRUCTIONS_PER_INTERRUPT) * INSTRUCTIONS_PER_INTERRUPT
 
 
 @kernel
 def run(cpu: Registers, memory: Words, usage: Usage, limit: int) -> int:
-    """Run until time `limit`, or through an instruction that needs a device, which is then returned."""
+    """Run until time `limit`, or until an instruction needs a device.
+
+    Returns that instruction's word, for `ports.serve` to finish, or else `REACHED_LIMIT`.
+    """
     while cpu.time < limit:
         if cpu.waiting and cpu.attention:
             cpu.next_interrupt = min(cpu.next_interrupt, next_interrupt_from(cpu.time))
@@ -111,7 +116,7 @@ def _value(memory: Words, field: int) -> int:
 
 @kernel
 def _pack_bits(cpu: Registers, memory: Words, usage: Usage, bits: int) -> None:
-    """Add bits to the packer's buffer, which the program has cleared. Once it is full, drop them."""
+    """Add bits to the packer's buffer, which must start clear. Once it is full, drop them."""
     width, address = cpu.packer_width, cpu.packer_bit >> 4
     if cpu.packer_bit + width > cpu.packer_end:
         cpu.packer_bit = cpu.packer_end

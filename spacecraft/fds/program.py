@@ -8,6 +8,21 @@ from telemetry.arrays import Flags, Words
 
 @dataclass(frozen=True)
 class SourceLine:
+    """A line of source, and the words that it assembled to.
+
+    Attributes:
+        address: The address of its first word.
+        words: Its words, of which there may be none.
+        place: Its file and line number.
+        text: The line itself.
+        from_macro: Whether a macro made it.
+
+    Examples:
+        >>> from spacecraft.fds.library import built_in_program
+        >>> next(line.address for line in built_in_program("golay.asm").lines if line.words)
+        0
+    """
+
     address: int
     words: tuple[int, ...]
     place: str
@@ -17,11 +32,26 @@ class SourceLine:
 
 @dataclass(frozen=True, eq=False)
 class Program:
+    """An assembled FDS program.
+
+    Attributes:
+        name: The name of its main file.
+        words: All 8,192 words of memory.
+        loaded: True where the source gives a word its value. Any other word is free, or was set
+            aside with .space to change in flight.
+        labels: The address of each label, by name.
+        regions: The named regions of memory that it uses.
+        lines: Its source lines, with includes and macros expanded.
+
+    Examples:
+        >>> from spacecraft.fds.library import built_in_program
+        >>> hex(built_in_program("golay.asm").labels["table"])
+        '0x1000'
+    """
+
     name: str
     words: Words
-    """All 8,192."""
     loaded: Flags
-    """Where the source gives a word its value. The rest is free, or set aside with .space and changes in flight."""
     labels: dict[str, int]
     regions: tuple[Region, ...]
     lines: tuple[SourceLine, ...]
@@ -31,10 +61,32 @@ class Program:
         return next((each.name for each in self.regions if each.address <= address < each.end), "")
 
     def memory_map(self) -> str:
+        """Describe what lies where in memory.
+
+        Returns:
+            A text with a line for each region and each gap.
+
+        Examples:
+            >>> from spacecraft.fds.assembler.word_file import parse_words
+            >>> print(parse_words("tiny.hex", "8001 3000").memory_map())
+              0000-0001      2 words  program
+              0002-1FFF  8,190 words  free
+        """
         return describe_map(self.regions, FDS_WORDS)
 
     def listing(self) -> str:
-        """Each line of the source beside its address and words. A + marks the lines that a macro made."""
+        """Show each line of the source beside its address and words.
+
+        Returns:
+            The listing as text. A + marks the lines that a macro made.
+
+        Examples:
+            >>> from spacecraft.fds.assembler.encoding import assemble
+            >>> from spacecraft.fds.library import include_built_in
+            >>> print(assemble("tiny.asm", "ABS 1\\nWAT 0", include_built_in).listing())
+            0000  8001   ABS 1
+            0001  3000   WAT 0
+        """
         rows = []
         for line in self.lines:
             first, *others = [

@@ -1,4 +1,4 @@
-"""Runs both processors and the DMA channels in step, with the same outcome however time is cut up."""
+"""Runs both processors and the DMA channels in step, with the same result however time is cut."""
 
 from typing import cast
 
@@ -12,12 +12,15 @@ from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words
 from telemetry.jit import inlined, kernel
 
-# As plain ints, each would get a compiled copy of `serve` to itself.
+# If these were plain ints, numba would compile a separate copy of `serve` for each.
 _PRIMARY, _SECOND = cast(int, np.int64(PRIMARY)), cast(int, np.int64(SECOND))
 _START_CODER, _UNUSED_BITS = INSTRUCTIONS["PWD"].code | Device.CODER, 0x700
 
 INSTRUCTIONS_PER_FRAME_HEARD = 2_000
-"""More than a healthy program needs, so that only a runaway uses up its allowance while Earth listens."""
+"""What each frame adds to the instruction allowance while Earth is listening.
+
+It is more than a healthy program needs, so only a runaway program uses the allowance up.
+"""
 
 
 @kernel
@@ -33,7 +36,10 @@ def run_until(
     sent: Words,
     log: Integers,
 ) -> int:
-    """Advance to `until_tick`, to quiet time, or until `sent` is full. Return the number of frames put in it."""
+    """Advance to `until_tick`, to quiet time, or until `sent` is full.
+
+    Returns the number of frames that were put in `sent`.
+    """
     board, primary, second = boards[0], cpus[PRIMARY], cpus[SECOND]
     frames = 0
     while board.awake and board.tick < until_tick and frames < len(sent):
@@ -42,15 +48,18 @@ def run_until(
         limit = ports.instruction_time_at(horizon)
         request = processor.run(primary, memories[PRIMARY], usages[PRIMARY], limit)
         board.tick = horizon if request == REACHED_LIMIT else ports.tick_of(primary.time)
-        # The second may lag until something touches it: a device's event, or the primary reading its memory.
+        # The second processor need only catch up at a device's event, or when the primary reads
+        # its memory.
         is_fetch = (
             request & ~_UNUSED_BITS == _START_CODER
             and processor.load(memories[PRIMARY], primary.ra) == Job.FETCH
         )
         while (is_fetch or board.tick == horizon) and second.time < primary.time:
-            wish = processor.run(second, memories[SECOND], usages[SECOND], primary.time)
-            if wish != REACHED_LIMIT:
-                ports.serve(wish, _SECOND, second, board, memories, usages[SECOND], scratch)
+            second_request = processor.run(second, memories[SECOND], usages[SECOND], primary.time)
+            if second_request != REACHED_LIMIT:
+                ports.serve(
+                    second_request, _SECOND, second, board, memories, usages[SECOND], scratch
+                )
         if request != REACHED_LIMIT:
             ports.serve(request, _PRIMARY, primary, board, memories, usages[PRIMARY], scratch)
 
@@ -77,9 +86,9 @@ def _count_down_to_quiet(board: Registers, executed: int) -> None:
     board.frames_allowed -= 1
     if board.tick < board.awake_until:
         board.instructions_allowed += INSTRUCTIONS_PER_FRAME_HEARD
-    camera_rests = board.line_due == NEVER and board.link_due == NEVER
+    camera_is_idle = board.line_due == NEVER and board.link_due == NEVER
     finished = (
         board.frames_to_go <= 0 and board.tick >= board.awake_until and board.tape_due == NEVER
     )
-    if camera_rests and (finished or executed > board.instructions_allowed):
+    if camera_is_idle and (finished or executed > board.instructions_allowed):
         board.awake = 0

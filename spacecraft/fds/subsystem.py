@@ -1,4 +1,4 @@
-"""The pair of FDS computers as the rest of the craft sees them, and the quiet time in which they stand still."""
+"""The two FDS computers as the rest of the craft sees them, and when they enter quiet time."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,7 +24,7 @@ from telemetry.clock import INTERRUPT_TICKS
 from telemetry.formats import PICTURE_SIZE
 
 RUNAWAY_INSTRUCTIONS = 500_000_000
-"""After this many since the last event, a program that will not rest is left to quiet time."""
+"""Quiet time is forced on a program that runs this many instructions after the last event."""
 NO_PLATE: Words = np.zeros((0, PICTURE_SIZE // 2), np.uint16)
 
 _WARM_UP_FRAMES = 3
@@ -42,9 +42,9 @@ class FlightDataSubsystem:
         self.plate = NO_PLATE
         """The picture that the camera is reading out, two pixels to a word."""
         self.usage = np.zeros((2, 2, FDS_WORDS), np.int64)
-        """Measurements of both units, which the craft itself cannot see."""
+        """Which words each unit has executed and written. The craft itself cannot see this."""
         self._scratch = np.zeros(SCRATCH_SHAPE, np.uint16)
-        self._sent = np.empty((_FRAMES_AT_ONCE, dma.MOST_FRAME_WORDS), np.uint16)
+        self._sent = np.empty((_FRAMES_AT_ONCE, dma.MAX_FRAME_WORDS), np.uint16)
         self._log = np.empty((_FRAMES_AT_ONCE, dma.LOG_COLUMNS), np.int64)
 
     def switch_on(
@@ -53,11 +53,8 @@ class FlightDataSubsystem:
         for unit, program in programs.items():
             self.memories[unit].write(0, program.words.tolist())
         board, cpus = self.board, self.processor_registers
-        board["tick"], board["clock_offset"], board["craft_bit"] = (
-            _LONG_AGO,
-            clock_offset,
-            craft == 1,
-        )
+        board["tick"], board["clock_offset"] = _LONG_AGO, clock_offset
+        board["craft_bit"] = craft == 1
         board["frame_words"], board["bit_ticks"], board["convolutional"] = 480, bit_ticks, 1
         board["tape_due"] = board["line_due"] = board["link_due"] = NEVER
         cpus["time"] = cpus["next_interrupt"] = cpus["stalled_until"] = (
@@ -83,7 +80,7 @@ class FlightDataSubsystem:
         self.processor_registers["attention"][PRIMARY] = 1
 
     def wake(self, tick: int, until_tick: int = 0) -> None:
-        """Simulate from `tick` on, until the program has no more to say and `until_tick` has passed."""
+        """Simulate from `tick` until the program has nothing to send and `until_tick` is past."""
         board = self.board
         if self.awake:
             self._renew_allowance()
@@ -92,15 +89,17 @@ class FlightDataSubsystem:
             self.advance(tick)
             board["awake"] = 1
         board["awake_until"] = max(board["awake_until"], until_tick)
-        board["frames_to_go"], board["frames_allowed"] = (
-            dma.FRAMES_TO_FLUSH,
-            dma.FRAMES_AFTER_ACTIVITY,
-        )
+        board["frames_to_go"] = dma.FRAMES_TO_FLUSH
+        board["frames_allowed"] = dma.FRAMES_AFTER_ACTIVITY
 
     def begin_warm_up(self, tick: int) -> None:
-        """Get ready to run up to `tick` unheard: the frames in the buffers are stale, and one should be under way."""
+        """Prepare to run a few frames before `tick`, which Earth will not receive.
+
+        After quiet time the frames in the buffers are stale. The warm-up replaces them, and leaves
+        a frame under way at `tick`.
+        """
         self._renew_allowance()
-        self._leap_to(tick - _WARM_UP_FRAMES * self.frame_ticks)
+        self._skip_to(tick - _WARM_UP_FRAMES * self.frame_ticks)
         self.board["awake"], self.board["awake_until"] = 1, tick + 1
 
     def advance(self, tick: int) -> list[Transmission]:
@@ -128,7 +127,7 @@ class FlightDataSubsystem:
             self.processor_registers["executed"].sum() + RUNAWAY_INSTRUCTIONS
         )
 
-    def _leap_to(self, tick: int) -> None:
+    def _skip_to(self, tick: int) -> None:
         interrupts = (tick - int(self.board["tick"])) // INTERRUPT_TICKS
         if interrupts <= 0:
             return

@@ -25,13 +25,18 @@ _HOPELESS_CHANGE = 0.07
 
 
 class Retried(NamedTuple):
-    """The result of `decode_again`."""
+    """The result of `decode_again`, which has an example.
+
+    Attributes:
+        frame: The frame's bytes, with its check bytes. A word that still fails holds the Viterbi
+            decoder's best guess.
+        word_ok: Whether each Reed-Solomon word now decodes.
+        corrections: How many bytes of each word were changed. It is 0 for a word that still fails.
+    """
 
     frame: Bytes
-    """With its check bytes. A word that still fails holds the Viterbi decoder's best guess."""
     word_ok: Flags
     corrections: Bytes
-    """How many bytes of each word were changed. It is 0 for a word that still fails."""
 
 
 def decode_again(

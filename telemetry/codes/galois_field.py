@@ -1,4 +1,7 @@
-"""GF(256): bytes as polynomials over GF(2). Adding is exclusive or; multiplying is adding logarithms."""
+"""GF(256), whose elements are bytes read as polynomials over GF(2).
+
+Addition is exclusive or, and multiplication adds logarithms.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,7 +35,8 @@ class GaloisField:
             powers.append(doubled ^ self.polynomial if doubled & 0x100 else doubled)
         if set(powers) != set(range(1, 256)):
             raise VoyagerError(
-                f"{self.polynomial:#x} is not a primitive polynomial of degree 8. Try 0x11d or 0x187."
+                f"{self.polynomial:#x} is not a primitive polynomial of degree 8. "
+                "Try 0x11d or 0x187."
             )
         return np.array(powers, np.uint8)
 
@@ -70,7 +74,10 @@ class GaloisField:
         return int(self.inverses[element])
 
     def dual_basis(self, exponent: int) -> Bytes:
-        """Each element z in Berlekamp's form: bit i, from the top, is the trace of z times alpha^(i * exponent)."""
+        """Make the table that converts each element to Berlekamp's dual basis.
+
+        Bit i of the entry for z, counted from the top, is the trace of z * alpha^(i * exponent).
+        """
         traces, conjugates = np.zeros(256, np.uint8), np.arange(256, dtype=np.uint8)
         for _ in range(8):
             traces ^= conjugates

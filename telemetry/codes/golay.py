@@ -29,7 +29,8 @@ __all__ = [
     "interleave_field",
 ]
 
-# Interleaving transposes a matrix of bits. It takes eight words at a time, with one byte of each packed into 64 bits.
+# Interleaving transposes a matrix of bits. It takes eight words at a time, with one byte of each
+# packed into 64 bits.
 _LOW_BITS = np.uint64(0x0101010101010101)
 _DIAGONAL = np.uint64(0x8040201008040201)
 _SPREAD = np.unpackbits(np.arange(256, dtype=np.uint8)).view(np.uint64)
@@ -91,7 +92,8 @@ def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
     soft = finite(soft, "Soft symbols")
     if soft.shape[-1:] != (24,):
         raise VoyagerError(
-            f"Each row must have 24 soft symbols, and the shape is {soft.shape}. Use reshape(-1, 24)."
+            f"Each row must have 24 soft symbols, and the shape is {soft.shape}. Use reshape(-1, "
+            "24)."
         )
     words = golay_soft.likeliest_words(soft.reshape(-1, 24)).reshape(soft.shape[:-1])
     wrong = (words[..., None] >> np.arange(23, -1, -1, dtype=np.uint32) & 1) != (soft > 0)
@@ -144,7 +146,8 @@ def decode_interleaved(coded: ArrayLike, words: int) -> Decoded[np.uint16]:
     golay_words, frame_words = _sizes(words)
     if words < 0 or coded.shape[1] != frame_words:
         raise VoyagerError(
-            f"A field of {words} words is sent as {frame_words}, but the rows have {coded.shape[1]}."
+            f"A field of {words} words is sent as {frame_words}, "
+            f"but the rows have {coded.shape[1]}."
         )
     result = _blank((len(coded), words), (len(coded), golay_words))
     _decode_fields(read_only(coded).reshape(coded.shape), *result)
@@ -207,7 +210,7 @@ def _decode(words: NDArray[np.uint32], data: Words, status: Bytes, corrections: 
 
 @kernel
 def interleave_field(source: Words, target: Words) -> None:
-    """For other kernels: code and interleave one field. `target` has the field's `frame_words` words."""
+    """Code and interleave one field, from another kernel. `target` must be `frame_words` long."""
     count = (len(source) * 16 + 11) // 12
     for index in range(len(target)):
         target[index] = 0

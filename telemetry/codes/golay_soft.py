@@ -1,8 +1,11 @@
 """Maximum-likelihood decoding of the Golay code, in 128 trials rather than 4,096.
 
-The 24 places split into six fours (a sextet), any two of which make a codeword. So the code falls into 128 families,
-in each of which one word leads to the others by inverting an even number of the fours. The best of a family takes each
-four the way that fits better, and if that inverts an odd number, gives way on the four that cares least.
+The 24 places split into six groups of four (a sextet), and any two of these fours make a codeword.
+So the code falls into 128 families, or cosets. Within a family, one word leads to the others by
+inverting an even number of the fours.
+
+To find the best word of a family, each four is inverted if it fits the symbols better that way. If
+that inverts an odd number of them, the choice that mattered least is reversed.
 """
 
 from functools import cache
@@ -21,7 +24,10 @@ _BATCH_WORDS = 4096
 
 @cache
 def _sextet() -> tuple[Integers, Bytes]:
-    """The places of each four, counted from the high bit, and one word of each family as six patterns of four bits."""
+    """Return the places of each four, and one word of each family.
+
+    Places are counted from the high bit. Each word is given as six patterns of four bits.
+    """
     codewords = np.arange(4096) << 12 | CHECK_BITS
     bits = codewords[:, None] >> np.arange(23, -1, -1) & 1
     octads = bits[(bits.sum(axis=1) == 8) & bits[:, :4].all(axis=1)]

@@ -32,6 +32,6 @@ def _repairs() -> Words:
 
 
 CHECK_BITS = _check_bits()
-"""By data."""
+"""The 12 check bits, indexed by the 12 data bits."""
 REPAIRS = _repairs()
-"""By syndrome: the number of wrong bits, above the 12 bits that say which of the data's are wrong."""
+"""Indexed by syndrome: the number of errors, above a 12-bit mask of the wrong data bits."""

@@ -1,6 +1,7 @@
-"""Explicit SIMD for numba: rows of small integers, written as LLVM vector operations that suit any processor.
+"""Explicit SIMD for numba, written as LLVM vector operations that suit any processor.
 
-`Row` and `Rows` exist only while a kernel is being compiled. They do no arithmetic: they write the instructions for it.
+A `Row` is a vector of small integers, one in each lane. `Row` and `Rows` exist only while a kernel
+is being compiled: their operators do no arithmetic, but emit the instructions for it.
 """
 
 import math
@@ -84,17 +85,17 @@ class Row:
         return self._apply("shl", places)
 
     def __rshift__(self, places: int) -> "Row":
-        """Keeps the sign."""
+        """Shift right, keeping the sign."""
         return self._apply("ashr", places)
 
     def negated(self) -> "Row":
         return (self ^ -1) + 1
 
-    def least(self, other: "Row | int") -> "Row":
+    def minimum(self, other: "Row | int") -> "Row":
         """The smaller of the two, as signed numbers."""
         return self._call("smin", other)
 
-    def greatest(self, other: "Row | int") -> "Row":
+    def maximum(self, other: "Row | int") -> "Row":
         return self._call("smax", other)
 
     def narrowed(self, bits: int) -> "Row":
@@ -125,7 +126,7 @@ class Rows:
         self._builder.store(content.value, self._address(row), align=1)
 
     def settle(self) -> None:
-        """Make later reads come from the array. Left alone, LLVM keeps unaligned copies on the stack."""
+        """Make later reads come from the array, or LLVM keeps unaligned copies on the stack."""
         self._builder.fence("seq_cst", "singlethread")
 
 
@@ -154,7 +155,7 @@ def _shuffle(builder: Any, left: Any, right: Any, places: list[int]) -> Any:
 
 
 def _transposed(builder: Any, pieces: list[Any]) -> list[Any]:
-    """From a piece of eight numbers for each lane, eight rows."""
+    """Transpose one vector of eight numbers for each lane into eight rows."""
     rows = []
     for joined in (pieces[first::8] for first in range(8)):
         while len(joined) > 1:
@@ -163,7 +164,7 @@ def _transposed(builder: Any, pieces: list[Any]) -> list[Any]:
                 _shuffle(builder, joined[k], joined[k + 1], both) for k in range(0, len(joined), 2)
             ]
         rows += joined
-    # Three rounds of zipping turn each 8 x 8 square over, and every processor has an instruction for a zip.
+    # Three rounds of zips transpose each 8 x 8 square. Every processor has a zip instruction.
     zips = [
         [k // 8 * 8 + half + k % 8 // 2 + k % 2 * LANES for k in range(LANES)] for half in (0, 4)
     ]
@@ -172,7 +173,7 @@ def _transposed(builder: Any, pieces: list[Any]) -> list[Any]:
     return rows
 
 
-def _deal(_: Any, source: Any, start: Any, spacing: Any, target: Any) -> Any:
+def _gather(_: Any, source: Any, start: Any, spacing: Any, target: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         data = context.make_array(source)(context, builder, values[0]).data
         piece = ir.VectorType(ir.IntType(16), 8).as_pointer()
@@ -191,5 +192,8 @@ def _deal(_: Any, source: Any, start: Any, spacing: Any, target: Any) -> Any:
     return types.void(source, types.intp, types.intp, target), generate
 
 
-deal_16_bytes = cast(Callable[[Any, int, int, Any], None], intrinsic(_deal))
-"""`deal_16_bytes(source, start, spacing, rows)`: lane k of eight rows gets the bytes from start + k * spacing on."""
+gather_16_bytes = cast(Callable[[Any, int, int, Any], None], intrinsic(_gather))
+"""`gather_16_bytes(source, start, spacing, rows)` loads 16 bytes into each lane of eight rows.
+
+Lane k gets the bytes from `start + k * spacing` on.
+"""

@@ -1,6 +1,7 @@
 """Reed-Solomon (255,223), whose 32 check bytes correct e errors and s erasures with 2e + s <= 32.
 
-A word shorter than 255 bytes is a shortened one. In an interleaved frame, byte i belongs to codeword i mod depth.
+A word shorter than 255 bytes is a shortened one. In an interleaved frame, byte i belongs to
+codeword i mod depth.
 
 >>> word = VOYAGER.encode(b"Hello from the children of planet Earth")
 >>> word[:16] = 0
@@ -176,7 +177,8 @@ class ReedSolomonCode:
             or not frames.flags.writeable
         ):
             raise VoyagerError(
-                "correct_frames changes a writable uint8 array. Use decode_frames for anything else."
+                "correct_frames changes a writable uint8 array. "
+                "Use decode_frames for anything else."
             )
         length = _word_length(frames, depth, CHECKS)
         flags = (
@@ -271,7 +273,8 @@ def _word_length(rows: Bytes, depth: int, checks: int) -> int:
     if width % depth or not least <= width // depth <= most:
         times = f"{depth} times " if depth > 1 else ""
         raise VoyagerError(
-            f"Each row must have {times}{least} to {most} bytes, not {width}. Reshape or pad the array."
+            f"Each row must have {times}{least} to {most} bytes, not {width}. "
+            "Reshape or pad the array."
         )
     return int(width // depth)
 
@@ -290,7 +293,8 @@ def write_frame_parity(words: Words, parity: Words) -> None:
 
     The length of `words` must be even, and 446 at most.
     """
-    # The two bytes of a word trade places in memory, and so do their codewords, which changes nothing.
+    # The two bytes of a word trade places in memory, and so do their codewords, which changes
+    # nothing.
     stream = np.ascontiguousarray(words).view(np.uint8)
     remainders = np.empty((DEPTH, 4), np.uint64)
     for column in range(DEPTH):

@@ -1,8 +1,8 @@
 """The tuned Reed-Solomon loops. `telemetry.codes.plain.reed_solomon` is the one to read first.
 
-Two tables do most of the work. One divides by the generator eight bytes at a time, and a word whose remainder is
-zero needs nothing more. The other evaluates a polynomial at all 255 points at once, which serves for the syndromes,
-the search for the locator's roots and Forney's formula alike.
+Two tables do most of the work. One divides by the generator eight bytes at a time, and a word whose
+remainder is zero needs nothing more. The other evaluates a polynomial at all 255 points at once,
+which serves for the syndromes, the search for the locator's roots and Forney's formula alike.
 """
 
 from typing import NamedTuple
@@ -17,24 +17,30 @@ from telemetry.jit import inlined, kernel
 
 CHECKS = 32
 Packed = NDArray[np.uint64]
-"""Eight field elements to a number, so that one exclusive or adds them all."""
+"""Eight field elements packed into each number, so that one exclusive or adds all eight."""
 
 _CLEAN, _CORRECTED, _FAILED = Status.CLEAN.value, Status.CORRECTED.value, Status.FAILED.value
 # Rows of the work space, 256 bytes each.
 _REMAINDER, _SYNDROMES, _LOCATOR, _PREVIOUS, _SPARE, _PLACES, _ERRORS = range(7)
 _EVALUATOR, _EVEN_TERMS, _ODD_TERMS = range(7, 10)
 _VALUES, _EVEN, _ODD = range(10, 13)
-"""The three polynomials before them, at every point."""
+"""The values of the three polynomials above, at every point."""
 WORK_ROWS = 13
 
 
 class Tables(NamedTuple):
-    """All that the decoder knows of a code. Beta is the ratio of one root of the generator to the one before."""
+    """The tables that describe a code to the decoder.
+
+    Beta is the ratio of each root of the generator to the root before it.
+    """
 
     division: Packed
     """[k, v]: the remainder of v x^(39 - k), in the basis that is sent."""
     evaluation: Packed
-    """[k, n]: c x^k at x = beta^0 to beta^255, where c is the low nibble n, or the high nibble n - 16."""
+    """[k, n]: the values of c x^k at x = beta^0 to beta^255.
+
+    For n below 16, c is the low nibble n. Otherwise c is the high nibble n - 16.
+    """
     products: Bytes
     inverses: Bytes
     beta_powers: Bytes
@@ -47,7 +53,10 @@ class Tables(NamedTuple):
 def divide(
     stream: Bytes, start: int, stride: int, length: int, division: Packed, remainder: Packed
 ) -> None:
-    """The check bytes of `length` data bytes, `stride` apart. Zeros in front, which change nothing, fill out an 8."""
+    """Compute the check bytes of `length` data bytes that lie `stride` apart.
+
+    The data is padded in front to a multiple of 8 with zeros, which do not change the remainder.
+    """
     first = second = third = fourth = np.uint64(0)
     for block in range(-(-length % 8), length, 8):
         leaving = first
@@ -73,15 +82,14 @@ def write_checks(
         start = word // depth * depth * length + word % depth
         divide(frames, start, depth, length - CHECKS, division, remainder)
         for k in range(CHECKS):
-            frames[start + (length - CHECKS + k) * depth] = remainder[k >> 3] >> np.uint64(
-                8 * (k & 7)
-            )
+            shift = np.uint64(8 * (k & 7))
+            frames[start + (length - CHECKS + k) * depth] = remainder[k >> 3] >> shift
 
 
 @kernel
 def _evaluate(polynomial: Bytes, evaluation: Packed, values: Packed) -> None:
-    """The value at every point, of a polynomial given lowest power first."""
-    # The length is always 32, but LLVM would unroll a loop that it knew to be so short, instead of vectorising it.
+    """Evaluate a polynomial, given lowest power first, at every point."""
+    # `len(values)` is always 32. Given the constant, LLVM would unroll the loop, not vectorise it.
     for column in range(len(values)):
         values[column] = 0
     for power in range(len(polynomial)):
@@ -104,26 +112,22 @@ def _product_term(work: Bytes, degree: int, power: int, products: Bytes) -> int:
 def _find_locator(
     work: Bytes, packed: Packed, erased: int, products: Bytes, inverses: Bytes
 ) -> int:
-    """Berlekamp and Massey's algorithm, starting from the locator of the erasures. Returns the degree."""
+    """Run Berlekamp-Massey from the locator of the erasures, and return the new degree."""
     previous, spare = np.uint64(_PREVIOUS), np.uint64(_SPARE)
     for k in range(CHECKS + 1):
         work[previous, k] = work[_LOCATOR, k]
-    degree, previous_degree, previous_miss, gap = erased, erased, 1, 1
+    degree, previous_degree, previous_discrepancy, gap = erased, erased, 1, 1
     for power in range(erased, CHECKS):
-        miss = _product_term(work, degree, power, products)
-        if miss:
-            scale = products[np.uint8(miss), inverses[np.uint8(previous_miss)]]
+        discrepancy = _product_term(work, degree, power, products)
+        if discrepancy:
+            scale = products[np.uint8(discrepancy), inverses[np.uint8(previous_discrepancy)]]
             for k in range(CHECKS // 8):
                 packed[spare, k] = packed[_LOCATOR, k]
             for k in range(previous_degree + 1):
                 work[_LOCATOR, np.uint64(k + gap)] ^= products[scale, work[previous, np.uint64(k)]]
             if 2 * degree <= power + erased:
-                degree, previous_degree, previous_miss, gap = (
-                    power + 1 + erased - degree,
-                    degree,
-                    miss,
-                    0,
-                )
+                degree, previous_degree = power + 1 + erased - degree, degree
+                previous_discrepancy, gap = discrepancy, 0
                 previous, spare = spare, previous
         gap += 1
     return degree
@@ -131,7 +135,10 @@ def _find_locator(
 
 @kernel
 def _find_errors(work: Bytes, packed: Packed, erased: int, length: int, tables: Tables) -> int:
-    """From the remainder, list the places and the values of the errors. Returns how many, or -1 if they cannot be."""
+    """List the places and the values of the errors, starting from the remainder.
+
+    Returns their number, or -1 if the word cannot be corrected.
+    """
     products = tables.products
     for k in range(CHECKS):
         work[_EVALUATOR, k] = tables.from_sent[work[_REMAINDER, CHECKS - 1 - k]]
@@ -214,16 +221,18 @@ def correct(
     status: Bytes,
     corrections: Bytes,
 ) -> None:
-    """Correct each codeword in place, or leave it as it was. `work` and `packed` are two views of the same memory."""
+    """Correct each codeword in place. One that cannot be corrected is left as it was.
+
+    `work` and `packed` are two views of the same memory.
+    """
     count, depth = status.shape
     remainder = packed[_REMAINDER]
     for word in range(count * depth):
         frame, column = word // depth, word % depth
         start = frame * frame_stride + column
         status[frame, column], corrections[frame, column] = _CLEAN, 0
-        if _is_codeword(frames, start, depth, length, tables.division, work, remainder) and not len(
-            erasures
-        ):
+        is_clean = _is_codeword(frames, start, depth, length, tables.division, work, remainder)
+        if is_clean and not len(erasures):
             continue
         flags = frame * depth * length + column
         erased = _locate_erasures(
@@ -237,10 +246,8 @@ def correct(
         if found >= 0 and _is_codeword(
             frames, start, depth, length, tables.division, work, remainder
         ):
-            status[frame, column], corrections[frame, column] = (
-                _CORRECTED if changed else _CLEAN,
-                changed,
-            )
+            status[frame, column] = _CORRECTED if changed else _CLEAN
+            corrections[frame, column] = changed
             continue
         status[frame, column] = _FAILED
         for k in range(found):

@@ -1,7 +1,8 @@
 """The tuned Viterbi decoder. `telemetry.codes.plain.viterbi` is the one to read first.
 
-The stream is cut into blocks, and each SIMD lane decodes one. A block starts early and runs late, by a margin in which
-the paths forget where they began. The cuts depend on the stream's length alone, so every processor gives the same bits.
+The stream is cut into blocks, and each SIMD lane decodes one. A block overlaps its neighbours by a
+margin at each end, which is long enough for the surviving paths to merge. The cuts depend only on
+the stream's length, so every processor gives the same bits.
 """
 
 import threading
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from telemetry.arrays import Bytes, SoftSymbols, Words
 from telemetry.codes.decoded import Element, read_only
-from telemetry.codes.lanes import LANES, aligned, deal_16_bytes
+from telemetry.codes.lanes import LANES, aligned, gather_16_bytes
 from telemetry.codes.trellis import DATUM, NUMBERS, PATH_ROWS, STATES, STEPS, advance, rule_out
 from telemetry.jit import kernel
 
@@ -19,9 +20,9 @@ from telemetry.jit import kernel
 _UNIT_BITS = 24
 _UNIT_SYMBOLS = 2 * _UNIT_BITS
 _MARGIN_UNITS = 3
-_MOST_BLOCK_UNITS = 96
-_MOST_STRIDES = 4 * (_MOST_BLOCK_UNITS + 2 * _MARGIN_UNITS)
-_MOST_LANES = 32
+_MAX_BLOCK_UNITS = 96
+_MAX_STRIDES = 4 * (_MAX_BLOCK_UNITS + 2 * _MARGIN_UNITS)
+_MAX_LANES = 32
 
 
 class _WorkSpace(threading.local):
@@ -29,9 +30,9 @@ class _WorkSpace(threading.local):
         self.paths = aligned(np.int16, PATH_ROWS, LANES)
         self.paths[NUMBERS : NUMBERS + STATES] = np.arange(STATES)[:, None]
         self.symbols = aligned(np.int16, _UNIT_BITS, LANES)
-        self.pins = aligned(np.uint16, _MOST_STRIDES, LANES)
-        self.tags = aligned(np.uint8, _MOST_STRIDES, STATES, LANES)
-        self.trail = aligned(np.uint8, _MOST_STRIDES, LANES)
+        self.pins = aligned(np.uint16, _MAX_STRIDES, LANES)
+        self.tags = aligned(np.uint8, _MAX_STRIDES, STATES, LANES)
+        self.trail = aligned(np.uint8, _MAX_STRIDES, LANES)
 
 
 _work = _WorkSpace()
@@ -40,11 +41,11 @@ _work = _WorkSpace()
 def decode(
     soft: SoftSymbols, swapped: bool, known: Bytes | None = None, known_mask: Bytes | None = None
 ) -> Bytes:
-    """The likeliest bits, packed. `swapped` says that each pair of symbols comes in the CCSDS order."""
+    """Return the likeliest bits, packed. `swapped` means that symbols come in the CCSDS order."""
     bits = len(soft) // 2
     units = -(-bits // _UNIT_BITS)
-    rounds = max(1, -(-units // (_MOST_BLOCK_UNITS * _MOST_LANES)))
-    block_units = max(1, -(-units // (rounds * _MOST_LANES)))
+    rounds = max(1, -(-units // (_MAX_BLOCK_UNITS * _MAX_LANES)))
+    block_units = max(1, -(-units // (rounds * _MAX_LANES)))
     round_units = block_units * LANES
     packed = np.empty(3 * (units + round_units), np.uint8)
     soft = read_only(soft[: 2 * bits])
@@ -52,7 +53,7 @@ def decode(
     for first in range(0, units, round_units):
         start, stop = first - _MARGIN_UNITS, first + round_units + _MARGIN_UNITS
         if known is not None and known_mask is not None:
-            _deal_pins(
+            _pins_to_lanes(
                 _window(known, 3 * start, 3 * stop),
                 _window(known_mask, 3 * start, 3 * stop),
                 block_units,
@@ -70,7 +71,7 @@ def decode(
 
 
 def _window(stream: NDArray[Element], start: int, stop: int) -> NDArray[Element]:
-    """A slice that goes on past the stream's ends with zeros, which say nothing."""
+    """Slice a stream, padding past its ends with zeros, which favour neither bit."""
     inside = stream[max(start, 0) : stop]
     if len(inside) == stop - start:
         return read_only(inside)
@@ -80,7 +81,7 @@ def _window(stream: NDArray[Element], start: int, stop: int) -> NDArray[Element]
 
 
 @kernel
-def _deal_pins(known: Bytes, known_mask: Bytes, block_units: int, pins: Words) -> None:
+def _pins_to_lanes(known: Bytes, known_mask: Bytes, block_units: int, pins: Words) -> None:
     for unit in range(block_units + 2 * _MARGIN_UNITS):
         for lane in range(LANES):
             bits = mask = 0
@@ -89,9 +90,8 @@ def _deal_pins(known: Bytes, known_mask: Bytes, block_units: int, pins: Words) -
                 bits, mask = bits << 8 | known[place], mask << 8 | known_mask[place]
             for stride in range(4):
                 shift = STEPS * (3 - stride)
-                pins[np.uint64(4 * unit + stride), lane] = (
-                    mask >> shift & 63
-                ) << 8 | bits >> shift & 63
+                pin = (mask >> shift & 63) << 8 | bits >> shift & 63
+                pins[np.uint64(4 * unit + stride), lane] = pin
 
 
 @kernel
@@ -110,7 +110,7 @@ def _search(
     for stride in range(4 * (block_units + 2 * _MARGIN_UNITS)):
         if stride % 4 == 0:
             for third in range(3):
-                deal_16_bytes(
+                gather_16_bytes(
                     soft,
                     2 * STEPS * stride + 16 * third,
                     _UNIT_SYMBOLS * block_units,
@@ -125,7 +125,10 @@ def _search(
 def _trace_back(
     paths: NDArray[np.int16], tags: Bytes, block_units: int, trail: Bytes, packed: Bytes
 ) -> None:
-    """From the cheapest last state. A state is six decoded bits, and its tag is the six before them."""
+    """Trace back from the cheapest last state.
+
+    A state is six decoded bits, and its tag is the six bits before them.
+    """
     last = 4 * (block_units + 2 * _MARGIN_UNITS) - 1
     for lane in range(LANES):
         cheapest = 1 << 30

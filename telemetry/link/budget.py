@@ -1,7 +1,8 @@
 """Link budgets, line by line: X-band telemetry down and S-band commands up.
 
-The fixed figures are those of JPL's design control tables for Voyager 2 and DSS-43 (Ludwig and Taylor, "Voyager
-Telecommunications", 2002, tables 5-2 to 5-4). Every argument may be a number or an array.
+The fixed figures are those of JPL's design control tables for Voyager 2 and DSS-43 (Ludwig and
+Taylor, "Voyager Telecommunications", 2002, tables 5-2 to 5-4). Every argument may be a number or an
+array.
 """
 
 import math
@@ -16,7 +17,8 @@ Values = float | Reals
 LIGHT_KM_S = 299_792.458
 BOLTZMANN_DBM_HZ_K = -198.599
 THRESHOLD_EBN0_DB = 2.34
-"""JPL's zero of margin. The convolutional code then leaves two or three bits in 1,000 wrong."""
+"""JPL's threshold for zero margin. The convolutional code then leaves 2 or 3 bits in 1,000 wrong.
+"""
 TABLE_ELEVATION_DEG = 58.0
 """The elevation in JPL's tables, and the one at which an antenna's noise temperature is quoted."""
 LOW_POWER_W = 12.3
@@ -25,9 +27,9 @@ HIGH_GAIN_DIAMETER_M = 3.66
 
 COMMAND_RATE_BPS = 16.0
 COMMAND_THRESHOLD_EBN0_DB = 9.6
-"""Where uncoded bits are wrong once in 100,000."""
+"""The level at which one uncoded bit in 100,000 is wrong."""
 COMMAND_LOCK_SNR_DB = 5.0
-"""Below this signal-to-noise ratio in its carrier loop, the craft's receiver does not lock. Our choice."""
+"""The signal-to-noise ratio that the craft's carrier loop needs to lock. The figure is ours."""
 
 AIR_K = 265.0
 SPACE_K = 2.68
@@ -42,7 +44,7 @@ class Band:
     polarisation_db: float
     zenith_loss_db: float
     rain_db_km: float
-    """At 1 mm/h. It grows as the rate to the power `rain_exponent`."""
+    """The loss in rain of 1 mm/h. It grows as the rain rate to the power `rain_exponent`."""
     rain_exponent: float
 
 
@@ -56,11 +58,11 @@ class Antenna:
 
     name: str
     gain_dbi: float
-    """At X band."""
+    """The gain at X band."""
     noise_k: float
-    """The whole system's, in clear weather at 58° of elevation."""
+    """The system noise temperature, in clear weather at 58° of elevation."""
     uplink_gain_dbi: float | None = None
-    """At S band, for those that send commands."""
+    """The gain at S band, or None for an antenna that sends no commands."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def power_ratio(level_db: Values) -> Values:
 
 
 def space_loss_db(band: Band, range_km: Values) -> Values:
-    """(4π r / λ)².
+    """The free-space path loss, (4π r / λ)².
 
     >>> print(f"{space_loss_db(X_DOWN, 7.273e9):.2f}")
     308.18
@@ -102,19 +104,16 @@ def space_loss_db(band: Band, range_km: Values) -> Values:
 def pointing_loss_db(band: Band, error_deg: Values) -> Values:
     """What the high-gain antenna loses when it points this far from the Earth.
 
-    The main beam is that of an evenly lit dish, (2 J₁(u) / u)² with u = π D sin θ / λ, which gives the published
-    widths of 0.6° and 2.3°. Outside it the loss follows the tops of the side lobes, 8 / πu³, down to -10 dBi.
+    The main beam is that of an evenly lit dish, (2 J₁(u) / u)² with u = π D sin θ / λ, which gives
+    the published widths of 0.6° and 2.3°. Outside it the loss follows the tops of the side lobes, 8
+    / πu³, down to -10 dBi.
 
     >>> print(f"{pointing_loss_db(X_DOWN, 2):.1f} {pointing_loss_db(S_UP, 2):.1f}")
     27.5 11.0
     """
     wavelength_m = LIGHT_KM_S / band.frequency_mhz / 1e3
-    u = (
-        math.pi
-        * HIGH_GAIN_DIAMETER_M
-        / wavelength_m
-        * np.sin(np.radians(np.minimum(np.abs(error_deg), 90.0)))
-    )
+    sine = np.sin(np.radians(np.minimum(np.abs(error_deg), 90.0)))
+    u = math.pi * HIGH_GAIN_DIAMETER_M / wavelength_m * sine
     first_null, first_lobe = 3.8317, 0.0175
     x = np.square(np.minimum(u, first_null)) / 4
     amplitude: Values = 1.0
@@ -141,7 +140,10 @@ def weather_loss_db(band: Band, elevation_deg: Values, rain_mm_h: Values = 0.0) 
 
 
 def _outside_noise_k(elevation_deg: Values, loss_db: Values) -> Values:
-    """Whatever absorbs also glows, and a low dish sees more of the warm ground."""
+    """The noise from space, air, rain and the ground.
+
+    Air and rain radiate as much as they absorb, and a low dish sees more of the warm ground.
+    """
     clear = power_ratio(-loss_db)
     ground_k = 2.8 + 4.0 * np.exp(-np.maximum(elevation_deg, 0.0) / 15)
     noise_k: Values = SPACE_K * clear + AIR_K * (1 - clear) + ground_k
@@ -158,15 +160,19 @@ def _system_noise_k(antenna: Antenna, elevation_deg: Values, loss_db: Values) ->
 
 
 def sensitivity(antenna: Antenna, elevation_deg: Values, rain_mm_h: Values = 0.0) -> Values:
-    """Gain over noise temperature, less the weather's loss, as a ratio. Those of an array's members add up."""
+    """G/T as a power ratio: the gain, less the weather's loss, over the noise temperature.
+
+    The sensitivity of an array is the sum of those of its antennas.
+    """
     loss_db = weather_loss_db(X_DOWN, elevation_deg, rain_mm_h)
-    return power_ratio(antenna.gain_dbi - loss_db) / _system_noise_k(
-        antenna, elevation_deg, loss_db
-    )
+    noise_k = _system_noise_k(antenna, elevation_deg, loss_db)
+    return power_ratio(antenna.gain_dbi - loss_db) / noise_k
 
 
 def modulation_index_deg(rate_bps: Values) -> Values:
-    """60° up to 160 bit/s and 80° from 7,200: a strong signal can spare more of its carrier.
+    """The modulation index: 60° up to 160 bit/s, rising to 80° at 7,200 bit/s.
+
+    A signal that is strong enough for a high rate can put less of its power in the carrier.
 
     >>> print(modulation_index_deg(160), modulation_index_deg(115_200))
     60.0 80.0
@@ -185,11 +191,15 @@ def downlink_budget(
     pointing_error_deg: Values = 0.0,
     array_gain_db: Values = 0.0,
 ) -> Budget:
-    """From the craft's X-band transmitter to the decoder. `array_gain_db` is what other dishes add to this one.
+    """Work out the budget from the craft's X-band transmitter to the decoder.
+
+    `array_gain_db` is what the other dishes of an array add to `antenna`.
 
     >>> budget = downlink_budget(7.273e9, 160, Antenna("70m", 74.01, 21.12))
-    >>> print(f"{budget.received_power_dbm:.1f} dBm, {budget.ebn0_db:.1f} dB, {budget.margin_db:.1f} dB")
-    -145.5 dBm, 15.6 dB, 13.3 dB
+    >>> print(f"{budget.received_power_dbm:.1f} dBm")
+    -145.5 dBm
+    >>> print(f"{budget.ebn0_db:.1f} dB, {budget.margin_db:.1f} dB")
+    15.6 dB, 13.3 dB
     """
     weather_db = weather_loss_db(X_DOWN, elevation_deg, rain_mm_h)
     path = (
@@ -243,10 +253,13 @@ def uplink_budget(
     rain_mm_h: Values = 0.0,
     pointing_error_deg: Values = 0.0,
 ) -> Budget:
-    """From a station's S-band transmitter to the command detector. Eb/N0 is -inf if the receiver cannot lock.
+    """Work out the budget from a station's S-band transmitter to the craft's command detector.
 
-    JPL's table ends at Pt/N0. The rest is our model: commands take 5 dB from the carrier, the detector loses 2.5 dB,
-    and the carrier loop's phase jitter, of variance 1/SNR, costs a factor exp(-1/SNR).
+    Eb/N0 is minus infinity if the receiver cannot lock.
+
+    JPL's table ends at Pt/N0. The rest is our model: commands take 5 dB from the carrier, the
+    detector loses 2.5 dB, and the carrier loop's phase jitter, of variance 1/SNR, costs a factor
+    exp(-1/SNR).
 
     >>> print(f"{uplink_budget(7.273e9, 62.1).received_power_dbm:.1f}")
     -127.2

@@ -1,7 +1,8 @@
 """BPSK in white Gaussian noise, as the station's 6-bit converter sees it.
 
-Soft symbols are drawn straight from their distribution, by Walker's alias method. The random numbers are a hash of the
-seed and the symbol's number, so any piece of a transmission can be made on its own and comes out the same.
+Soft symbols are drawn straight from their distribution, by Walker's alias method. The random
+numbers are a hash of the seed and the symbol's number, so any piece of a transmission can be made
+on its own and comes out the same.
 
 >>> sent = np.array([0b11110000], np.uint8)
 >>> add_noise(sent, 60.0, seed=1, first_symbol=0).tolist()
@@ -24,14 +25,16 @@ from telemetry.errors import VoyagerError
 from telemetry.jit import inlined, kernel
 
 SOFT_RMS = 14.0
-"""Signal and noise together always have this strength before clipping, as if behind a perfect gain control."""
+"""The RMS of signal and noise together, before clipping. It is fixed, as by an ideal gain control.
+"""
 
 _LEVELS = [level for level in range(-SOFT_LIMIT, SOFT_LIMIT + 1) if level]
 """Zero is left out, so that the sign of a soft symbol is always the exact hard decision."""
-_LOUDEST_DB = 100.0
+_MAX_LEVEL_DB = 100.0
 _COLUMNS = 64
 _COLUMN_HEIGHT = 1 << 32
-# A draw is 6 bits for the column and 32 for the height in it. The first 9 of those settle all but one draw in 512.
+# A draw is 6 bits for the column and 32 for the height in it. The first 9 of those settle all but
+# one draw in 512.
 _COARSE_BITS, _FINE_BITS = 9, 23
 _COARSE_DRAWS = np.uint64(0x7FFF7FFF7FFF7FFF)
 _UNSETTLED = 0x40
@@ -202,7 +205,7 @@ def _receive(
 def _rounded(level_db: float) -> float:
     if math.isnan(level_db):
         raise VoyagerError("The signal level is NaN. Give it in dB, or -inf for no signal.")
-    return round(min(float(level_db), _LOUDEST_DB), 2)
+    return round(min(float(level_db), _MAX_LEVEL_DB), 2)
 
 
 def _signal_and_noise(level_db: float) -> tuple[float, float]:
@@ -282,9 +285,8 @@ def _draw(
             byte = np.uint64(start + index)
             eight = np.uint64(0)
             for member in range(8):
-                eight |= np.uint64(
-                    np.uint8(coarse[draws[np.uint64(8 * index + member)]])
-                ) << np.uint64(8 * member)
+                entry = np.uint8(coarse[draws[np.uint64(8 * index + member)]])
+                eight |= np.uint64(entry) << np.uint64(8 * member)
             # `_UNSETTLED` is the only entry whose top two bits differ.
             if (eight ^ eight >> np.uint64(1)) >> np.uint64(6) & _LOW_BITS:
                 for member in range(8):

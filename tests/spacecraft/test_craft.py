@@ -1,4 +1,4 @@
-"""The craft alone: what it sends, judged by construct, reedsolo and numpy rather than by our receiver."""
+"""What the craft sends, checked with construct, reedsolo and numpy instead of our receiver."""
 
 import dataclasses
 from datetime import UTC, datetime

@@ -68,7 +68,8 @@ def test_every_cut_line_of_a_real_neptune_frame_had_used_up_its_budget(reference
         assert cost <= BUDGET_BITS
         if length < 800:
             cut += 1
-            # What is left would not hold another block's width and pixel, nor make up for a narrower last block.
+            # What is left would not hold another block's width and pixel, nor make up for a
+            # narrower last block.
             assert cost >= BUDGET_BITS - 16
     assert cut == 26
     kept = in_scan_order(np.arange(800) < lengths[:, None])

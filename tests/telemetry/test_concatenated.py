@@ -8,7 +8,10 @@ from telemetry.link import channel
 
 
 def retries(ebn0_db, count):
-    """For each frame that the first pass loses: what was sent, the first pass's frame and flags, and the retry."""
+    """Decode again each frame that the first pass loses.
+
+    Each result holds what was sent, the frame and flags of the first pass, and the retry.
+    """
     sent = reed_solomon.VOYAGER.encode_frames(
         np.random.default_rng(1).integers(0, 256, (count, 892), np.uint8)
     )

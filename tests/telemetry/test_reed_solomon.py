@@ -122,7 +122,8 @@ def test_the_real_frames_are_codewords_of_voyagers_code_only(reference):
     frames = np.fromfile(reference("signal/frames_0011.bin"), np.uint8).reshape(5, 960)[:, :956]
     assert np.array_equal(VOYAGER.encode_frames(frames[:, :828]), frames)
     assert not CCSDS.decode_frames(frames).ok.any()
-    # The code is cyclic, so the 16 zeros that shortening leaves out may be thought of at either end.
+    # The code is cyclic, so the 16 zeros that shortening leaves out may be thought of at either
+    # end.
     for padding in (64, 0), (0, 64):
         assert not VOYAGER.decode_frames(np.pad(frames, ((0, 0), padding))).status.any()
 

@@ -1,4 +1,5 @@
-"""The assembler: source.py expands the text, expressions.py does its sums, and encoding.py turns it into words.
+"""The FDS assembler.
 
-disassembly.py goes the other way, and word_file.py keeps words as text.
+source.py expands the text, expressions.py evaluates its expressions, and encoding.py turns it into
+words. disassembly.py goes the other way, and word_file.py reads and writes words as text.
 """

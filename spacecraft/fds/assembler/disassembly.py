@@ -1,4 +1,4 @@
-"""From words back to text: a whole program as source, or single words with the names that a program gives them."""
+"""The disassembler, for a whole program or for single words with a program's labels."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -14,7 +14,7 @@ _TAKE_ADDRESSES = (Operand.ADDRESS, Operand.VALUE, Operand.STEPPED_REGISTER)
 
 
 def address_names(program: Program) -> dict[int, str]:
-    """Of several labels on one word, the last is taken: it is the nearest in the source."""
+    """Name each address. Of several labels on one word, the last is used, as it is the nearest."""
     mailbox = {member.value: member.name.lower() for member in Mailbox}
     return mailbox | {address: name for name, address in program.labels.items()}
 
@@ -39,7 +39,10 @@ def with_names(word: int, names: Mapping[int, str]) -> str:
 
 
 def to_source(program: Program) -> str:
-    """Source that assembles to the same words. Nothing tells data from code, so tables too read as instructions."""
+    """Write source that assembles to the same words.
+
+    Data cannot be told from code, so tables are shown as instructions too.
+    """
     lines = []
     for address in np.flatnonzero(program.loaded).tolist():
         if not address or not program.loaded[address - 1]:

@@ -1,4 +1,4 @@
-"""From statements to words, in two passes: the first gives every label its address, and the second encodes."""
+"""Turns statements into words. One pass gives each label its address, and a second encodes."""
 
 import re
 from dataclasses import dataclass, replace
@@ -63,7 +63,7 @@ def assemble(name: str, text: str, include: Includer) -> Program:
 
 
 class _Layout:
-    """The first pass."""
+    """The first pass, which gives each statement its address and each name its value."""
 
     def __init__(self, include: Includer) -> None:
         self.symbols = dict(SYMBOLS)
@@ -115,7 +115,7 @@ class _Layout:
             self._take(words)
 
     def resolve_constants(self) -> None:
-        """Work out the constants that used labels further down, each after any others that it uses."""
+        """Evaluate the constants that use names defined further down, in order of dependency."""
         waiting = {statement.label: statement for statement in self._early_constants}
         needs = {
             name: waiting.keys() & re.findall(NAME, each.operands[0])
@@ -154,7 +154,10 @@ class _Layout:
         start, end = self._address, self._address + words
         if end > FDS_WORDS or self._taken[start:end].any():
             trouble = "run past the end of memory" if end > FDS_WORDS else "are already in use"
-            problem = f"the {words:,} words from 0x{start:04X} {trouble}. Move them with .org, or make them fewer:"
+            problem = (
+                f"the {words:,} words from 0x{start:04X} {trouble}. "
+                "Move them with .org, or make them fewer:"
+            )
             raise MemoryFullError(problem, self.regions, FDS_WORDS)
         self._taken[start:end] = True
         last = self.regions[-1] if self.regions else None

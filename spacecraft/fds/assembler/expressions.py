@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from telemetry.errors import VoyagerError
 
 NAME = r"[a-z_][a-z0-9_]*"
-LONGEST_EXPRESSION = 300
-LARGEST_VALUE = 1 << 64
+MAX_EXPRESSION_LENGTH = 300
+MAX_VALUE = 1 << 64
 
 _BINARY: dict[type, Callable[[int, int], int]] = {
     ast.Add: operator.add,
@@ -37,7 +37,7 @@ class UnknownNameError(VoyagerError):
 
 
 def suggestion(word: str, choices: Mapping[str, object]) -> str:
-    """A question that offers the nearest of `choices`, or nothing."""
+    """Return " Did you mean ...?" with the nearest of `choices`, or "" if none is near."""
     near = difflib.get_close_matches(word, choices, n=1)
     return f" Did you mean {near[0]}?" if near else ""
 
@@ -53,19 +53,19 @@ def evaluate(text: str, symbols: Mapping[str, int], suggest: bool = True) -> int
         if token[0][0].isdigit():
             return f"({int(token[0], 10 if token[0].isdigit() else 0)})"
         if token[0] not in symbols:
-            hint = (
-                suggest and suggestion(token[0], symbols)
-            ) or " Give it a label, or a value with =."
+            nearest = suggestion(token[0], symbols) if suggest else ""
+            hint = nearest or " Give it a label, or a value with =."
             raise UnknownNameError(f"{token[0]} is not defined.{hint}")
         return f"({symbols[token[0]]})"
 
     try:
-        if len(text) > LONGEST_EXPRESSION or not re.fullmatch(r"[\w\s()+\-*/%<>&|^~]+", text):
+        if len(text) > MAX_EXPRESSION_LENGTH or not re.fullmatch(r"[\w\s()+\-*/%<>&|^~]+", text):
             raise SyntaxError
         return _value(ast.parse(re.sub(r"\w+", to_number, text).strip(), mode="eval").body)
     except (SyntaxError, ValueError, KeyError, ZeroDivisionError, RecursionError, MemoryError):
         raise VoyagerError(
-            f"cannot work out '{text[:60]}'. Use whole numbers (12, 0x1F, 0b11), names, () and + - * / % << >> & | ^ ~"
+            f"cannot work out '{text[:60]}'. Use whole numbers (12, 0x1F, 0b11), names, "
+            "() and + - * / % << >> & | ^ ~"
         ) from None
 
 
@@ -79,6 +79,6 @@ def _value(node: ast.expr) -> int:
             result = _UNARY[type(sign)](_value(operand))
         case _:
             raise SyntaxError
-    if abs(result) > LARGEST_VALUE:
+    if abs(result) > MAX_VALUE:
         raise ValueError
     return result

@@ -10,15 +10,19 @@ from spacecraft.fds.instructions import INSTRUCTIONS
 from spacecraft.memory import FDS_WORDS
 from telemetry.errors import VoyagerError
 
-MOST_STATEMENTS = 100_000
-MOST_CHARACTERS = 2_000_000
-DEEPEST_NESTING = 32
-LONGEST_LINE = 1_000
+MAX_STATEMENTS = 100_000
+MAX_CHARACTERS = 2_000_000
+MAX_NESTING = 32
+MAX_LINE_LENGTH = 1_000
 
 _EXPANDED = (".include", ".macro", ".repeat")
 
 Includer = Callable[[str, str], tuple[str, str]]
-"""Takes the name in an .include and the including file's name. Gives the included file's name and text."""
+"""Finds an included file.
+
+It takes the name in the .include and the name of the including file, and returns the name and the
+text of the included file.
+"""
 
 
 class AssemblyError(VoyagerError):
@@ -41,7 +45,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Statement:
-    """A label, an operation with its operands, or both. A constant is the operation "=" with the name as label."""
+    """A label, an operation with its operands, or both.
+
+    A constant has the operation "=", and its name as the label.
+    """
 
     line: Line
     label: str
@@ -51,7 +58,7 @@ class Statement:
 
 @contextmanager
 def blaming(line: Line) -> Iterator[None]:
-    """Give any error the place of `line`."""
+    """Put the file and the number of `line` in front of any error that lacks them."""
     try:
         yield
     except AssemblyError:
@@ -61,17 +68,17 @@ def blaming(line: Line) -> Iterator[None]:
 
 
 def split_lines(file: str, text: str) -> list[Line]:
-    if text.count("\n") > MOST_STATEMENTS:
+    if text.count("\n") > MAX_STATEMENTS:
         raise VoyagerError(
-            f"{file} has more than {MOST_STATEMENTS:,} lines. The memory holds only 8,192 words."
+            f"{file} has more than {MAX_STATEMENTS:,} lines. The memory holds only 8,192 words."
         )
     return [Line(file, number, line) for number, line in enumerate(text.split("\n"), start=1)]
 
 
 def parse(line: Line) -> Statement:
-    code = re.match(r'(?:[^;"“”]|["“”][^"“”]*["“”]?)*', line.text[: LONGEST_LINE + 1])[0].strip()  # type: ignore[index]
-    if len(code) >= LONGEST_LINE:
-        raise VoyagerError(f"the line is longer than {LONGEST_LINE:,} characters. Split it.")
+    code = re.match(r'(?:[^;"“”]|["“”][^"“”]*["“”]?)*', line.text[: MAX_LINE_LENGTH + 1])[0].strip()  # type: ignore[index]
+    if len(code) >= MAX_LINE_LENGTH:
+        raise VoyagerError(f"the line is longer than {MAX_LINE_LENGTH:,} characters. Split it.")
     if constant := re.fullmatch(rf"({NAME})\s*=(.*)", code.lower()):
         return Statement(line, constant[1], "=", (constant[2].strip(),))
     label = re.match(rf"(@?{NAME})\s*:", code, re.IGNORECASE | re.ASCII)
@@ -88,13 +95,16 @@ def parse(line: Line) -> Statement:
 
 
 class Expander:
-    """Yields a program's statements in order. `symbols` grows as they are consumed, so .repeat can use constants."""
+    """Expands includes, macros and repeats, and yields a program's statements in order.
+
+    The caller adds to `symbols` as it takes the statements, so that .repeat can use constants.
+    """
 
     def __init__(self, include: Includer, symbols: dict[str, int]) -> None:
         self._include = include
         self._symbols = symbols
         self.macros: dict[str, tuple[tuple[str, ...], list[Line]]] = {}
-        self._work = 0
+        self._statements = 0
         self._characters = 0
 
     def expand(self, lines: list[Line], depth: int = 0) -> Iterator[Statement]:
@@ -110,30 +120,30 @@ class Expander:
                 if statement.operation == ".macro":
                     definition = self._until_end(remaining)
                     self._define(" ".join(statement.operands).split(), definition[:-1])
-                    yield from (
-                        Statement(each, "", "", ()) for each in definition
-                    )  # For the listing.
+                    # Empty statements keep the definition in the listing.
+                    yield from (Statement(each, "", "", ()) for each in definition)
                     continue
                 for body in self._bodies(statement, remaining):
                     self._count(depth)
                     yield from self.expand(body, depth + 1)
 
     def _count(self, depth: int) -> None:
-        self._work += 1
-        if depth > DEEPEST_NESTING:
+        self._statements += 1
+        if depth > MAX_NESTING:
             raise VoyagerError(
-                f"macros or includes nest more than {DEEPEST_NESTING} deep. Does one call itself?"
+                f"macros or includes nest more than {MAX_NESTING} deep. Does one call itself?"
             )
-        if self._work > MOST_STATEMENTS:
+        if self._statements > MAX_STATEMENTS:
             raise VoyagerError(
-                f"the program expands to more than {MOST_STATEMENTS:,} lines. Use a loop instead."
+                f"the program expands to more than {MAX_STATEMENTS:,} lines. Use a loop instead."
             )
 
-    def _charged(self, text: str) -> str:
+    def _count_characters(self, text: str) -> str:
         self._characters += len(text)
-        if self._characters > MOST_CHARACTERS:
+        if self._characters > MAX_CHARACTERS:
             raise VoyagerError(
-                f"the program expands to more than {MOST_CHARACTERS:,} characters. Use a loop instead."
+                f"the program expands to more than {MAX_CHARACTERS:,} characters. "
+                "Use a loop instead."
             )
         return text
 
@@ -141,7 +151,7 @@ class Expander:
         operands = statement.operands
         if statement.operation == ".include":
             name, text = self._include(operands[0], statement.line.file)
-            yield split_lines(name, self._charged(text))
+            yield split_lines(name, self._count_characters(text))
         elif statement.operation == ".repeat":
             if not 1 <= len(operands) <= 2:
                 raise VoyagerError(
@@ -178,7 +188,7 @@ class Expander:
         self.macros[names[0]] = (tuple(names[1:]), body)
 
     def _until_end(self, remaining: Iterator[Line]) -> list[Line]:
-        """The rest of a block, with its .end."""
+        """Take the remaining lines of a block, including its .end."""
         body, open_blocks = [], 1
         for line in remaining:
             self._count(0)
@@ -190,16 +200,18 @@ class Expander:
         raise VoyagerError("this block never ends. Close it with .end")
 
     def _substituted(self, body: list[Line], values: dict[str, str], used_at: str) -> list[Line]:
-        """Put in the parameters, and give each @label a name that is this expansion's own."""
+        """Substitute the parameters, and give each @label a name unique to this expansion."""
 
         def value_of(word: re.Match[str]) -> str:
             if word[0].startswith("@"):
-                return f"{word[0][1:]}__{self._work}"
+                return f"{word[0][1:]}__{self._statements}"
             value = values.get(word[0].lower(), word[0])
             return value if re.fullmatch(r"#.*|\w*", value) else f"({value})"
 
-        codes = (line.text.partition(";")[0][:LONGEST_LINE] for line in body)
-        texts = (self._charged(re.sub(r"@?(?<![.\w])\w+", value_of, code)) for code in codes)
+        codes = (line.text.partition(";")[0][:MAX_LINE_LENGTH] for line in body)
+        texts = (
+            self._count_characters(re.sub(r"@?(?<![.\w])\w+", value_of, code)) for code in codes
+        )
         return [
             replace(line, text=text, used_at=used_at)
             for line, text in zip(body, texts, strict=True)

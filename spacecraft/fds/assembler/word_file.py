@@ -1,4 +1,7 @@
-"""Assembled words as text, in the form that Verilog's $readmemh reads: hexadecimal, with @ before an address."""
+"""Assembled words as text, in the form that Verilog's $readmemh reads.
+
+Words are hexadecimal, and @ comes before an address.
+"""
 
 import re
 
@@ -31,7 +34,7 @@ def format_words(program: Program) -> str:
 
 
 def parse_words(name: str, text: str) -> Program:
-    """A program without labels or source.
+    """Read a word file into a program, which has no labels or source.
 
     >>> print(format_words(parse_words("tiny.hex", "3000 // wait\\n@f80 ff")), end="")
     @0000 3000

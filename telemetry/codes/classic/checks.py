@@ -23,7 +23,8 @@ def real_number(value: object, what: str, lowest: float, highest: float) -> floa
 
 
 def ratio_from_db(decibels: object, what: str = "Eb/N0 in dB") -> float:
-    """
+    """Check a level in decibels, and convert it to a power ratio.
+
     >>> ratio_from_db(10)
     10.0
     """

@@ -3,7 +3,7 @@
 import numpy as np
 
 from telemetry.codes.classic.checks import whole_number
-from telemetry.codes.classic.linear import LONGEST_CODE, LinearCode
+from telemetry.codes.classic.linear import MAX_CODE_LENGTH, LinearCode
 from telemetry.codes.classic.words import count_in_base
 
 
@@ -33,7 +33,7 @@ def repetition(times: int) -> LinearCode:
         >>> repetition(3).decode("101").message.tolist()
         [1]
     """
-    times = whole_number(times, "The number of copies", 1, LONGEST_CODE)
+    times = whole_number(times, "The number of copies", 1, MAX_CODE_LENGTH)
     return LinearCode([1] * times, name=f"repeat x{times}")
 
 
@@ -50,7 +50,7 @@ def parity(length: int) -> LinearCode:
         >>> parity(4).encode("100").tolist()
         [1, 0, 0, 1]
     """
-    length = whole_number(length, "The length of a parity code", 2, LONGEST_CODE)
+    length = whole_number(length, "The length of a parity code", 2, MAX_CODE_LENGTH)
     return LinearCode(np.eye(length - 1, dtype=np.int64)).extended(
         f"parity ({length},{length - 1})"
     )

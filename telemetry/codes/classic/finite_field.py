@@ -1,7 +1,8 @@
 """GF(q): q digits that can be added, subtracted, multiplied and divided without leaving the set.
 
-For a prime q this is arithmetic modulo q. For q = p^m, a digit written in base p lists the coefficients of a
-polynomial, and products are reduced modulo the first primitive polynomial of degree m.
+For a prime q this is arithmetic modulo q. For q = p^m, a digit written in base p lists the
+coefficients of a polynomial, and products are reduced modulo the first primitive polynomial of
+degree m.
 """
 
 from functools import cache
@@ -14,7 +15,7 @@ from telemetry.codes.classic.checks import whole_number
 from telemetry.codes.classic.words import count_in_base
 from telemetry.errors import VoyagerError
 
-LARGEST_FIELD = 256
+MAX_FIELD_SIZE = 256
 
 
 class FiniteField:
@@ -30,7 +31,7 @@ class FiniteField:
     """
 
     def __init__(self, size: int) -> None:
-        self.size = whole_number(size, "The size of a field", 2, LARGEST_FIELD)
+        self.size = whole_number(size, "The size of a field", 2, MAX_FIELD_SIZE)
         self.prime, self.degree = _as_prime_power(self.size)
         self._sums, self._products, self.powers = _tables(self.prime, self.degree)
         self._negatives = np.argmax(self._sums == 0, axis=1)

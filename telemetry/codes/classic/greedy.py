@@ -11,7 +11,7 @@ from telemetry.codes.classic.linear import LinearCode
 from telemetry.codes.classic.matrices import row_reduce
 from telemetry.codes.classic.words import to_bits
 
-LONGEST_LEXICODE = 24
+MAX_LEXICODE_LENGTH = 24
 
 
 def lexicode(length: int, distance: int) -> LinearCode:
@@ -33,7 +33,7 @@ def lexicode(length: int, distance: int) -> LinearCode:
         [0, 0, 0, 0, 1, 1, 1]
     """
     length = whole_number(
-        length, "The length of a lexicode, which searches 2^length words,", 1, LONGEST_LEXICODE
+        length, "The length of a lexicode, which searches 2^length words,", 1, MAX_LEXICODE_LENGTH
     )
     distance = whole_number(distance, f"The distance between words of length {length}", 1, length)
     # For each syndrome, the fewest columns that add up to it.

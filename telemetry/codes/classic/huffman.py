@@ -1,4 +1,4 @@
-"""Huffman's code: short words for common symbols, chosen so that no word begins another."""
+"""Huffman coding: common symbols get short codewords, and no codeword is a prefix of another."""
 
 import heapq
 from collections.abc import Hashable, Iterable, Mapping
@@ -11,13 +11,20 @@ Symbol = TypeVar("Symbol", bound=Hashable)
 
 
 class HuffmanCode(Generic[Symbol]):
-    """Join the two rarest groups of symbols, again and again. Each join puts one more bit in front of their words.
+    """The Huffman code for symbols of known frequency.
 
-    >>> code = HuffmanCode({"a": 3, "n": 2, "b": 1})
-    >>> code.encode("banana")
-    '100110110'
-    >>> "".join(code.decode("100110110"))
-    'banana'
+    It is built by joining the two rarest groups of symbols until one group is left. Each join puts
+    one more bit in front of the codewords of both groups.
+
+    Args:
+        counts: The count or the probability of each symbol.
+
+    Examples:
+        >>> code = HuffmanCode({"a": 3, "n": 2, "b": 1})
+        >>> code.encode("banana")
+        '100110110'
+        >>> "".join(code.decode("100110110"))
+        'banana'
     """
 
     def __init__(self, counts: Mapping[Symbol, float]) -> None:
@@ -36,6 +43,18 @@ class HuffmanCode(Generic[Symbol]):
         self.bits_per_symbol = float(probabilities @ [len(word) for word in self.words.values()])
 
     def encode(self, symbols: Iterable[Symbol]) -> str:
+        """Replace each symbol by its codeword.
+
+        Args:
+            symbols: Symbols that were among the counts.
+
+        Returns:
+            The bits, as a text of 0 and 1.
+
+        Examples:
+            >>> HuffmanCode({"a": 3, "n": 2, "b": 1}).encode("ban")
+            '10011'
+        """
         try:
             return "".join(self.words[symbol] for symbol in symbols)
         except KeyError as error:
@@ -44,7 +63,18 @@ class HuffmanCode(Generic[Symbol]):
             ) from None
 
     def decode(self, bits: str) -> list[Symbol]:
-        """Bits at the end that make no whole word are dropped."""
+        """Turn bits back into symbols.
+
+        Args:
+            bits: A text of 0 and 1. Bits at the end that make no whole codeword are dropped.
+
+        Returns:
+            A list of the symbols.
+
+        Examples:
+            >>> HuffmanCode({"a": 3, "n": 2, "b": 1}).decode("10011")
+            ['b', 'a', 'n']
+        """
         if set(bits) - {"0", "1"}:
             raise VoyagerError('Give the bits as text made of 0 and 1, such as "100110".')
         meanings = {word: symbol for symbol, word in self.words.items()}

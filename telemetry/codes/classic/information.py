@@ -1,4 +1,4 @@
-"""Shannon's two limits: entropy, below which nothing compresses, and capacity, above which nothing gets through."""
+"""Shannon's two limits: entropy bounds compression, and capacity bounds reliable transmission."""
 
 import math
 
@@ -17,17 +17,25 @@ def as_probabilities(counts: ArrayLike) -> Reals:
         array = np.zeros(0)
     if not np.isfinite(array).all() or (array < 0).any() or not array.any():
         raise VoyagerError(
-            "Give a count or a probability for each symbol: none negative, NaN or infinite, and not all 0."
+            "Give a count or a probability for each symbol: none negative, NaN or infinite, "
+            "and not all 0."
         )
     array = array / array.max()
     return np.asarray(array / array.sum())
 
 
 def entropy(counts: ArrayLike) -> float:
-    """H = sum of p log2(1 / p), in bits per symbol, from counts or probabilities.
+    """Compute the entropy of a source, H = the sum of p log2(1 / p).
 
-    >>> entropy([2, 1, 1])
-    1.5
+    Args:
+        counts: The count or the probability of each symbol.
+
+    Returns:
+        The entropy in bits per symbol.
+
+    Examples:
+        >>> entropy([2, 1, 1])
+        1.5
     """
     probabilities = as_probabilities(counts)
     probabilities = probabilities[probabilities > 0]
@@ -35,17 +43,35 @@ def entropy(counts: ArrayLike) -> float:
 
 
 def bsc_capacity(flip_probability: float) -> float:
-    """The bits that each use of a binary symmetric channel can carry: 1 - H(p).
+    """Compute the capacity of a binary symmetric channel, 1 - H(p).
 
-    >>> round(bsc_capacity(0.11), 2)
-    0.5
+    Args:
+        flip_probability: The chance p that a bit is flipped.
+
+    Returns:
+        The capacity in bits per use of the channel.
+
+    Examples:
+        >>> round(bsc_capacity(0.11), 2)
+        0.5
     """
     p = real_number(flip_probability, "The probability of a flip", 0, 1)
     return 1 - entropy([p, 1 - p])
 
 
 def bpsk_capacity(esn0_db: float) -> float:
-    """The bits that one BPSK symbol can carry through Gaussian noise, to a receiver that keeps its level."""
+    """Compute the capacity of BPSK in Gaussian noise, for a soft-decision receiver.
+
+    Args:
+        esn0_db: The signal level of a symbol, from -60 to 60 dB.
+
+    Returns:
+        The capacity in bits per symbol.
+
+    Examples:
+        >>> round(bpsk_capacity(0), 2)
+        0.72
+    """
     esn0 = ratio_from_db(esn0_db, "Es/N0 in dB")
     noise = np.linspace(-10, 10, 2001)
     log_likelihood_ratios = 4 * esn0 + math.sqrt(8 * esn0) * noise
@@ -54,12 +80,18 @@ def bpsk_capacity(esn0_db: float) -> float:
 
 
 def shannon_limit_db(rate: float, *, bpsk: bool = True) -> float:
-    """The lowest Eb/N0 at which a code of this rate can make errors as rare as we like.
+    """Find the lowest Eb/N0 at which a code of this rate can make errors as rare as we like.
 
-    With `bpsk=False` the transmitter may send any level, not just two.
+    Args:
+        rate: The rate of the code, k / n, from 0 to 0.9999.
+        bpsk: Whether the transmitter is held to two levels. If false, it may send any level.
 
-    >>> round(shannon_limit_db(0), 2), round(shannon_limit_db(1 / 2), 2)
-    (-1.59, 0.19)
+    Returns:
+        Eb/N0 in dB, for each information bit.
+
+    Examples:
+        >>> round(shannon_limit_db(0), 2), round(shannon_limit_db(1 / 2), 2)
+        (-1.59, 0.19)
     """
     rate = real_number(rate, "The rate of a code, k / n,", 0, 0.9999)
     if rate < 1e-4:
@@ -69,7 +101,8 @@ def shannon_limit_db(rate: float, *, bpsk: bool = True) -> float:
     low_db, high_db = -50.0, 20.0
     while high_db - low_db > 1e-7:
         middle_db = (low_db + high_db) / 2
-        low_db, high_db = (
-            (middle_db, high_db) if bpsk_capacity(middle_db) < rate else (low_db, middle_db)
-        )
+        if bpsk_capacity(middle_db) < rate:
+            low_db = middle_db
+        else:
+            high_db = middle_db
     return high_db - 10 * math.log10(rate)

@@ -13,29 +13,41 @@ from telemetry.errors import VoyagerError
 
 
 def interleave(words: ArrayLike, depth: int) -> Integers:
-    """
-    >>> interleave(["111", "222"], depth=2).tolist()
-    [1, 2, 1, 2, 1, 2]
+    """Write words as rows, `depth` at a time, and read them out by columns.
+
+    Args:
+        words: Words of one length. Their number must be a multiple of `depth`.
+        depth: How many words are interleaved together.
+
+    Returns:
+        A flat array of the digits, in the order in which they are sent.
+
+    Examples:
+        >>> interleave(["111", "222"], depth=2).tolist()
+        [1, 2, 1, 2, 1, 2]
     """
     rows = np.atleast_2d(as_digits(words, "block of words"))
-    return (
-        _as_blocks(rows, depth, rows.shape[-1])
-        .reshape(-1, depth, rows.shape[-1])
-        .transpose(0, 2, 1)
-        .ravel()
-    )
+    length = rows.shape[-1]
+    return _as_blocks(rows, depth, length).reshape(-1, depth, length).transpose(0, 2, 1).ravel()
 
 
 def deinterleave(stream: ArrayLike, depth: int, length: int) -> Integers:
+    """Undo `interleave`.
+
+    Args:
+        stream: The digits, in the order in which they were sent.
+        depth: How many words were interleaved together.
+        length: The number of digits in a word.
+
+    Returns:
+        An array with a word in each row.
+
+    Examples:
+        >>> deinterleave("121212", depth=2, length=3).tolist()
+        [[1, 1, 1], [2, 2, 2]]
     """
-    >>> deinterleave("121212", depth=2, length=3).tolist()
-    [[1, 1, 1], [2, 2, 2]]
-    """
-    return (
-        _as_blocks(as_digits(stream, "stream"), depth, length)
-        .transpose(0, 2, 1)
-        .reshape(-1, length)
-    )
+    blocks = _as_blocks(as_digits(stream, "stream"), depth, length)
+    return blocks.transpose(0, 2, 1).reshape(-1, length)
 
 
 def _as_blocks(digits: Integers, depth: int, length: int) -> Integers:
@@ -43,7 +55,8 @@ def _as_blocks(digits: Integers, depth: int, length: int) -> Integers:
     whole_number(length, "The length of a word", 1, 2**20)
     if digits.size % (depth * length):
         raise VoyagerError(
-            f"An interleaver of depth {depth} sends {depth} whole words at a time, {depth * length} digits, and "
-            f"{digits.size} is not a multiple of that. Pad with words of zeros."
+            f"An interleaver of depth {depth} sends {depth} whole words at a time, "
+            f"{depth * length} digits, and {digits.size} is not a multiple of that. "
+            "Pad with words of zeros."
         )
     return digits.reshape(-1, length, depth)

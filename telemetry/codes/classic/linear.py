@@ -17,10 +17,10 @@ from telemetry.codes.classic.matrices import null_space, row_reduce
 from telemetry.codes.classic.words import as_digits, as_words, count_in_base
 from telemetry.errors import VoyagerError
 
-LONGEST_CODE = 256
-MOST_DIGITS_LISTED = 2**24
+MAX_CODE_LENGTH = 256
+MAX_DIGITS_LISTED = 2**24
 """The limit on any list of words: their number times their length."""
-_MOST_DIGITS_COMPARED = 2**31
+_MAX_DIGITS_COMPARED = 2**31
 _DIGITS_AT_ONCE = 2**21
 
 
@@ -51,7 +51,7 @@ class LinearCode(BlockCode):
         self.generator = _as_matrix(generator, q, "generator matrix").copy()
         rows, length = self.generator.shape
         self.message_alphabets, self.alphabets = (q,) * rows, (q,) * length
-        # Reducing [G, I] finds k places that fix the message, and the matrix that reads it from them.
+        # Reducing [G, I] finds k places that fix the message, and the matrix that recovers it.
         reduced, self._message_places = row_reduce(
             np.hstack([self.generator, np.eye(rows, dtype=np.int64)]), self.field
         )
@@ -274,7 +274,7 @@ class LinearCode(BlockCode):
 
     def _correct(self, words: Integers) -> tuple[Integers, Flags]:
         comparisons = len(words) * self.field.size**self.dimension
-        if self._correctable_patterns > min(comparisons, MOST_DIGITS_LISTED // self.length):
+        if self._correctable_patterns > min(comparisons, MAX_DIGITS_LISTED // self.length):
             return self._correct_by_comparing(words)
         keys, patterns = self._syndrome_table
         wanted = self._keys(words)
@@ -284,7 +284,7 @@ class LinearCode(BlockCode):
 
     def _correct_by_comparing(self, words: Integers) -> tuple[Integers, Flags]:
         codewords = self.codewords()
-        if len(words) * codewords.size > _MOST_DIGITS_COMPARED:
+        if len(words) * codewords.size > _MAX_DIGITS_COMPARED:
             raise VoyagerError(
                 f"This {self.parameters} code has too many error patterns for a table, and "
                 f"comparing so many words with each of its {len(codewords):,} codewords would take "
@@ -353,11 +353,11 @@ class LinearCode(BlockCode):
             )
 
     def _refuse_to_list(self, count: int, what: str) -> None:
-        if count * self.length > MOST_DIGITS_LISTED:
+        if count * self.length > MAX_DIGITS_LISTED:
             amount = f"{count:,}" if count < 10**12 else f"about 10^{math.log10(count):.0f}"
             raise VoyagerError(
                 f"This [{self.length},{self.dimension}] code has {amount} {what}, too many to list "
-                f"(the limit at its length is {MOST_DIGITS_LISTED // self.length:,}). That is why "
+                f"(the limit at its length is {MAX_DIGITS_LISTED // self.length:,}). That is why "
                 "long codes are built with a pattern that a decoder can use in place of a search. "
                 "Try fewer rows, or shorter ones."
             )
@@ -365,9 +365,9 @@ class LinearCode(BlockCode):
 
 def _as_matrix(rows: ArrayLike, q: int, what: str) -> Integers:
     matrix = np.atleast_2d(as_digits(rows, what))
-    if matrix.ndim != 2 or not matrix.size or max(matrix.shape) > LONGEST_CODE:
+    if matrix.ndim != 2 or not matrix.size or max(matrix.shape) > MAX_CODE_LENGTH:
         raise VoyagerError(
-            f'A {what} has 1 to {LONGEST_CODE} rows and columns, such as ["10110", "01011"].'
+            f'A {what} has 1 to {MAX_CODE_LENGTH} rows and columns, such as ["10110", "01011"].'
         )
     return as_words(matrix, (FiniteField(q).size,) * matrix.shape[1], what)
 
@@ -377,6 +377,6 @@ def _dependent_rows(generator: Integers, field: FiniteField) -> VoyagerError:
     row = next(row for row in range(len(generator)) if row not in independent)
     reason = "can be made from the rows above it" if generator[row].any() else "is all zeros"
     return VoyagerError(
-        f"The generator matrix is not full rank: row {row + 1} {reason}. Two messages would then share a codeword, "
-        "and no decoder could tell them apart. Change that row or leave it out."
+        f"The generator matrix is not full rank: row {row + 1} {reason}. Two messages would then "
+        "share a codeword, and no decoder could tell them apart. Change that row or leave it out."
     )

@@ -7,11 +7,19 @@ from telemetry.codes.classic.finite_field import FiniteField
 
 
 def row_reduce(matrix: Integers, field: FiniteField) -> tuple[Integers, list[int]]:
-    """The reduced row echelon form without its zero rows, and the columns of its leading ones.
+    """Bring a matrix to reduced row echelon form.
 
-    >>> rows, pivots = row_reduce(np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]]), FiniteField(2))
-    >>> rows.tolist(), pivots
-    ([[1, 0, 1], [0, 1, 1]], [0, 1])
+    Args:
+        matrix: A two-dimensional array of the field's digits. It is not changed.
+        field: The field in which to calculate.
+
+    Returns:
+        The reduced matrix without its zero rows, and a list of the columns of its leading ones.
+
+    Examples:
+        >>> rows, pivots = row_reduce(np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]]), FiniteField(2))
+        >>> rows.tolist(), pivots
+        ([[1, 0, 1], [0, 1, 1]], [0, 1])
     """
     rows = matrix.copy()
     pivots: list[int] = []
@@ -31,10 +39,18 @@ def row_reduce(matrix: Integers, field: FiniteField) -> tuple[Integers, list[int
 
 
 def null_space(matrix: Integers, field: FiniteField) -> Integers:
-    """Rows that span every word whose dot product with each row of `matrix` is 0.
+    """Find the words whose dot product with every row of a matrix is 0.
 
-    >>> null_space(np.array([[1, 1, 1]]), FiniteField(3)).tolist()
-    [[2, 1, 0], [2, 0, 1]]
+    Args:
+        matrix: A two-dimensional array of the field's digits.
+        field: The field in which to calculate.
+
+    Returns:
+        A basis of those words, one in each row.
+
+    Examples:
+        >>> null_space(np.array([[1, 1, 1]]), FiniteField(3)).tolist()
+        [[2, 1, 0], [2, 0, 1]]
     """
     rows, pivots = row_reduce(matrix, field)
     free = [column for column in range(matrix.shape[1]) if column not in pivots]

@@ -1,7 +1,8 @@
-"""Mogul, a game whose winning strategy is the Golay code (Conway and Sloane, Lexicographic Codes, 1986).
+"""Mogul, a game whose winning strategy is the Golay code.
 
-24 coins lie in a row, 1 for heads. A move turns over one to seven of them, and the leftmost of those must go from heads
-to tails. Whoever turns the last head wins. The positions to leave your opponent are the words of the lexicode.
+24 coins lie in a row, with 1 for heads. A move turns over one to seven of them, and the leftmost of
+those must go from heads to tails. Whoever turns the last head wins. The positions to leave your
+opponent are the words of the lexicode (Conway and Sloane, Lexicographic Codes, 1986).
 """
 
 from collections.abc import Sequence
@@ -22,14 +23,34 @@ MOST_TURNED = 7
 
 @cache
 def safe_positions() -> Integers:
-    """Leave one of these, and your opponent can neither win at once nor reach another."""
+    """List the rows from which your opponent can neither win at once nor reach another such row.
+
+    Returns:
+        A read-only array with a position in each row. These are the words of the Golay code.
+
+    Examples:
+        >>> safe_positions().shape
+        (4096, 24)
+    """
     positions = lexicode(COINS, MOST_TURNED + 1).codewords()
     positions.flags.writeable = False
     return positions
 
 
 def turn_coins(coins: ArrayLike, places: Sequence[int]) -> Integers:
-    """The row after a move, if the move is allowed."""
+    """Make a move. One that breaks the rules raises `VoyagerError`.
+
+    Args:
+        coins: The row of 24 coins, with 1 for heads. It is not changed.
+        places: The one to seven coins to turn, counted from 0. The leftmost must show heads.
+
+    Returns:
+        The row after the move.
+
+    Examples:
+        >>> turn_coins([1] + [0] * 23, [0, 2])[:4].tolist()
+        [0, 0, 1, 0]
+    """
     row = _as_row(coins).copy()
     chosen = sorted({whole_number(place, "The place of a coin", 0, COINS - 1) for place in places})
     if not 1 <= len(chosen) <= MOST_TURNED:
@@ -43,10 +64,18 @@ def turn_coins(coins: ArrayLike, places: Sequence[int]) -> Integers:
 
 
 def winning_move(coins: ArrayLike) -> list[int] | None:
-    """The fewest coins to turn to reach a safe position. None if the row is one already: then every move loses.
+    """Find the smallest move that reaches a safe position.
 
-    >>> winning_move([0] * 15 + [1] * 9)
-    [15]
+    Args:
+        coins: The row of 24 coins, with 1 for heads.
+
+    Returns:
+        The places of the coins to turn. It is None if the row is safe already, since every move
+        from there loses.
+
+    Examples:
+        >>> winning_move([0] * 15 + [1] * 9)
+        [15]
     """
     row = _as_row(coins)
     turned = safe_positions() != row
@@ -60,7 +89,19 @@ def winning_move(coins: ArrayLike) -> list[int] | None:
 
 
 def best_move(coins: ArrayLike) -> list[int]:
-    """A winning move, or else the smallest move there is, which leaves the opponent the most room to slip."""
+    """Choose a move, whether or not the game can be won.
+
+    Args:
+        coins: The row of 24 coins, with 1 for heads. At least one must show heads.
+
+    Returns:
+        The places of the coins to turn. If no move wins, only the last head is turned, which leaves
+        the opponent the most room for a mistake.
+
+    Examples:
+        >>> best_move([0] * 15 + [1] * 9), best_move([0] * 16 + [1] * 8)
+        ([15], [23])
+    """
     heads = np.flatnonzero(_as_row(coins))
     if not heads.size:
         raise VoyagerError("Every coin shows tails, so the game is over.")

@@ -1,8 +1,9 @@
-"""Morse code (ITU-R M.1677): a rough source code, short for the letters that are common in English."""
+"""Morse code (ITU-R M.1677), a rough source code: letters common in English get short signs."""
 
 from telemetry.errors import VoyagerError
 
-# Every sign of one to four marks, in counting order with a dot as 0. A space is a sign that no English letter has.
+# The letters of the signs with one to four marks, in binary counting order with a dot as 0.
+# A space stands for a sign that no English letter has.
 _LETTERS = "ETIANMSURWDKGOHVF L PJBXCYZQ"
 
 SIGNS = {
@@ -13,10 +14,18 @@ SIGNS = {
 
 
 def to_morse(text: str) -> str:
-    """Morse needs its pauses: without them, .- could be A or ET.
+    """Write a text in Morse code.
 
-    >>> to_morse("SOS 73")
-    '... --- ... / --... ...--'
+    Args:
+        text: Letters from A to Z in either case, digits and spaces.
+
+    Returns:
+        Dots and dashes, with a space between letters and a slash between words. Morse needs these
+        pauses: without them, .- could be A or ET.
+
+    Examples:
+        >>> to_morse("SOS 73")
+        '... --- ... / --... ...--'
     """
     for character in "".join(text.upper().split()):
         if character not in SIGNS:

@@ -1,7 +1,8 @@
 """The [8,4,4] code, read off the multiplication table of the octonions.
 
-An octonion has eight parts: a real one, and seven units e1 to e7 that each square to -1. The units fall into seven
-triples that multiply like the quaternions i, j and k. Mark the four units left out of a triple, and that is a codeword.
+An octonion has eight parts: a real one, and seven units e1 to e7 that each square to -1. The units
+fall into seven triples that multiply like the quaternions i, j and k. Mark the four units left out
+of a triple, and that is a codeword.
 """
 
 import numpy as np
@@ -17,10 +18,18 @@ TRIPLES = tuple((first + 1, (first + 1) % 7 + 1, (first + 3) % 7 + 1) for first 
 
 
 def multiply_units(a: int, b: int) -> tuple[int, int]:
-    """The sign and the unit of e_a times e_b, where e0 is 1.
+    """Multiply two units of the octonions.
 
-    >>> multiply_units(1, 2), multiply_units(2, 1)
-    ((1, 4), (-1, 4))
+    Args:
+        a: The number of the left unit, from 0 to 7. Unit e0 is the real number 1.
+        b: The number of the right unit.
+
+    Returns:
+        The sign of the product, 1 or -1, and the number of its unit.
+
+    Examples:
+        >>> multiply_units(1, 2), multiply_units(2, 1)
+        ((1, 4), (-1, 4))
     """
     a, b = (whole_number(unit, "The number of an octonion unit", 0, 7) for unit in (a, b))
     if a == 0 or b == 0:

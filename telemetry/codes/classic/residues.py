@@ -49,12 +49,14 @@ class ResidueCode(BlockCode):
         for a, b in itertools.combinations(self.alphabets, 2):
             if math.gcd(a, b) > 1:
                 raise VoyagerError(
-                    f"The moduli {a} and {b} share the factor {math.gcd(a, b)}, so one remainder partly repeats the "
-                    "other. Choose moduli with no common factor, such as different primes."
+                    f"The moduli {a} and {b} share the factor {math.gcd(a, b)}, so one remainder "
+                    "partly repeats the other. Choose moduli with no common factor, "
+                    "such as different primes."
                 )
         if len(spare) and min(spare) < max(moduli):
             raise VoyagerError(
-                f"The spare modulus {min(spare)} is too small to stand in for {max(moduli)}. Make spares the largest."
+                f"The spare modulus {min(spare)} is too small to stand in for {max(moduli)}. "
+                "Make spares the largest."
             )
         self.size = math.prod(self.message_alphabets)
         """The numbers from 0 to size - 1 can be sent."""

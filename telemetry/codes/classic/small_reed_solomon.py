@@ -15,7 +15,7 @@ from telemetry.codes.classic.matrices import null_space, row_reduce
 from telemetry.codes.classic.words import as_words
 from telemetry.errors import VoyagerError
 
-_LARGEST_TABLE = 50_000
+_MAX_TABLE_PATTERNS = 50_000
 
 
 class SmallReedSolomon(LinearCode):
@@ -51,7 +51,8 @@ class SmallReedSolomon(LinearCode):
         )
         if len(np.unique(self.points)) != length:
             raise VoyagerError(
-                "The points must all differ: the same point twice says nothing new about a polynomial."
+                "The points must all differ: "
+                "the same point twice says nothing new about a polynomial."
             )
         generator = row_reduce(field.powers_of(self.points, dimension), field)[0]
         super().__init__(generator, q, name=f"Reed-Solomon ({length},{dimension})")
@@ -67,7 +68,7 @@ class SmallReedSolomon(LinearCode):
         )
 
     def _correct(self, words: Integers) -> tuple[Integers, Flags]:
-        if len(words) > 1 and self._correctable_patterns <= _LARGEST_TABLE:
+        if len(words) > 1 and self._correctable_patterns <= _MAX_TABLE_PATTERNS:
             return super()._correct(words)
         codewords, failed = words.copy(), np.asarray(self.syndrome(words).any(axis=1))
         for index in np.flatnonzero(failed):

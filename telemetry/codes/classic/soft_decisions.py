@@ -1,4 +1,4 @@
-"""Decoding from the levels that were received, before they are rounded to bits. Positive means 1."""
+"""Soft-decision decoding, which uses the received levels before they are rounded to bits."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,8 @@ from telemetry.errors import VoyagerError
 def as_levels(code: LinearCode, levels: ArrayLike) -> Reals:
     if code.field.size != 2:
         raise VoyagerError(
-            f"A level says how like a 1 a bit looks, so it needs a binary code, not one over {code.field}."
+            "A level says whether a bit is likelier 1 or 0, so it needs a binary code, "
+            f"not one over {code.field}."
         )
     try:
         array = np.asarray(levels, np.float64)
@@ -25,12 +26,19 @@ def as_levels(code: LinearCode, levels: ArrayLike) -> Reals:
 
 
 def likeliest_codeword(code: LinearCode, levels: ArrayLike) -> Integers:
-    """Maximum likelihood by brute force: the codeword whose ones collect the highest sum of levels.
+    """Find the maximum-likelihood codeword by trying them all.
 
-    Two doubtful votes lose to one sure one:
+    Args:
+        code: A binary linear code.
+        levels: A level for each bit, positive for 1, or an array with such a word in each row.
 
-    >>> likeliest_codeword(LinearCode("111"), [-0.1, -0.2, 0.9]).tolist()
-    [1, 1, 1]
+    Returns:
+        The codeword whose ones collect the highest sum of levels, or one for each row.
+
+    Examples:
+        >>> levels = [-0.1, -0.2, 0.9]  # One strong level outweighs two weak ones.
+        >>> likeliest_codeword(LinearCode("111"), levels).tolist()
+        [1, 1, 1]
     """
     received = as_levels(code, levels)
     rows, codewords = received.reshape(-1, code.length), code.codewords()

@@ -1,7 +1,7 @@
 """Any block code over a noisy BPSK channel, at a given energy for each bit of the message.
 
-A code that sends more symbols must make each one weaker, so codes of every rate can be compared fairly. A digit that is
-not binary travels as the fewest bits that can hold it.
+A code that sends more symbols must make each one weaker, so codes of every rate can be compared
+fairly. A digit that is not binary travels as the fewest bits that can hold it.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""Words are rows of digits. They may be given as text ("1011", or "12 0 7" for digits above 9), lists or arrays."""
+"""Words, which are rows of digits.
+
+A word may be given as a list, an array or a text: "1011", or "12 0 7" for digits above 9.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +14,8 @@ from telemetry.errors import VoyagerError
 
 
 def as_digits(value: ArrayLike, what: str = "word") -> Integers:
-    """
+    """Convert a word, or several of one length, to an array. `what` names it in errors.
+
     >>> as_digits(["101", "0 1 1"]).tolist()
     [[1, 0, 1], [0, 1, 1]]
     """
@@ -25,8 +29,8 @@ def as_digits(value: ArrayLike, what: str = "word") -> Integers:
         for number, row in enumerate(rows, 1):
             if row.shape != rows[0].shape:
                 raise VoyagerError(
-                    f"Row {number} of the {what} has {row.size} digits, and row 1 has {rows[0].size}. "
-                    "Every word of a block code has the same length."
+                    f"Row {number} of the {what} has {row.size} digits, "
+                    f"and row 1 has {rows[0].size}. Every word of a block code has the same length."
                 )
         return np.array(rows)
     try:
@@ -57,25 +61,28 @@ def _parse(text: str, what: str) -> Integers:
 
 
 def as_words(value: ArrayLike, alphabets: Sequence[int], what: str) -> Integers:
-    """One word or a stack of them, whose digit at each place must be below that place's alphabet size."""
+    """Like `as_digits`, and check the length and that each digit is within its place's alphabet."""
     words = as_digits(value, what)
     if words.shape[-1] != len(alphabets):
         raise VoyagerError(
-            f"A {what} has {len(alphabets)} digits, and this one has {words.shape[-1]}. A block code works on blocks "
-            "of one length: cut a long message into blocks, and pad a short one with zeros."
+            f"A {what} has {len(alphabets)} digits, and this one has {words.shape[-1]}. A block "
+            "code works on blocks of one length: cut a long message into blocks, "
+            "and pad a short one with zeros."
         )
     outside = (words < 0) | (words >= np.array(alphabets, np.int64))
     if outside.any():
         index = tuple(np.argwhere(outside)[0])
         size = alphabets[index[-1]]
         raise VoyagerError(
-            f"This {what} holds a {words[index]}, but an alphabet of {size} has only 0 to {size - 1}."
+            f"This {what} holds a {words[index]}, "
+            f"but an alphabet of {size} has only 0 to {size - 1}."
         )
     return words
 
 
 def as_text(word: ArrayLike) -> str:
-    """
+    """Write a word as text, with spaces only if a digit is above 9.
+
     >>> as_text([1, 0, 2]), as_text([12, 0])
     ('102', '12 0')
     """
@@ -84,22 +91,41 @@ def as_text(word: ArrayLike) -> str:
 
 
 def weight(word: ArrayLike) -> int:
-    """How many digits are not zero."""
+    """Compute the Hamming weight of a word.
+
+    Args:
+        word: A text, a list or an array of digits.
+
+    Returns:
+        The number of digits that are not 0.
+
+    Examples:
+        >>> weight("10110")
+        3
+    """
     return int(np.count_nonzero(as_digits(word)))
 
 
 def distance(first: ArrayLike, second: ArrayLike) -> int:
-    """The Hamming distance: in how many places two words differ.
+    """Compute the Hamming distance between two words.
 
-    >>> distance("10110", "00111")
-    2
+    Args:
+        first: A text, a list or an array of digits.
+        second: A word of the same length.
+
+    Returns:
+        The number of places in which they differ.
+
+    Examples:
+        >>> distance("10110", "00111")
+        2
     """
     first, second = as_digits([first, second], "pair of words")  # type: ignore[arg-type]
     return int(np.count_nonzero(first != second))
 
 
 def to_bits(number: int, length: int) -> Integers:
-    """High bit first.
+    """Write a number as `length` bits, high bit first.
 
     >>> as_text(to_bits(6, 4))
     '0110'

@@ -1,1 +1,1 @@
-"""The three decoders written to be read. They are slow, and the tests hold the tuned ones equal to them."""
+"""Slow versions of the three codes, written to be read. Tests check that the tuned ones agree."""

@@ -12,7 +12,18 @@ from telemetry.codes.golay_tables import B_ROWS
 
 @cache
 def encode(data: int) -> int:
-    """Twelve bits, then the sum of the rows of B that they choose."""
+    """Append the check bits, which are the exclusive or of the rows of B that the data's ones pick.
+
+    Args:
+        data: A number of 12 bits.
+
+    Returns:
+        The codeword of 24 bits, with the data in its high half.
+
+    Examples:
+        >>> hex(encode(0x800))
+        '0x800a3b'
+    """
     checks = 0
     for place, row in enumerate(B_ROWS):
         if data >> 11 - place & 1:
@@ -21,24 +32,57 @@ def encode(data: int) -> int:
 
 
 def decode(word: int) -> int | None:
-    """The data of the codeword within three bits. Codewords are eight apart, so there is one at most."""
+    """Search for a codeword within three bits. Codewords are eight apart, so there is one at most.
+
+    Args:
+        word: The 24 bits that were received, as a number.
+
+    Returns:
+        The 12 data bits of that codeword, or None if there is none.
+
+    Examples:
+        >>> decode(encode(5) ^ 0b111), decode(encode(5) ^ 0b1111)
+        (5, None)
+    """
     return next((data for data in range(4096) if (encode(data) ^ word).bit_count() <= 3), None)
 
 
 def bits_of(word: int, count: int) -> list[int]:
-    """High bit first."""
+    """Write a number as a list of `count` bits, high bit first."""
     return [word >> place & 1 for place in reversed(range(count))]
 
 
 def decode_soft(soft: Sequence[float]) -> int:
-    """The data of the codeword whose ones fall on the most positive of 24 soft symbols."""
+    """Find the maximum-likelihood codeword: the one whose ones collect the highest sum of symbols.
+
+    Args:
+        soft: 24 soft symbols, high bit first. Positive means 1.
+
+    Returns:
+        The 12 data bits of that codeword.
+
+    Examples:
+        >>> decode_soft([2 * bit - 1 for bit in bits_of(encode(5), 24)])
+        5
+    """
     return max(
         range(4096), key=lambda data: sum(soft[k] for k in range(24) if encode(data) >> 23 - k & 1)
     )
 
 
 def encode_interleaved(bits: Sequence[int]) -> list[int]:
-    """Code twelve bits at a time, padded with zeros. Send the first bit of every word, then the second, and so on."""
+    """Encode bits twelve at a time, and interleave the codewords.
+
+    Args:
+        bits: Any number of bits. They are padded with zeros to a multiple of twelve.
+
+    Returns:
+        The first bit of every codeword, then the second bit of every codeword, and so on.
+
+    Examples:
+        >>> encode_interleaved([1] * 12 + [0] * 12)[:6]
+        [1, 0, 1, 0, 1, 0]
+    """
     padded = [*bits, *[0] * (-len(bits) % 12)]
     numbers = [
         int("".join(map(str, padded[start : start + 12])), 2) for start in range(0, len(padded), 12)

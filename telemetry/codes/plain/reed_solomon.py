@@ -1,4 +1,6 @@
-"""Reed-Solomon coding by the book, for Voyager's code. A word is a polynomial whose first byte is its highest power.
+"""Voyager's Reed-Solomon code, by the textbook method.
+
+A word is a polynomial, whose first byte is the coefficient of its highest power.
 
 >>> word = encode(b"Neptune")
 >>> word[0] = word[3] = 0
@@ -39,7 +41,21 @@ def evaluate(polynomial: Polynomial, x: int) -> int:
 
 
 def encode(data: Sequence[int]) -> list[int]:
-    """Append the remainder of a long division by the generator, so that the word is zero at each of the 32 roots."""
+    """Append the remainder of a long division by the generator polynomial.
+
+    That makes the codeword zero at each of the generator's 32 roots.
+
+    Args:
+        data: 1 to 223 bytes.
+
+    Returns:
+        The data, followed by 32 check bytes.
+
+    Examples:
+        >>> word = encode(b"Neptune")
+        >>> len(word), any(syndromes_of(word))
+        (39, False)
+    """
     generator = reduce(multiply, ([root, 1] for root in ROOTS))[::-1]
     rest = [*data, *[0] * CHECKS]
     while len(rest) > CHECKS:
@@ -48,30 +64,46 @@ def encode(data: Sequence[int]) -> list[int]:
 
 
 def syndromes_of(word: Sequence[int]) -> Polynomial:
-    """The word's value at each root. A codeword gives zeros, so these depend on the errors alone."""
+    """Evaluate the word at each root. A codeword gives zeros, so only the errors affect these."""
     return [evaluate(list(reversed(word)), root) for root in ROOTS]
 
 
 def find_locator(syndromes: Polynomial, erasure_locator: Polynomial) -> tuple[Polynomial, int]:
-    """Berlekamp and Massey: the shortest recurrence that the syndromes obey, and its length."""
-    locator = mender = erasure_locator
+    """Find the error locator and its length, by the Berlekamp-Massey algorithm.
+
+    The locator is the shortest linear recurrence that the syndromes obey.
+    """
+    locator = correction = erasure_locator
     erased = length = len(erasure_locator) - 1
     for count in range(erased, CHECKS):
-        miss = multiply(locator, syndromes)[count]
-        mender = [0, *mender]
-        if miss:
-            mended = add(locator, multiply([miss], mender))
+        discrepancy = multiply(locator, syndromes)[count]
+        correction = [0, *correction]
+        if discrepancy:
+            corrected = add(locator, multiply([discrepancy], correction))
             if 2 * length <= count + erased:
-                length, mender = (
-                    count + 1 + erased - length,
-                    multiply([FIELD.inverse(miss)], locator),
-                )
-            locator = mended
+                length = count + 1 + erased - length
+                correction = multiply([FIELD.inverse(discrepancy)], locator)
+            locator = corrected
     return locator, length
 
 
 def decode(word: Sequence[int], erasures: Collection[int] = ()) -> list[int] | None:
-    """The nearest codeword, or None if there is none in reach. `erasures` are the places of doubtful bytes."""
+    """Correct a word, if twice its errors plus its erasures come to 32 or less.
+
+    Args:
+        word: The bytes that were received, including the 32 check bytes.
+        erasures: The places of the bytes that are known to be doubtful.
+
+    Returns:
+        The nearest codeword, with its check bytes, or None if none is near enough.
+
+    Examples:
+        >>> word = [0] * 20 + encode(b"Uranus and Neptune, 1986")[20:]
+        >>> decode(word) is None
+        True
+        >>> bytes(decode(word, erasures=range(20))[:6])
+        b'Uranus'
+    """
     locations = [FIELD.power(len(word) - 1 - place) for place in range(len(word))]
     syndromes = syndromes_of(word)
     locator, length = find_locator(
@@ -81,10 +113,11 @@ def decode(word: Sequence[int], erasures: Collection[int] = ()) -> list[int] | N
         return None
     evaluator = multiply(locator, syndromes)[:CHECKS]
     derivative = [coefficient * (power % 2) for power, coefficient in enumerate(locator)][1:]
-    mended = list(word)
+    corrected = list(word)
     for place, location in enumerate(locations):
-        # Chien: the locator is zero at the inverse of each error's location. Forney: this quotient is the error.
+        # Chien's search: the locator is zero at the inverse of each error's location.
+        # Forney's formula then gives the error's value as a quotient.
         x = FIELD.inverse(location)
         if evaluate(locator, x) == 0 and (slope := evaluate(derivative, x)):
-            mended[place] ^= FIELD.multiply(evaluate(evaluator, x), FIELD.inverse(slope))
-    return None if any(syndromes_of(mended)) else mended
+            corrected[place] ^= FIELD.multiply(evaluate(evaluator, x), FIELD.inverse(slope))
+    return None if any(syndromes_of(corrected)) else corrected

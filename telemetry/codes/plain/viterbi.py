@@ -16,13 +16,25 @@ STATES = 64
 def step(state: int, bit: int) -> tuple[int, tuple[int, int]]:
     """The next state, and the two symbols that are sent on the way there."""
     register = bit << 6 | state
-    return register >> 1, (
-        1 - (register & 0o133).bit_count() % 2,
-        (register & 0o171).bit_count() % 2,
-    )
+    first = 1 - (register & 0o133).bit_count() % 2
+    second = (register & 0o171).bit_count() % 2
+    return register >> 1, (first, second)
 
 
 def encode(bits: Iterable[int], state: int = 0) -> list[int]:
+    """Encode bits, without adding a tail.
+
+    Args:
+        bits: The bits, each 0 or 1.
+        state: The six bits before them, with the newest highest.
+
+    Returns:
+        Two symbols for each bit.
+
+    Examples:
+        >>> encode([1, 0, 1, 1])
+        [0, 1, 1, 1, 1, 0, 1, 1]
+    """
     symbols: list[int] = []
     for bit in bits:
         state, pair = step(state, bit)
@@ -31,14 +43,28 @@ def encode(bits: Iterable[int], state: int = 0) -> list[int]:
 
 
 def decode(soft: Sequence[float], known: Mapping[int, int] | None = None) -> list[int]:
-    """The bits whose symbols agree best with `soft` (positive means 1). `known` gives certain bits by their place."""
+    """Find the bits whose symbols agree best with those received.
+
+    Args:
+        soft: Two soft symbols for each bit. Positive means 1.
+        known: Bits that are already certain, by their place.
+
+    Returns:
+        One bit for each pair of symbols.
+
+    Examples:
+        >>> soft = [2 * symbol - 1 for symbol in encode([1, 0, 1, 1, 0, 0, 0, 0, 0, 0])]
+        >>> decode(soft, known={0: 1})
+        [1, 0, 1, 1, 0, 0, 0, 0, 0, 0]
+    """
     return best_path(soft, known or {})[1]
 
 
 def best_path(soft: Sequence[float], known: Mapping[int, int]) -> tuple[float, list[int]]:
-    """The best agreement and its bits, from any state to any state.
+    """Return the score and the bits of the best path, which may start and end in any state.
 
-    Of all the paths into a state only the best can be part of the winner, so 64 survivors are all that need be kept.
+    Of all the paths into a state, only the best can be part of the winner. So only 64 survivors
+    need to be kept.
     """
     scores = dict.fromkeys(range(STATES), 0.0)
     history: list[dict[int, int]] = []
