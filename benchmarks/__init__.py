@@ -1,1 +1,4 @@
-"""Speed, as ratios to other libraries timed in the same run. Run `python -m benchmarks [NAME...]`."""
+"""Speed, as ratios to other libraries timed in the same run.
+
+Run `python -m benchmarks [NAME...]`.
+"""

@@ -1,4 +1,7 @@
-"""How soon the console is usable, and how smooth it stays at 115.2 kbit/s. Needs playwright and a chromium on PATH."""
+"""How soon the console is usable, and how smooth it stays at 115.2 kbit/s.
+
+This needs playwright, and chromium on PATH.
+"""
 
 import shutil
 import subprocess

@@ -1,4 +1,7 @@
-"""Our coders and decoders beside the C libraries: one thread, the same noise, in information Mbit/s."""
+"""Our coders and decoders beside the C libraries, in Mbit/s of information.
+
+Each runs on one thread, with the same noise.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,7 +18,7 @@ from voyager_emulator import terminal
 from voyager_emulator.api.error_curve import error_curve
 
 
-class Race(NamedTuple):
+class Comparison(NamedTuple):
     name: str
     bits: int
     ours: Callable[[], object]
@@ -24,7 +27,7 @@ class Race(NamedTuple):
     goal: int | None = None
 
 
-def _convolutional_races(random: np.random.Generator) -> Iterator[Race]:
+def _convolutional_comparisons(random: np.random.Generator) -> Iterator[Comparison]:
     code, bits = convolutional.VOYAGER, 2**22
     data = random.integers(0, 256, bits // 8, np.uint8)
     sent = code.encode_bytes(data)[0]
@@ -38,19 +41,23 @@ def _convolutional_races(random: np.random.Generator) -> Iterator[Race]:
             peers.libfec_viterbi(piece)
 
     ours = partial(code.decode_bytes, soft)
-    yield Race(
+    yield Comparison(
         "Viterbi", bits, ours, "VOLK, no traceback", partial(peers.VolkViterbi().decide, offset), 3
     )
-    yield Race("Viterbi", bits, ours, "libfec", libfec)
+    yield Comparison("Viterbi", bits, ours, "libfec", libfec)
     whole_chain = partial(error_curve, "conv", 3.0, bits=bits, workers=1)
-    yield Race("All of ber --code conv", bits, whole_chain, "libfec, Viterbi alone", libfec, 10)
+    yield Comparison(
+        "All of ber --code conv", bits, whole_chain, "libfec, Viterbi alone", libfec, 10
+    )
     normal = partial(random.standard_normal, 2 * bits, np.float32)
-    yield Race("Noise", bits, partial(channel.add_noise, sent, 0.0, 1, 0), "numpy normal", normal)
+    yield Comparison(
+        "Noise", bits, partial(channel.add_noise, sent, 0.0, 1, 0), "numpy normal", normal
+    )
 
 
-def _reed_solomon_races(
+def _reed_solomon_comparisons(
     random: np.random.Generator, code: reed_solomon.ReedSolomonCode
-) -> Iterator[Race]:
+) -> Iterator[Comparison]:
     libfec, name = peers.LibfecReedSolomon(code), f"Reed-Solomon ({code.name})"
     data = random.integers(0, 256, (2000, 223), np.uint8)
     clean = code.encode(data)
@@ -58,7 +65,7 @@ def _reed_solomon_races(
         random.random(clean.shape).argsort() < 16
     )
     assert (libfec.encode(data) == clean).all()
-    yield Race(
+    yield Comparison(
         f"{name}, encode",
         8 * data.size,
         partial(code.encode, data),
@@ -67,7 +74,7 @@ def _reed_solomon_races(
     )
     for case, words in ("clean", clean), ("16 errors", clean ^ errors):
         assert (code.decode(words).data == data).all() and (libfec.decode(words) == data).all()
-        yield Race(
+        yield Comparison(
             f"{name}, {case}",
             8 * data.size,
             partial(code.decode, words),
@@ -77,7 +84,7 @@ def _reed_solomon_races(
         )
 
 
-def _golay_races(random: np.random.Generator) -> Iterator[Race]:
+def _golay_comparisons(random: np.random.Generator) -> Iterator[Comparison]:
     liquid, count = peers.LiquidGolay(), 312 * 1000
     flips = random.random((count, 24)).argsort() < random.integers(0, 4, (count, 1))
     data = random.integers(0, 256, count * 12 // 8, np.uint8)
@@ -88,7 +95,7 @@ def _golay_races(random: np.random.Generator) -> Iterator[Race]:
     numbers = random.integers(0, 4096, count, np.uint16)
     words = golay.encode(numbers) ^ (flips @ (1 << np.arange(24))).astype(np.uint32)
     assert (golay.decode(words).data == numbers).all()
-    yield Race(
+    yield Comparison(
         "Golay, 0 to 3 errors", 12 * count, partial(golay.decode, words), "liquid-dsp", theirs, 5
     )
 
@@ -98,29 +105,33 @@ def _golay_races(random: np.random.Generator) -> Iterator[Race]:
     ).view(">u2").reshape(1000, -1)
     assert (golay.decode_interleaved(fields, 234).data == rows).all()
     ours = partial(golay.decode_interleaved, fields, 234)
-    yield Race("Golay, packed and interleaved", 12 * count, ours, "liquid-dsp, packed", theirs, 5)
+    yield Comparison(
+        "Golay, packed and interleaved", 12 * count, ours, "liquid-dsp, packed", theirs, 5
+    )
 
 
-def _result(race: Race) -> list[str]:
-    ours_s, theirs_s = best_seconds(race.ours, race.theirs)
+def _result(pair: Comparison) -> list[str]:
+    ours_s, theirs_s = best_seconds(pair.ours, pair.theirs)
     ratio = theirs_s / ours_s
     verdict = (
-        "" if race.goal is None else f"{race.goal}: {'met' if ratio >= race.goal else 'MISSED'}"
+        "" if pair.goal is None else f"{pair.goal}: {'met' if ratio >= pair.goal else 'MISSED'}"
     )
-    ours, theirs = (f"{race.bits / seconds / 1e6:,.0f}" for seconds in (ours_s, theirs_s))
-    return [race.name, ours, race.peer, theirs, f"{ratio:.1f}", verdict]
+    ours, theirs = (f"{pair.bits / seconds / 1e6:,.0f}" for seconds in (ours_s, theirs_s))
+    return [pair.name, ours, pair.peer, theirs, f"{ratio:.1f}", verdict]
 
 
 def main() -> None:
     random = np.random.default_rng(1)
-    races = [
-        *_convolutional_races(random),
-        *_reed_solomon_races(random, reed_solomon.VOYAGER),
-        *_reed_solomon_races(random, reed_solomon.CCSDS),
-        *_golay_races(random),
+    comparisons = [
+        *_convolutional_comparisons(random),
+        *_reed_solomon_comparisons(random, reed_solomon.VOYAGER),
+        *_reed_solomon_comparisons(random, reed_solomon.CCSDS),
+        *_golay_comparisons(random),
     ]
     terminal.say(f"One thread, {LANES} SIMD lanes, best of 7 rounds in turn.")
-    terminal.say_table(["Kernel", "Mbit/s", "Peer", "Mbit/s", "Ratio", "Goal"], map(_result, races))
+    terminal.say_table(
+        ["Kernel", "Mbit/s", "Peer", "Mbit/s", "Ratio", "Goal"], map(_result, comparisons)
+    )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Whole runs, as a user starts them: wall time and peak memory, and a full-rate picture against libfec's decoder."""
+"""The wall time and peak memory of whole runs, started as a user would start them.
+
+The time for one full-rate picture is also compared with libfec's Viterbi decoder.
+"""
 
 import json
 import os
@@ -14,7 +17,8 @@ from benchmarks.peers import libfec_viterbi_seconds
 PICTURE_BITS = 800 * 6912
 RESCUES = "receiver-1978 scan-platform-1981 stuck-bit-1986 bit-flip-2010 mispointing-2023 chip-failure-2023"
 ENCOUNTER = ("run", "jupiter-1")
-# The approach has the same bodies in view throughout, so a longer window differs only in its number of pictures.
+# The approach has the same bodies in view throughout, so a longer window differs only in its
+# number of pictures.
 ONE_DAY, TEN_DAYS = ("--from", "-13d", "--until", "-12d"), ("--from", "-20d", "--until", "-10d")
 
 
@@ -22,7 +26,7 @@ ONE_DAY, TEN_DAYS = ("--from", "-13d", "--until", "-12d"), ("--from", "-20d", "-
 class Cost:
     wall_s: float
     peak_mb: float
-    """Of the largest process, workers included."""
+    """The peak memory of the largest process, workers included."""
     pictures: int
 
     def __str__(self) -> str:
@@ -32,7 +36,7 @@ class Cost:
 
 
 def cost(*arguments: str, copies: int = 1, cache: str | None = None) -> Cost:
-    """Of `copies` independent commands, started together."""
+    """Measure `copies` independent runs of a `voyager` command, started together."""
     with tempfile.TemporaryDirectory() as folder:
         places = [Path(tempfile.mkdtemp(dir=folder)) for _ in range(copies)]
         command = [sys.executable, "-m", "voyager_emulator", *arguments]

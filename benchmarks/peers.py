@@ -1,4 +1,4 @@
-"""The C libraries that we measure ourselves against, through ctypes: libfec, VOLK and liquid-dsp."""
+"""The C libraries that the benchmarks compare with, through ctypes: libfec, VOLK, liquid-dsp."""
 
 import ctypes
 import ctypes.util
@@ -50,7 +50,10 @@ def offset_symbols(soft: SoftSymbols) -> Bytes:
 
 
 def libfec_viterbi(symbols: Bytes, ccsds: bool = False) -> Bytes:
-    """Decode offset symbols that start in state 0. libfec takes the last six bits for a tail, and leaves them out."""
+    """Decode offset symbols that start in state 0.
+
+    libfec takes the last six bits for a tail, and leaves them out.
+    """
     steps = len(symbols) // 2
     polynomials = np.array([TAPS[1], -TAPS[0]] if ccsds else [-TAPS[0], TAPS[1]], np.intc)
     decoder = _function("fec", "create_viterbi27", c_void_p, c_int)(steps)
@@ -67,7 +70,10 @@ def libfec_viterbi(symbols: Bytes, ccsds: bool = False) -> Bytes:
 
 
 def libfec_viterbi_seconds(bits: int) -> float:
-    """The processor time that libfec's Viterbi decoder alone takes for `bits` noisy bits, in pieces that suit it."""
+    """Return the processor time that libfec's Viterbi decoder takes for `bits` noisy bits.
+
+    The bits are given to it in pieces of a size that suits it.
+    """
     piece_bits = min(bits, 100_000)
     data = np.random.default_rng(1).integers(0, 256, piece_bits // 8 + 1, np.uint8)
     symbols = offset_symbols(
@@ -81,7 +87,10 @@ def libfec_viterbi_seconds(bits: int) -> float:
 
 
 class LibfecReedSolomon:
-    """libfec's coder for the same code, on whole 255-byte words in place. Its fixed CCSDS routines are its fastest."""
+    """libfec's coder for the same code, which works in place on whole 255-byte words.
+
+    Its fixed CCSDS routines are its fastest, so they are used for that code.
+    """
 
     def __init__(self, code: ReedSolomonCode) -> None:
         if code.dual_basis:
@@ -113,7 +122,7 @@ class LibfecReedSolomon:
 
 
 class VolkViterbi:
-    """VOLK's fastest kernel for this processor. It only makes the decisions: the way back through them is not timed."""
+    """VOLK's fastest Viterbi kernel for this processor. It does no traceback, so none is timed."""
 
     _PIECE_BITS = 16_384
 

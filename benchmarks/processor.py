@@ -17,7 +17,7 @@ PICTURE = np.random.default_rng(1).integers(100, 103, (800, 800)).astype(np.uint
 
 
 def instructions_per_s(mode_name: str, program: str | None = None) -> float:
-    """Fly one picture, and count the instructions that were executed. Waiting counts for nothing."""
+    """Fly one picture, and return the instructions executed a second. Waits are not counted."""
     mode = IMAGING_MODES[mode_name]
     arguments = {
         "shot": 0,

@@ -28,8 +28,8 @@ from telemetry.link.channel import add_noise, esn0_db, to_float32
 
 _ESN0_DB = esn0_db(2.4, 1 / 2)
 _PEAK_MEMORY = """
-import pathlib, sys, voyager_emulator.decoding as decoding
-decoding.decode("-", sys.argv[1], format="f32")
+import pathlib, sys, voyager_emulator
+voyager_emulator.decode("-", sys.argv[1], format="f32")
 print(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 """
 
@@ -90,7 +90,7 @@ def long_stream(symbols: int) -> Iterator[bytes]:
 
 
 def decode_long_stream(name: str, symbols: int) -> None:
-    """Through a pipe into a process of its own, whose peak memory is then its own."""
+    """Pipe a long stream to `decode` in a new process, so as to measure its peak memory alone."""
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-c", _PEAK_MEMORY, out]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:

@@ -6,7 +6,10 @@ from collections.abc import Callable
 
 
 def best_seconds(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
-    """Run the contenders in turn, so that all meet the same conditions, and give each one's least processor time."""
+    """Return the least processor time that each function takes.
+
+    The functions take turns, so that all of them meet the same load on the machine.
+    """
     best = [math.inf] * len(contenders)
     for contender in contenders:
         contender()

@@ -1,7 +1,7 @@
-"""A Voyager with 70 KB of memory, its error-correcting codes, and the ground station that hears it.
+"""A Voyager with 70 KB of memory, its error-correcting codes, and its ground station.
 
-The names here are the public interface, with `voyager_emulator.lessons` and the codes in `telemetry.codes`. Each is
-imported when it is first used, so that the command starts quickly.
+The names here are public, and docs/python.md lists the other public modules. Each name is imported
+when it is first used, so that the command starts quickly.
 """
 
 import importlib

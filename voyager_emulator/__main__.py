@@ -6,7 +6,7 @@ INTERRUPTED = 130
 
 
 def main() -> None:
-    """The import is in here, so that Ctrl-C during start-up shows no traceback either."""
+    """Run the command. It is imported in here, so that an early Ctrl-C shows no traceback."""
     try:
         from voyager_emulator.cli import app
 

@@ -1,4 +1,4 @@
-"""Printing. Whatever a user wrote reaches the terminal as text, never as markup or escape codes."""
+"""Printing. A user's text reaches the terminal as plain text, never as markup or escape codes."""
 
 import io
 import json
@@ -47,7 +47,7 @@ def say_json(value: object) -> None:
 
 
 def _print(text: str, stream: TextIO) -> None:
-    """A reader that has stopped listening, such as `head`, changes neither the work nor the exit code."""
+    """Print a line. A pipe that `head` has closed changes neither the work nor the exit code."""
     try:
         print(text, file=stream, flush=True)
     except BrokenPipeError:
@@ -78,7 +78,10 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Yield a function that takes the fraction done and a caption. Without a terminal it shows nothing."""
+    """Yield a function that takes the fraction done and a caption, and draws a progress bar.
+
+    If standard error is not a terminal, nothing is drawn.
+    """
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda fraction, caption: None
         return

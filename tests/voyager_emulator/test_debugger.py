@@ -123,7 +123,7 @@ def test_stopping_in_mid_picture_changes_nothing():
 
 
 def test_a_search_for_what_never_comes_pauses(monkeypatch):
-    monkeypatch.setattr(search, "MOST_STRIDES", 15)
+    monkeypatch.setattr(search, "MAX_STRIDES", 15)
     debugger = Debugger("first-light")
     debugger.execute("break 0x1FFF")
     assert "Paused" in debugger.execute("continue")

@@ -26,7 +26,7 @@ from telemetry.progress import Progress
 from voyager_emulator.report.recording import PICTURES_SHOWN, recording_page
 from voyager_emulator.results.decoding import DecodedPicture, Decoding, FrameCounts
 
-_TEXTS_KEPT = 100
+_MAX_TEXTS = 100
 _FILES = ("frames.bin", "frames.csv", "summary.json", "report.html", "pictures/C*.png")
 
 
@@ -40,10 +40,31 @@ def decode(
     redecode: bool = True,
     progress: Progress | None = None,
 ) -> Decoding:
-    """Decode a recording, and leave frames.bin, frames.csv, summary.json, report.html and any pictures in `out`.
+    """Decode a recording of Voyager's signal into frames, pictures and messages.
 
-    `recording` is a path, "-" for standard input, or a binary stream. With a sample rate, given here or in the file's
-    header, it is baseband; otherwise it has one sample for each symbol. `progress` gets a fraction and a caption.
+    Args:
+        recording: A path, "-" for standard input, or a binary stream.
+        out: The folder for frames.bin, frames.csv, summary.json, report.html and any pictures.
+        format: How the samples are stored: f32, c64, f64, s8, u8, s16, cs8, cu8, cs16, bits,
+            packed, text, npy, wav or sigmf. By default it is inferred.
+        sample_rate_hz: The sample rate. A recording with a rate, given here or in its header, is
+            read as BPSK baseband. Any other has one sample for each symbol.
+        rate_bps: The telemetry rate. With the convolutional code it is half the symbol rate.
+        redecode: Whether to decode a failed Reed-Solomon frame again, with the codewords that did
+            decode pinned as known.
+        progress: A function of yours, which is called with the fraction done and a caption.
+
+    Returns:
+        A `Decoding`. If nothing was found, its `usable` is false and nothing is raised.
+
+    Examples:
+        >>> import tempfile
+        >>> from voyager_emulator import send_text
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     sent = send_text("Hello", save_symbols=f"{folder}/hello.f32")
+        ...     result = decode(f"{folder}/hello.f32", f"{folder}/decoded")
+        >>> result.texts, result.frames.failed
+        (('Hello',), 0)
     """
     rate = parse_rate_bps(rate_bps, "--rate")
     given_hz = (
@@ -58,11 +79,12 @@ def decode(
         )
         listener = Listener(source, hz, rate, redecode)
         batches = _with_progress(listener, source, progress)
-        # A recording may yet be refused until its first frame is found. So earlier output stays until then.
+        # Until its first frame is found, a recording can still be refused as bad input. Earlier
+        # output must stay in place until then.
         first = next(batches, None)
         with folder.begin(_FILES):
-            gallery = _Gallery(folder)
-            table, counts = _write_frames(chain([first] if first else [], batches), folder, gallery)
+            writer = _PictureWriter(folder)
+            table, counts = _write_frames(chain([first] if first else [], batches), folder, writer)
             reading = listener.reading
             if source.bytes_read % reading.format.sample_bytes:
                 warnings.warn(
@@ -84,19 +106,19 @@ def decode(
                 frames=counts,
                 first_clock=table.first_clock,
                 last_clock=table.last_clock,
-                pictures=tuple(gallery.written),
-                texts=tuple(gallery.texts),
+                pictures=tuple(writer.written),
+                texts=tuple(writer.texts),
                 out=folder.path,
             )
             folder.write_text("summary.json", json.dumps(result.as_dict(), indent=2) + "\n")
             folder.write_text(
-                "report.html", recording_page(result, reading.history, table, gallery.shown)
+                "report.html", recording_page(result, reading.history, table, writer.shown)
             )
     return result
 
 
-class _Gallery:
-    """Writes pictures as they are completed, and keeps the first few, and the first messages."""
+class _PictureWriter:
+    """Writes each finished picture, and keeps the first pictures and messages for the report."""
 
     def __init__(self, folder: OutputFolder) -> None:
         self._folder = folder
@@ -107,7 +129,7 @@ class _Gallery:
 
     def add_texts(self, batch: FrameBatch) -> None:
         texts = [run.text() for _, run in memory_runs(batch) if run.is_text]
-        self.texts += texts[: _TEXTS_KEPT - len(self.texts)]
+        self.texts += texts[: _MAX_TEXTS - len(self.texts)]
 
     def add(self, pictures: list[ReceivedPicture]) -> None:
         for picture in pictures:
@@ -125,7 +147,7 @@ class _Gallery:
 
 
 def _write_frames(
-    batches: Iterator[FrameBatch], folder: OutputFolder, gallery: _Gallery
+    batches: Iterator[FrameBatch], folder: OutputFolder, writer: _PictureWriter
 ) -> tuple[FrameTable, FrameCounts]:
     assembler, counts = PictureAssembler(), np.zeros(len(Status), np.int64)
     with folder.open("frames.bin", "wb") as frames, folder.open("frames.csv") as rows:
@@ -133,11 +155,11 @@ def _write_frames(
         for batch in batches:
             frames.write(batch.frames[batch.verified].tobytes())
             table.add(batch)
-            gallery.add(assembler.add(batch))
-            gallery.add_texts(batch)
+            writer.add(assembler.add(batch))
+            writer.add_texts(batch)
             counts += np.bincount(batch.status, minlength=len(Status))
         table.finish()
-    gallery.add(assembler.finish())
+    writer.add(assembler.finish())
     clean, corrected, failed, partial = counts.tolist()
     return table, FrameCounts(clean + corrected, corrected, failed, partial)
 

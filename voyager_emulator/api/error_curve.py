@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from typing import TYPE_CHECKING
 
 from ground.files.output import OutputFolder
 from ground.files.tables import TableWriter
@@ -10,9 +9,6 @@ from ground.files.text import StrPath
 from scenarios.error_rates.measure import ErrorPoint, measure, plan
 from telemetry.progress import Progress
 from voyager_emulator.results.error_curve import ErrorCurve
-
-if TYPE_CHECKING:
-    pass
 
 TABLE_FILE, PLOT_FILE = "ber.csv", "ber.png"
 
@@ -31,15 +27,32 @@ def error_curve(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> ErrorCurve:
-    """Measure the error rates of `code` (uncoded, golay, conv, conv+golay or conv+rs) at each Eb/N0.
+    """Measure a code's bit and frame error rates at each signal level.
 
-    Eb is the energy of an information bit. A point ends once `frame_errors` frames were wrong, or at `max_bits`; given
-    `bits`, it has exactly that many instead. The folder `out` gets ber.csv and ber.png. `progress` is called with the
-    fraction done and a caption. The counts depend on the seed, and never on the workers.
+    Args:
+        code: One of "uncoded", "golay", "conv", "conv+golay" and "conv+rs".
+        ebn0_db: Eb/N0 for each information bit. Give a number, several numbers, or text such as
+            "2,2.5,3" or "1:4:0.5" (first:last:step).
+        out: A folder for ber.csv and ber.png. By default nothing is written.
+        bits: The exact number of information bits to send at each level. By default the next two
+            arguments decide.
+        frame_errors: Without `bits`, a level ends once this many frames were wrong.
+        max_bits: Without `bits`, a level ends after this many bits at the latest.
+        redecode: For "conv+rs", whether to decode a failed frame again, with the codewords that did
+            decode pinned as known.
+        seed: The seed of the bits and the noise. The counts depend on it, and never on the workers.
+        workers: The number of processes. By default a long job uses every core.
+        scheduler: The address of a Dask scheduler, whose workers are used instead of local
+            processes.
+        progress: A function of yours, which is called with the fraction done and a caption.
 
-    >>> point = error_curve("uncoded", 4, bits=1_000_000).points[0]
-    >>> point.ber_low < 0.0125 < point.ber_high
-    True
+    Returns:
+        An `ErrorCurve`, with a point for each level.
+
+    Examples:
+        >>> point = error_curve("uncoded", 4, bits=1_000_000).points[0]
+        >>> point.ber_low < 0.0125 < point.ber_high
+        True
     """
     experiment = plan(code, ebn0_db, bits, frame_errors, max_bits, redecode, seed)
     if out is not None:

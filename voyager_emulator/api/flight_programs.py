@@ -1,4 +1,4 @@
-"""Flight programs: assembling them, taking them apart, and the patch that turns one into another."""
+"""Assembling and disassembling flight programs, and making the patch from one to another."""
 
 import os
 import warnings
@@ -17,7 +17,7 @@ from telemetry.commands import UPLINK_RATE_BPS
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 WORDS_SUFFIX = ".hex"
-_WORDS_IN_A_ROW = 8
+_WORDS_PER_ROW = 8
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Write:
     address: int
     words: tuple[int, ...]
     bits: int
-    """On the uplink, with its sync word and check."""
+    """The command's length on the uplink, including its sync word and check."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Patch:
 
     @property
     def bits(self) -> int:
+        """The length of the whole patch on the uplink."""
         return sum(write.bits for write in self.writes)
 
     @property
@@ -47,7 +48,16 @@ class Patch:
         return self.bits / UPLINK_RATE_BPS
 
     def toml(self) -> str:
-        """[[at]] tables to paste into a scenario. Commands that share a time go up one after another."""
+        """Write the patch as actions of a scenario.
+
+        Returns:
+            An `[[at]]` table for each write. They all have the same time, so they go up one after
+            another.
+
+        Examples:
+            >>> make_patch("compressor", "compressor-1986").toml().splitlines()[:3]
+            ['[[at]]', 'time = "0s"', 'do = "write-memory"']
+        """
         return "\n".join(
             f'[[at]]\ntime = "0s"\ndo = "write-memory"\nvia = "uplink"\nunit = "{self.unit}"\n'
             f"address = 0x{write.address:04X}\nwords = {_toml_array(write.words)}\n"
@@ -56,13 +66,20 @@ class Patch:
 
 
 def assemble(program: StrPath, out: StrPath | None = None) -> Program:
-    """Assemble a file, or a built-in program by name. With `out`, a .hex file, write the words there too.
+    """Assemble a flight program.
 
-    The result has `words`, `labels`, `listing()` and `memory_map()`. A .hex file is read back as it is.
+    Args:
+        program: A source file, a .hex file of words, or the name of a built-in program such as
+            "flight". A .hex file is read as it is.
+        out: A .hex file to write the words to. An existing file is replaced.
 
-    >>> golay = assemble("golay")
-    >>> hex(golay.words[golay.labels["matrix"]])
-    '0xa3b'
+    Returns:
+        The program, which has `words`, `labels`, `listing()` and `memory_map()`.
+
+    Examples:
+        >>> golay = assemble("golay")
+        >>> hex(golay.words[golay.labels["matrix"]])
+        '0xa3b'
     """
     assembled = _load(program)
     if out is not None:
@@ -75,7 +92,20 @@ def assemble(program: StrPath, out: StrPath | None = None) -> Program:
 
 
 def disassemble(program: StrPath, out: StrPath | None = None) -> str:
-    """Source that assembles to the words of a .hex file or a program. With `out`, a new file, write it there too."""
+    """Turn a program's words back into source.
+
+    Args:
+        program: A source file, a .hex file of words, or the name of a built-in program such as
+            "flight".
+        out: A new file to write the source to. An existing file is never replaced.
+
+    Returns:
+        Source text that assembles to the same words.
+
+    Examples:
+        >>> "JMP" in disassemble("golay").upper()
+        True
+    """
     source = to_source(_load(program))
     if out is not None:
         write_text(Path(out), source)
@@ -83,7 +113,24 @@ def disassemble(program: StrPath, out: StrPath | None = None) -> str:
 
 
 def copy_programs(folder: StrPath) -> list[Path]:
-    """Write the sources of the built-in programs to a folder, for editing. No file is ever replaced."""
+    """Write the sources of the built-in programs to a folder, for editing.
+
+    Args:
+        folder: Where to write them. It is made if it does not exist.
+
+    Returns:
+        The paths of the files.
+
+    Raises:
+        VoyagerError: One of the files exists already. Nothing has been written.
+
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     names = [path.name for path in copy_programs(folder)]
+        >>> "flight.asm" in names
+        True
+    """
     files = {Path(folder, name): text for name, text in editable_sources().items()}
     if taken := next((path for path in files if os.path.lexists(path)), None):
         raise VoyagerError(f"{taken} exists already, so nothing was copied. Choose another folder.")
@@ -93,11 +140,24 @@ def copy_programs(folder: StrPath) -> list[Path]:
 
 
 def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
-    """The patch between two programs. By default `unit` is fds-b if `old` is named like the compressor, else fds-a.
+    """Work out the uplink commands that turn one flight program into another.
 
-    >>> patch = make_patch("compressor", "compressor-1986")
-    >>> patch.unit, [len(write.words) for write in patch.writes], patch.duration_s
-    ('fds-b', [29, 1, 1, 1, 1], 63.0)
+    It warns if the patch would leave the craft running a mixture of both programs for a while.
+
+    Args:
+        old: The program that is on board. Give a source file, a .hex file of words, or the name of
+            a built-in program such as "flight".
+        new: The program that should be on board, given in the same way.
+        unit: The computer to patch, "fds-a" or "fds-b". The default is "fds-b" if the name of `old`
+            begins with "compressor", and otherwise "fds-a".
+
+    Returns:
+        A patch, whose `writes` are in the order in which to send them.
+
+    Examples:
+        >>> patch = make_patch("compressor", "compressor-1986")
+        >>> patch.unit, [len(write.words) for write in patch.writes], patch.duration_s
+        ('fds-b', [29, 1, 1, 1, 1], 63.0)
     """
     before, after = _load(old), _load(new)
     likely = "fds-b" if Path(old).name.lower().startswith("compressor") else "fds-a"
@@ -145,9 +205,9 @@ def _load(name: StrPath) -> Program:
 
 
 def _toml_array(words: tuple[int, ...]) -> str:
-    starts = range(0, len(words), _WORDS_IN_A_ROW)
+    starts = range(0, len(words), _WORDS_PER_ROW)
     rows = [
-        ", ".join(f"0x{word:04X}" for word in words[start : start + _WORDS_IN_A_ROW])
+        ", ".join(f"0x{word:04X}" for word in words[start : start + _WORDS_PER_ROW])
         for start in starts
     ]
     return (

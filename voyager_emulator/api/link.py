@@ -22,14 +22,14 @@ DEFAULT_STATION = "DSS-43"
 
 
 @dataclass(frozen=True)
-class _Listener:
+class _GroundEnd:
     """The dishes that listen, and where they find the craft."""
 
     station: str
     antenna: str
     first_dish: budget.Antenna
     site_km: Reals
-    """From the Earth's centre."""
+    """The first dish's position, from the Earth's centre."""
     azimuth_deg: float | None
     elevation_deg: float
     budget_elevation_deg: float
@@ -87,34 +87,34 @@ def link_budget(
     rain = _within(rain_mm_h, "rain", 0, 300, "mm/h")
     pointing_deg = _within(pointing_error_deg, "pointing error", 0, 180, "degrees")
 
-    listener = _station(craft, station, utc_s, rain) if antenna is None else _lone(antenna)
+    ground = _station(craft, station, utc_s, rain) if antenna is None else _lone_antenna(antenna)
     range_km = float(trajectory.range_km(craft, utc_s))
     found = budget.downlink_budget(
         range_km,
         rate,
-        listener.first_dish,
+        ground.first_dish,
         transmitter_w=power_w,
-        elevation_deg=listener.budget_elevation_deg,
+        elevation_deg=ground.budget_elevation_deg,
         rain_mm_h=rain,
         pointing_error_deg=pointing_deg,
-        array_gain_db=listener.array_gain_db,
+        array_gain_db=ground.array_gain_db,
     )
     return LinkBudget(
         craft=craft,
         utc=utc,
-        station=listener.station,
-        antenna=listener.antenna,
+        station=ground.station,
+        antenna=ground.antenna,
         rate_bps=rate,
         transmitter_w=power_w,
         range_km=range_km,
         light_time_s=float(trajectory.light_time_s(craft, utc_s)),
-        hidden_by=listener.hidden_by,
-        azimuth_deg=listener.azimuth_deg,
-        elevation_deg=listener.elevation_deg,
-        doppler_hz=_doppler_hz(craft, listener.site_km, utc_s),
-        in_view=listener.in_view,
-        next_pass_top_utc=listener.next_pass_top_utc,
-        budget_elevation_deg=listener.budget_elevation_deg,
+        hidden_by=ground.hidden_by,
+        azimuth_deg=ground.azimuth_deg,
+        elevation_deg=ground.elevation_deg,
+        doppler_hz=_doppler_hz(craft, ground.site_km, utc_s),
+        in_view=ground.in_view,
+        next_pass_top_utc=ground.next_pass_top_utc,
+        budget_elevation_deg=ground.budget_elevation_deg,
         received_power_dbm=float(found.received_power_dbm),
         ebn0_db=float(found.ebn0_db),
         esn0_db=float(found.ebn0_db - budget.decibels(2.0)),
@@ -125,20 +125,20 @@ def link_budget(
     )
 
 
-def _lone(antenna: str) -> _Listener:
-    """A dish that stands nowhere. Its Doppler shift is that of the Earth's centre."""
+def _lone_antenna(antenna: str) -> _GroundEnd:
+    """Describe a dish that has no site. Its Doppler shift is that of the Earth's centre."""
     dish, elevation_deg = find_antenna(antenna), budget.TABLE_ELEVATION_DEG
-    return _Listener("", dish.name, dish, np.zeros(3), None, elevation_deg, elevation_deg)
+    return _GroundEnd("", dish.name, dish, np.zeros(3), None, elevation_deg, elevation_deg)
 
 
-def _station(craft: int, name: str, utc_s: float, rain_mm_h: float) -> _Listener:
+def _station(craft: int, name: str, utc_s: float, rain_mm_h: float) -> _GroundEnd:
     members = find_array(name)
     site = members[0].site
     azimuth_deg, elevation_deg = azimuth_elevation_deg(site, _arriving(craft, flat(utc_s)).fixed_km)
     in_view = bool(elevation_deg[0] >= site.mask_deg)
     heard_s = utc_s if in_view else _top_of_next_pass_s(craft, members[0], utc_s)
     budget_elevation_deg, array_gain_db = _conditions(craft, members, heard_s, utc_s, rain_mm_h)
-    return _Listener(
+    return _GroundEnd(
         station="+".join(member.name for member in members),
         antenna="+".join(member.antenna_at(utc_s).name for member in members),
         first_dish=members[0].antenna_at(utc_s),
@@ -153,13 +153,11 @@ def _station(craft: int, name: str, utc_s: float, rain_mm_h: float) -> _Listener
     )
 
 
-def _within(value: float | str, what: str, least: float, most: float, unit: str) -> float:
+def _within(value: float | str, what: str, low: float, high: float, unit: str) -> float:
     number = parse_number(value, what)
-    if not least <= number <= most:
+    if not low <= number <= high:
         kind = "negative" if number < 0 else "out of range"
-        raise VoyagerError(
-            f"The {what} {number:g} is {kind}. Give {least:g} to {most:,.0f} {unit}."
-        )
+        raise VoyagerError(f"The {what} {number:g} is {kind}. Give {low:g} to {high:,.0f} {unit}.")
     return number
 
 
@@ -184,7 +182,10 @@ def _top_of_next_pass_s(craft: int, station: Station, utc_s: float) -> float | N
 def _conditions(
     craft: int, members: tuple[Station, ...], heard_s: float | None, utc_s: float, rain_mm_h: float
 ) -> tuple[float, float]:
-    """The first dish's elevation at `heard_s`, and the dB that the others add. With no such time, all are at 58°."""
+    """Return the first dish's elevation at `heard_s`, and the gain in dB from the other dishes.
+
+    If `heard_s` is None, every dish is taken to have the craft at 58°.
+    """
     elevations_deg = [budget.TABLE_ELEVATION_DEG] * len(members)
     if heard_s is not None:
         view = _arriving(craft, flat(heard_s))
@@ -198,7 +199,10 @@ def _conditions(
 
 
 def _doppler_hz(craft: int, site_km: Reals, utc_s: float) -> float:
-    """One way, from the change in the path to the turning station. Relativity, about 100 Hz, is left out."""
+    """Return the one-way Doppler shift, from how fast the path to the station changes.
+
+    The Earth's rotation is included. Relativity, about 100 Hz, is left out.
+    """
     view = _arriving(craft, utc_s + np.array([-5.0, 5.0]))
     before_km, after_km = length(view.fixed_km - site_km)
     receding_km_s = (after_km - before_km) / (view.arrival_utc_s[1] - view.arrival_utc_s[0])

@@ -28,7 +28,7 @@ from voyager_emulator.report.mission import mission_page
 from voyager_emulator.results.run import Run
 
 OUTPUT_NAMES = (*tables.COLUMNS, "summary.json", "report.html", "pictures/C???????.png")
-_PICTURES_WORTH_WORKERS = 30
+_MIN_PICTURES_FOR_WORKERS = 30
 _TABLE_BYTES_PER_PICTURE = 3_000
 
 
@@ -48,14 +48,40 @@ def run(
     keep_all: bool = False,
     progress: Progress | None = None,
 ) -> Run:
-    """Run a scenario file, or a built-in scenario by name, and write its results to the folder `out`.
+    """Run a scenario, and write its pictures, tables and report.
 
-    Without `out`, the folder is a temporary one that lasts as long as the result. `workers` defaults to the cores that
-    this process may use; `scheduler` is the address of a Dask cluster. `progress` is called with the fraction done and
-    a caption. Bad input raises `VoyagerError` before anything is written.
+    Args:
+        scenario: A scenario file, or the name of a built-in scenario.
+        out: The folder for the results. By default it is a temporary folder, which lasts as long as
+            the result or one of its pictures does.
+        seed: The seed of the noise, in place of the scenario's.
+        full: Whether to run the whole of an encounter, instead of its usual window.
+        since: The start of the window of shutter times. It is a UTC time, or an offset from closest
+            approach such as "-2h".
+        until: The end of that window. No picture is taken at or after this time.
+        log: A PDS index or a CSV file that lists real pictures to replay.
+        archive: A folder of real frames to use in place of rendered ones. Frames are found by the
+            ids in `log`.
+        workers: The number of processes. By default a long run uses every core that it may.
+        scheduler: The address of a Dask scheduler, whose workers are used instead of local
+            processes.
+        resume: Whether to go on with the unfinished run in `out`.
+        keep_all: Whether to keep a file for every picture. By default about 2,000 are kept at most.
+        progress: A function of yours, which is called with the fraction done and a caption.
 
-    `since` and `until` choose pictures by shutter time, and `full` takes a whole encounter. `log` is a list of real
-    pictures to replay, and `archive` a folder of real frames to use in place of rendered ones.
+    Returns:
+        A `Run`. An expectation that is not met is listed in its `failed_expectations`, and raises
+        nothing.
+
+    Raises:
+        VoyagerError: The input is bad. Nothing has been written.
+
+    Examples:
+        >>> result = run("jupiter-1", since="1979-03-05T15:00", until="1979-03-05T15:02")
+        >>> result.summary["pictures"]
+        {'taken': 2, 'received': 2, 'exact': 2}
+        >>> result.report.name
+        'report.html'
     """
     loaded = expand(
         with_seed(load_scenario(scenario), seed), full=full, since=since, until=until, log=log
@@ -86,6 +112,7 @@ def run_plan(
     save_symbols: StrPath | None = None,
     progress: Progress | None = None,
 ) -> Run:
+    """Fly a plan and write its results. `run`, `send` and `send_text` all end here."""
     temporary = _TemporaryFolder() if out is None else None
     folder = OutputFolder(temporary.path if temporary else out or "")
     retention = Retention.for_run(len(plan.shots), keep_all)
@@ -118,7 +145,7 @@ def run_plan(
 
 
 class _TemporaryFolder:
-    """Lasts until nothing refers to it."""
+    """A folder that is deleted once nothing refers to this object."""
 
     def __init__(self) -> None:
         self.path = tempfile.mkdtemp(prefix="voyager-")
@@ -128,8 +155,8 @@ class _TemporaryFolder:
 def _open_workers(
     plan: Plan, count: int | None, scheduler: str | None, resuming: bool, stack: ExitStack
 ) -> Workers | None:
-    """None is a run straight through, in this process."""
-    if count is None and scheduler is None and len(plan.shots) < _PICTURES_WORTH_WORKERS:
+    """Return the pool of workers, or None if the run should stay in this process."""
+    if count is None and scheduler is None and len(plan.shots) < _MIN_PICTURES_FOR_WORKERS:
         count = 1
     pool = stack.enter_context(open_workers(count, scheduler))
     if not plan.stretches_are_independent:
@@ -140,7 +167,8 @@ def _open_workers(
             )
             warnings.warn(message, VoyagerWarning, stacklevel=2)
         return None
-    # A scout passes over finished stretches far faster than a flight with pixels would.
+    # A resumed run uses the pool even with one worker, because its scout (a flight with black
+    # pictures) gets through the finished stretches much faster than a full flight would.
     return None if count == 1 and not scheduler and not resuming else pool
 
 

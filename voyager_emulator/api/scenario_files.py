@@ -40,28 +40,48 @@ pictures_received = 1
 
 @dataclass(frozen=True)
 class Checked:
-    """What a sound scenario will do."""
+    """What a valid scenario will do, as `check_scenario` finds it."""
 
     name: str
     title: str
     pictures: int
     uplinked_commands: int
     sequence_words: int
-    """On board at the start."""
+    """The length of the stored sequence at the start."""
     light_time_s: float
 
 
 def list_scenarios() -> dict[str, str]:
-    """The title of each built-in scenario, by name.
+    """List the built-in scenarios.
 
-    >>> list_scenarios()["first-light"]
-    'One picture from sixteen light-hours'
+    Returns:
+        The title of each scenario, by name.
+
+    Examples:
+        >>> list_scenarios()["first-light"]
+        'One picture from sixteen light-hours'
     """
     return {name: str(tomllib.loads(text)["title"]) for name, text in library().items()}
 
 
 def new_scenario(file: StrPath, like: StrPath | None = None) -> Path:
-    """Write a scenario to start from, or a copy of another. An existing file is never replaced."""
+    """Write a scenario file to start from.
+
+    Args:
+        file: The file to write. An existing file is never replaced.
+        like: A scenario file or a built-in scenario to copy. The default is a short example that
+            takes one picture.
+
+    Returns:
+        The path of the new file.
+
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = new_scenario(f"{folder}/mine.toml")
+        ...     check_scenario(path).title
+        'My first scenario'
+    """
     path = Path(file)
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir can raise.
         raise VoyagerError(f"{path} is a folder. Name the file to write, such as mine.toml.")
@@ -70,7 +90,23 @@ def new_scenario(file: StrPath, like: StrPath | None = None) -> Path:
 
 
 def check_scenario(scenario: StrPath) -> Checked:
-    """Check a scenario and every file that it names, without running it. Raises `VoyagerError` at a mistake."""
+    """Check a scenario and every file that it names, without running it.
+
+    Args:
+        scenario: A scenario file, or the name of a built-in scenario.
+
+    Returns:
+        What the scenario will do: its `name`, `title`, `pictures`, `uplinked_commands`,
+        `sequence_words` and `light_time_s`.
+
+    Raises:
+        VoyagerError: The scenario has a mistake. The message names the place and the remedy.
+
+    Examples:
+        >>> checked = check_scenario("first-light")
+        >>> checked.pictures, round(checked.light_time_s / 3600)
+        (3, 16)
+    """
     plan = Plan(expand(load_scenario(scenario)))
     return Checked(
         name=plan.scenario.origin.name,
@@ -83,7 +119,17 @@ def check_scenario(scenario: StrPath) -> Checked:
 
 
 def scenario_schema() -> dict[str, Any]:
-    """The JSON Schema of scenario files, for editors. It has each value's plainest form; the reader takes more."""
+    """Describe scenario files as a JSON Schema, for editors.
+
+    The schema gives only the plainest form of each value. The emulator accepts other forms too.
+
+    Returns:
+        The schema, as a dictionary that JSON can hold.
+
+    Examples:
+        >>> "link" in scenario_schema()["properties"]
+        True
+    """
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **Scenario.model_json_schema(),

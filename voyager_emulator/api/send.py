@@ -1,4 +1,4 @@
-"""`send` and `send_text`: one-picture and one-message scenarios on the link of first-light."""
+"""`send` and `send_text`: one picture or one message, on the link that first-light uses."""
 
 from pathlib import Path
 from typing import Any
@@ -34,10 +34,35 @@ def send(
     save_symbols: StrPath | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    """Send a picture file from Voyager 2 in mid-2017 to one 34 m antenna.
+    """Send a picture from Voyager 2 in mid-2017 to one 34 m antenna.
 
-    `code` is the outer code: "none", "golay" or "rs". `ebn0_db` is for each telemetry bit, and overrides the link
-    budget. With `color`, the red, green and blue go as three frames, and are put together again in color.png.
+    Args:
+        picture: A picture file. It is fitted to the camera's 800 x 800 pixels.
+        out: The folder for the results. By default it is a temporary folder, which lasts as long as
+            the result or one of its pictures does.
+        code: The outer code: "none", "golay" or "rs".
+        rate_bps: The telemetry rate, such as 160 or "115.2k".
+        ebn0_db: Eb/N0 for each telemetry bit. By default it comes from the link budget, which gives
+            2.4 dB at 160 bit/s.
+        seed: The seed of the noise.
+        convolutional: Whether to use the convolutional code as the inner code.
+        color: Whether to send red, green and blue as three pictures, and join them again in
+            color.png. By default the picture is sent in grey.
+        save_symbols: A .f32 file in which to keep the noisy symbols that the station received.
+            `decode` can read it.
+        progress: A function of yours, which is called with the fraction done and a caption.
+
+    Returns:
+        A `Run`, whose `pictures` holds the picture, or its three colours.
+
+    Examples:
+        >>> import tempfile
+        >>> from PIL import Image
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Image.new("L", (800, 800), 128).save(f"{folder}/grey.png")
+        ...     result = send(f"{folder}/grey.png", code="rs", ebn0_db=4)
+        >>> result.pictures[0].wrong_pixels
+        0
     """
     shot: dict[str, Any] = {"do": "take-picture", "image": str(picture)}
     planes = [
@@ -76,7 +101,30 @@ def send_text(
     save_symbols: StrPath | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    """Like `send`, for a message of up to 256 bytes. What arrived is in the result's `texts`."""
+    """Send a message from Voyager 2 in mid-2017 to one 34 m antenna.
+
+    Args:
+        text: The message, of up to 256 bytes in UTF-8.
+        out: The folder for the results. By default it is a temporary folder, which lasts as long as
+            the result or one of its pictures does.
+        code: The outer code: "none", "golay" or "rs".
+        rate_bps: The telemetry rate, such as 160 or "115.2k".
+        ebn0_db: Eb/N0 for each telemetry bit. By default it comes from the link budget, which gives
+            2.4 dB at 160 bit/s.
+        seed: The seed of the noise.
+        convolutional: Whether to use the convolutional code as the inner code.
+        save_symbols: A .f32 file in which to keep the noisy symbols that the station received.
+            `decode` can read it.
+        progress: A function of yours, which is called with the fraction done and a caption.
+
+    Returns:
+        A `Run`, whose `texts` holds the message as it arrived. That list is empty if the message
+        was lost.
+
+    Examples:
+        >>> send_text("Hello", code="golay").texts
+        ['Hello']
+    """
     plan = _plan(
         "A message",
         [{"do": "send-text", "text": text}],

@@ -30,9 +30,32 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Run a scenario with every combination of `settings`, such as {"link.code": ["golay", "rs"]}, `seeds` times each.
+    """Run a scenario with every combination of some settings.
 
-    Values may also be text, as on the command line: "1:4:0.25". With `out`, sweep.csv and sweep.png are written there.
+    Args:
+        scenario: A scenario file, or the name of a built-in scenario.
+        settings: The values to try for each key of the scenario, such as `{"link.code": ["golay",
+            "rs"]}`. Values may also be text, as on the command line: "1:4:0.25" is a range, and
+            "default" leaves the key out.
+        out: A folder for sweep.csv and sweep.png. By default nothing is written.
+        seeds: How many times to run each combination. The seeds count up from the scenario's.
+        full: Whether to run the whole of an encounter, instead of its usual window.
+        since: The start of the window of shutter times. It is a UTC time, or an offset from closest
+            approach such as "-2h".
+        until: The end of that window. No picture is taken at or after this time.
+        workers: The number of processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers are used instead of local
+            processes.
+        progress: A function of yours, which is called with the fraction done and a caption.
+
+    Returns:
+        A `Sweep`, whose `rows` has a dictionary for each run.
+
+    Examples:
+        >>> minutes = {"since": "1979-03-05T15:00", "until": "1979-03-05T15:02"}
+        >>> result = sweep("jupiter-1", {"link.ebn0": [2, 8]}, workers=1, **minutes)
+        >>> [(row["link.ebn0"], row["wrong_pixels"] > 0) for row in result.rows]
+        [(2, True), (8, False)]
     """
     values = {
         key: parse_values(str(given)) if isinstance(given, Value) else [*given]
@@ -60,7 +83,7 @@ def sweep(
                     len(result.rows) / len(campaign),
                     f"{len(result.rows):,} of {len(campaign):,} runs",
                 )
-        # Only now, so that an earlier sweep's results outlive one that is stopped.
+        # Write at the very end, so that an interrupted sweep leaves the earlier results in place.
         if folder:
             stack.enter_context(folder.begin([TABLE_FILE, PLOT_FILE]))
             with folder.open(TABLE_FILE) as file:

@@ -31,7 +31,10 @@ def voyager(
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """A Voyager with 70 KB of memory, and the ground station that hears it. Start with: voyager run first-light"""
+    """A Voyager with 70 KB of memory, and the ground station that hears it.
+
+    Start with: voyager run first-light
+    """
 
 
 for module in pkgutil.iter_modules(commands.__path__):

@@ -1,1 +1,5 @@
-"""The debugger: timeline.py flies the craft, search.py finds where to stop, views.py shows, and session.py obeys."""
+"""The debugger of flight programs.
+
+session.py carries out commands, search.py finds where to stop, instant.py flies the craft, and
+views.py formats what is shown.
+"""

@@ -1,7 +1,8 @@
-"""Finding where to stop, at no cost to the processor.
+"""Finding where to stop, without slowing the processor's inner loop.
 
-The craft does the same however time is cut up, and counts what it executes and writes. So fly in ever longer strides
-until the counts show that a stop lies behind, and then halve that stride down to the tick.
+The craft behaves the same however time is cut up, and it counts what it executes and writes. So the
+search flies in ever longer strides until the counts show that it has passed a stop. It then bisects
+the last stride down to the tick.
 """
 
 from collections.abc import Iterator
@@ -12,14 +13,14 @@ import numpy as np
 from spacecraft.craft import Event
 from spacecraft.fds.processor import EXECUTED, WRITTEN
 from telemetry.commands import UNITS
-from voyager_emulator.debugger.timeline import Instant
+from voyager_emulator.debugger.instant import Instant
 
-MOST_PICTURES = 20
-MOST_STRIDES = 500
-MOST_INSTRUCTIONS = 500_000_000
+MAX_PICTURES = 20
+MAX_STRIDES = 500
+MAX_INSTRUCTIONS = 500_000_000
 """A search with no time to stop at gives up after any of these three."""
-_GROWTH = 16
-_GAVE_UP = "Paused, a long way on and with no stop in sight. Give the command again to go further."
+_STRIDE_GROWTH = 16
+_PAUSED = "Paused after a long run that reached no stop. Give the command again to go further."
 
 Place = tuple[str, int]
 """A unit and an address."""
@@ -27,6 +28,8 @@ Place = tuple[str, int]
 
 @dataclass(frozen=True)
 class Goal:
+    """The conditions on which a search stops."""
+
     breaks: frozenset[Place] = frozenset()
     watches: frozenset[Place] = frozenset()
     unit: str = "fds-a"
@@ -49,18 +52,21 @@ class Position:
 
 
 def search(start: Position, goal: Goal) -> Iterator[Position]:
-    """Yield positions on the way, so that an interrupted search keeps its progress. The last is the stop."""
+    """Search for the next stop, which is the last position yielded.
+
+    Positions on the way are yielded too, so that an interrupted search keeps its progress.
+    """
     here, length = start.instant, 1
     executed = pictures = strides = work = 0
     while not here.is_last and (goal.tick is None or here.tick < goal.tick):
         if goal.tick is None and (
-            pictures > MOST_PICTURES or strides > MOST_STRIDES or work > MOST_INSTRUCTIONS
+            pictures > MAX_PICTURES or strides > MAX_STRIDES or work > MAX_INSTRUCTIONS
         ):
-            yield Position(here, _GAVE_UP)
+            yield Position(here, _PAUSED)
             return
         # The instruction at which the last search stopped must not stop this one.
         leaving = here is start.instant and bool(start.upcoming)
-        test = _Test(
+        test = _StopTest(
             goal, None if goal.instructions is None else goal.instructions - executed, leaving
         )
         tick = min(
@@ -70,7 +76,7 @@ def search(start: Position, goal: Goal) -> Iterator[Position]:
         if test.stops(here, there):
             yield test.locate(here, there)
             return
-        here, length, strides = there, min(length * _GROWTH, 1 << 60), strides + 1
+        here, length, strides = there, min(length * _STRIDE_GROWTH, 1 << 60), strides + 1
         executed += _count(here, goal.unit)
         work += int(here.craft.fds.usage[:, EXECUTED].sum())
         pictures += len(here.log.readouts)
@@ -79,7 +85,9 @@ def search(start: Position, goal: Goal) -> Iterator[Position]:
 
 
 @dataclass(frozen=True)
-class _Test:
+class _StopTest:
+    """Tells whether a stride has passed a stop, and finds the tick of that stop."""
+
     goal: Goal
     instructions_left: int | None
     leaving: bool
@@ -88,7 +96,7 @@ class _Test:
         return bool(self._reached(there, self.instructions_left) or self._written(here, there))
 
     def locate(self, here: Instant, beyond: Instant) -> Position:
-        """Narrow down to the one tick in which the stop lies. It may end an instruction, or write a word."""
+        """Bisect down to the tick in which the instruction ends or the word is written."""
         left, events, end_tick = self.instructions_left, [], beyond.tick
         while end_tick - here.tick > 1:
             middle = here.stride((here.tick + end_tick) // 2)
@@ -107,7 +115,7 @@ class _Test:
         return Position(there, reason, written[0][0], events=events + there.log.events)
 
     def _reached(self, there: Instant, instructions_left: int | None) -> str | None:
-        """The unit that has run an instruction before which we should have stopped."""
+        """Return the unit that has run past a breakpoint or past the steps asked for, if any."""
         if self.leaving:
             return None
         for unit, address in sorted(self.goal.breaks):
@@ -119,7 +127,10 @@ class _Test:
         return self.goal.unit if too_many else None
 
     def _written(self, here: Instant, there: Instant) -> list[Place]:
-        """Faults and the CCS leave no mark in the usage, so compare the words as well."""
+        """Return the watched words that were written.
+
+        Writes by faults and by the CCS are not counted in `usage`, so the words are compared too.
+        """
         return [
             (unit, address)
             for unit, address in sorted(self.goal.watches)
@@ -133,7 +144,7 @@ def _count(instant: Instant, unit: str) -> int:
 
 
 def _executed(instant: Instant) -> dict[str, int]:
-    """After a stride of one tick: the address that each unit executed in it, if any."""
+    """Return the address that each unit executed, if any, in a stride of one tick."""
     return {
         UNITS[unit]: address
         for unit, address in np.argwhere(instant.craft.fds.usage[:, EXECUTED]).tolist()

@@ -16,8 +16,8 @@ from spacecraft.fds.library import STANDARD_PROGRAMS
 from spacecraft.memory import FDS_WORDS
 from telemetry.clock import to_seconds, to_ticks
 from telemetry.errors import VoyagerError
-from voyager_emulator.debugger.search import MOST_INSTRUCTIONS, Goal, Place, Position, search
-from voyager_emulator.debugger.timeline import Instant
+from voyager_emulator.debugger.instant import Instant
+from voyager_emulator.debugger.search import MAX_INSTRUCTIONS, Goal, Place, Position, search
 from voyager_emulator.debugger.views import View
 
 _COMMANDS = "step continue run break watch delete where registers dump list set map unit help quit"
@@ -39,13 +39,20 @@ Numbers without 0x are decimal, except for addresses of four digits as they are 
 
 
 class Debugger:
-    """A scenario's craft, stopped before the first instruction of its programs. `execute` takes what a user would type.
+    """A debugger for the flight programs of a scenario's craft.
 
-    >>> debugger = Debugger("first-light")
-    >>> debugger.execute("break start_up")
-    'Breakpoint at 000E (start_up) in fds-a.'
-    >>> debugger.execute("continue").splitlines()[0]
-    'Breakpoint.'
+    It starts stopped, before the programs' first instruction.
+
+    Args:
+        scenario: A scenario file, or the name of a built-in scenario.
+        unit: The computer that commands apply to at first, "fds-a" or "fds-b".
+
+    Examples:
+        >>> debugger = Debugger("first-light")
+        >>> debugger.execute("break start_up")
+        'Breakpoint at 000E (start_up) in fds-a.'
+        >>> debugger.execute("continue").splitlines()[0]
+        'Breakpoint.'
     """
 
     def __init__(self, scenario: StrPath, unit: str = "fds-a") -> None:
@@ -59,7 +66,25 @@ class Debugger:
         self._go(instructions=0)
 
     def execute(self, line: str) -> str:
-        """Carry out one command, and return its answer. A mistake raises `VoyagerError` and changes nothing."""
+        """Carry out one debugger command.
+
+        Args:
+            line: What a user would type, such as "step 5". The command "help" lists them all.
+                Anything after ; or # is a comment.
+
+        Returns:
+            The answer as text. It is empty for a blank line and for "quit".
+
+        Raises:
+            VoyagerError: The command has a mistake. Nothing has changed.
+
+        Examples:
+            >>> debugger = Debugger("first-light")
+            >>> debugger.execute("break start_up")
+            'Breakpoint at 000E (start_up) in fds-a.'
+            >>> debugger.execute("delete")
+            'There are no breakpoints or watchpoints.'
+        """
         code = re.split("[;#]", line, maxsplit=1)[0].lower()
         if not code.strip():
             return ""
@@ -82,8 +107,8 @@ class Debugger:
 
     def _do_step(self, count: str = "1") -> str:
         """step [N]             execute N instructions"""
-        steps = self._number(count, 1, MOST_INSTRUCTIONS, "number of steps")
-        # From a wait, the first step only goes to the interrupt.
+        steps = self._number(count, 1, MAX_INSTRUCTIONS, "number of steps")
+        # If the program is waiting, the first step only takes it to its next interrupt.
         return self._go(instructions=steps if self._view.is_at_instruction else steps - 1)
 
     def _do_continue(self) -> str:
@@ -91,7 +116,7 @@ class Debugger:
         return self._go()
 
     def _do_run(self, time: str = "") -> str:
-        """run TIME             the same, but stop at 90s or 2h from the start, at +10s from now, or at a UTC date"""
+        """run TIME             continue until a time: 90s from the start, +10s from now, or UTC"""
         if not time:
             return self._go()
         instant = self._position.instant
@@ -112,7 +137,7 @@ class Debugger:
         return self._add(self._breaks, "Breakpoint", address)
 
     def _do_watch(self, address: str = "") -> str:
-        """watch [ADDRESS]      stop after the program, a device, a command or a fault writes this word"""
+        """watch [ADDRESS]      stop after a program, device, command or fault writes this word"""
         return self._add(self._watches, "Watchpoint", address)
 
     def _do_delete(self, address: str = "") -> str:
@@ -146,7 +171,7 @@ class Debugger:
         return self._view.instructions(first, self._number(count, 1, FDS_WORDS, "number of words"))
 
     def _do_set(self, address: str, word: str) -> str:
-        """set ADDRESS WORD     write a word at once, as Earth never could"""
+        """set ADDRESS WORD     write a word at once, with no command or light time"""
         place = self._address(address)
         self._position.instant.write(self.unit, place, [self._number(word, 0, 0xFFFF, "word")])
         return self._view.dump(place, 1)
@@ -156,7 +181,7 @@ class Debugger:
         return self._view.program.memory_map()
 
     def _do_unit(self, unit: str) -> str:
-        """unit fds-a|fds-b     turn to that computer"""
+        """unit fds-a|fds-b     switch to that computer"""
         self.unit = choose(unit, STANDARD_PROGRAMS, "unit")
         return self._view.where()
 

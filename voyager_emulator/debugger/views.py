@@ -1,4 +1,4 @@
-"""What the debugger shows of one computer at one instant. Addresses and words are in hexadecimal."""
+"""What the debugger shows of one computer. Addresses and words are in hexadecimal."""
 
 from pathlib import PurePath
 
@@ -10,7 +10,7 @@ from telemetry.clock import to_seconds
 from telemetry.commands import UNITS
 from voyager_emulator.debugger.search import Position
 
-_WORDS_IN_A_ROW = 8
+_WORDS_PER_ROW = 8
 
 
 class View:
@@ -20,7 +20,7 @@ class View:
         self._memory = instant.craft.memories[unit]
         self._cpu = instant.craft.fds.processor_registers[UNITS.index(unit)]
         self.program = instant.plan.memory.at(instant.tick).programs[unit]
-        """What Earth believes is on board: its labels follow the patches."""
+        """The program that Earth believes is on board. Its labels allow for any patches."""
         self._names = address_names(self.program)
         self.is_at_instruction = unit in position.upcoming or not self._cpu["waiting"]
         self.next_address = position.upcoming.get(
@@ -47,10 +47,10 @@ class View:
         )
 
     def dump(self, address: int, words: int) -> str:
-        """A label starts a new row."""
+        """Show words of memory in rows. Each label starts a new row."""
         rows: list[tuple[int, list[str]]] = []
         for place, word in enumerate(self._memory.read(address, words), start=address):
-            if not rows or place in self._names or len(rows[-1][1]) == _WORDS_IN_A_ROW:
+            if not rows or place in self._names or len(rows[-1][1]) == _WORDS_PER_ROW:
                 rows.append((place, []))
             rows[-1][1].append(f"{word:04X}")
         return "\n".join(
@@ -85,7 +85,7 @@ class View:
         )
 
     def _sources(self) -> dict[int, str]:
-        """For each word, the line that the programmer wrote: inside a macro, that is its call."""
+        """Return the source line of each word. For a macro's words, that is its call."""
         sources: dict[int, str] = {}
         written = ""
         for line in self.program.lines:

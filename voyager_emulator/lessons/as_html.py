@@ -1,4 +1,4 @@
-"""Blocks as HTML that needs no other file: plots and pictures are held in the page, and formulas are plain HTML."""
+"""Blocks as self-contained HTML. Plots and pictures are embedded, and formulas are plain HTML."""
 
 from collections.abc import Sequence
 

@@ -30,7 +30,7 @@ from voyager_emulator.lessons.blocks import (
 from voyager_emulator.lessons.markup import spans
 from voyager_emulator.terminal import harmless
 
-WIDEST = 100
+MAX_COLUMNS = 100
 _TONES = {"bad": "bold red", "good": "bold green", "focus": "bold yellow"}
 _STYLES = {"code": "cyan", "strong": "bold"}
 _ASCII = str.maketrans(
@@ -50,9 +50,12 @@ _ASCII = str.maketrans(
 
 
 def show(blocks: Sequence[Block], *, answers: bool = False, pause: bool = False) -> None:
-    """Print on standard output. With `pause`, wait for Enter before each heading, if somebody is there to press it."""
+    """Print blocks on standard output.
+
+    With `pause`, wait for Enter before each heading, but only at a terminal.
+    """
     console = Console(highlight=False, markup=False, emoji=False, force_jupyter=False)
-    console.width = min(console.width, WIDEST) if sys.stdout.isatty() else 80
+    console.width = min(console.width, MAX_COLUMNS) if sys.stdout.isatty() else 80
     pause = pause and is_interactive()
     for number, block in enumerate(blocks):
         if pause and number and isinstance(block, Heading):

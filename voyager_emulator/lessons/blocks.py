@@ -1,7 +1,7 @@
-"""The few kinds of thing that a lesson is made of. Each can be shown in a terminal, on a page or in a notebook.
+"""The blocks that lessons are made of. Each can be shown in a terminal, a page or a notebook.
 
-Prose may hold `code`, **bold**, 2^{powers} and E_{subscripts}. Everything else is plain text, so that is
-where anything a student typed belongs.
+Prose may hold `code`, **bold**, 2^{powers} and E_{subscripts}. Everything else is plain text. Put
+what a student typed in plain text, so that it is never read as markup.
 """
 
 import re
@@ -99,7 +99,7 @@ class Series:
     x: Numbers
     y: Numbers
     style: Literal["line", "dashed", "measured", "points", "bars", "faint"] = "line"
-    """A "faint" series is background, which a terminal leaves out. NaN lifts the pen."""
+    """A "faint" series is background, which a terminal leaves out. NaN makes a gap in a line."""
 
 
 @dataclass(frozen=True)
@@ -110,11 +110,11 @@ class Plot(Block):
     series: Sequence[Series]
     log_y: bool = False
     square: bool = False
-    """Whether both axes have the same scale. With no labels as well, the plot is a diagram and has no axes."""
+    """Whether both axes have the same scale. A square plot with no labels is drawn without axes."""
     upright_lines: Mapping[str, float] | None = None
 
     def points(self, series: Series) -> tuple[Reals, Reals]:
-        """With NaN for what a logarithmic axis cannot show."""
+        """Return a series' x and y, with NaN for values that a logarithmic axis cannot show."""
         y = np.asarray(series.y, np.float64)
         return np.asarray(series.x, np.float64), np.where(y > 0, y, np.nan) if self.log_y else y
 

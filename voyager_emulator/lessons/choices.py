@@ -1,4 +1,4 @@
-"""What a student may change in a lesson: the message, the errors, the noise, the picture and the code."""
+"""What a student may change in a lesson: the message, errors, noise, picture and code."""
 
 import re
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class PositionError(VoyagerError):
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """None leaves the choice to the lesson."""
+    """A student's options for a lesson. None leaves the choice to the lesson."""
 
     message: str | None = None
     errors: Sequence[int] | None = None
@@ -75,7 +75,10 @@ class Choices:
         return np.frombuffer(self.text.encode(), np.uint8)
 
     def bits(self, count: int) -> Integers:
-        """The first bits of the message, padded with zeros. A message of only 0s and 1s is taken as bits."""
+        """Return the first bits of the message, padded with zeros.
+
+        A message of only 0s and 1s is taken as those bits.
+        """
         is_bits = re.fullmatch("[01 ]*[01][01 ]*", self.text)
         bits = (
             [int(bit) for bit in self.text.replace(" ", "")]
@@ -85,7 +88,10 @@ class Choices:
         return np.pad(np.array(bits[:count], np.int64), (0, max(0, count - len(bits))))
 
     def digits(self, count: int, base: int) -> Integers:
-        """The message if it is a row of such digits, or else its bytes modulo `base`, padded with zeros."""
+        """Return the first digits of the message in `base`, padded with zeros.
+
+        A message of such digits is taken as it is. Any other gives its bytes modulo `base`.
+        """
         typed = self.text.replace(" ", "")
         is_digits = re.fullmatch("[0-9]+", typed) and int(max(typed)) < base
         digits = (
@@ -116,7 +122,7 @@ class Choices:
 
     @cached_property
     def thumbnail(self) -> Pixels:
-        """Small enough to send in a moment, and for each wrong pixel to show."""
+        """The picture, reduced so that it is quick to send and each wrong pixel can be seen."""
         step = len(self.pixels) // THUMBNAIL_SIZE
         squares = self.pixels.reshape(THUMBNAIL_SIZE, step, THUMBNAIL_SIZE, step)
         return np.asarray(squares.mean(axis=(1, 3)).round(), np.uint8)

@@ -1,4 +1,4 @@
-"""A student's generator matrix, as typed on the command line or saved by an editor, a spreadsheet or numpy."""
+"""Reading a student's generator matrix, as typed or saved by an editor, spreadsheet or numpy."""
 
 import re
 import unicodedata
@@ -14,12 +14,12 @@ Code = LinearCode | Path | ArrayLike
 
 _MATRIX_LIMIT_BYTES = 2_000_000
 _NOT_DIGITS = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#).*|^sep=.$|^```.*", re.MULTILINE)
-"""Comments, Excel's separator line and Markdown's fences, but not a spreadsheet's errors such as #N/A."""
+"""Comments, Excel's separator line and Markdown's fences. Errors such as #N/A do not match."""
 _WHOLE_NUMBER_WITH_POINT = re.compile(r"\b[0-9]+(\.[0-9]*([eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)")
 
 
 def read_code(generator: Code, field: int = 2) -> LinearCode:
-    """A code from a matrix, from rows of digits such as "10110,01011", or from a text file with a row on each line."""
+    """Make a code from a matrix, rows such as "10110,01011", or a file with a row on each line."""
     if isinstance(generator, LinearCode):
         return generator
     if isinstance(generator, str) and re.fullmatch(r"[\d\s,;\[\]]*", generator):
@@ -37,8 +37,10 @@ def read_code(generator: Code, field: int = 2) -> LinearCode:
 
 def _matrix_rows(text: str, is_file: bool = False) -> list[str]:
     """
-    >>> _matrix_rows("101,011"), _matrix_rows("1,0,1; 0,1,1"), _matrix_rows("[[1, 0, 1], [0, 1, 1]]")
-    (['101', '011'], ['1 0 1', '0 1 1'], ['1 0 1', '0 1 1'])
+    >>> _matrix_rows("101,011"), _matrix_rows("1,0,1; 0,1,1")
+    (['101', '011'], ['1 0 1', '0 1 1'])
+    >>> _matrix_rows("[[1, 0, 1], [0, 1, 1]]")
+    ['1 0 1', '0 1 1']
     """
     text = _NOT_DIGITS.sub("", unicodedata.normalize("NFKC", text))
     text = _WHOLE_NUMBER_WITH_POINT.sub(_without_point, text).strip()

@@ -13,7 +13,7 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.progress import Progress
 from voyager_emulator.lessons.choices import Choices, Picture, PositionError
 from voyager_emulator.lessons.code_input import Code
-from voyager_emulator.lessons.sheets import Sheet
+from voyager_emulator.lessons.results import Sheet
 from voyager_emulator.lessons.syllabus import PARTS, TOPICS, Topic
 from voyager_emulator.lessons.wording import listed
 
@@ -32,12 +32,32 @@ def lesson(
     field: int = 2,
     seed: int = 1,
 ) -> Sheet:
-    """Work through one lesson, given by name or number. Print the result, or let a notebook show it.
+    """Work through one lesson of the course.
 
-    `errors` are positions counted from 1, and `generator` is a matrix over GF(`field`).
+    An option that is None is left to the lesson. A lesson warns of an option that it does not use.
 
-    >>> "Corrected. The decoder changes position 6" in str(lesson("hamming", message="1011", errors=[6]))
-    True
+    Args:
+        name: The lesson's name, such as "golay", or its number from 1.
+        message: Up to 200 bytes of text. Where the lesson needs a few digits, a message such as
+            "1011" is taken as those digits.
+        errors: The positions to damage, counted from 1. Give a list, or text such as "3,7,20",
+            "5-8" or "none".
+        ebn0_db: Eb/N0 for each message bit, from -10 to 20. In "interleaving" and "link" it is for
+            each bit that enters the convolutional code.
+        picture: A picture file, or a two-dimensional array of uint8. The default is a rendered
+            Jupiter.
+        generator: Your own code. Give a `LinearCode`, a generator matrix, rows such as
+            "10110,01011", or a text file with a row on each line.
+        field: The size of the field that the digits of `generator` belong to.
+        seed: The seed of the noise.
+
+    Returns:
+        The lesson, with its examples worked out. It prints as text, and a notebook shows it.
+
+    Examples:
+        >>> worked = lesson("hamming", message="1011", errors=[6])
+        >>> "Corrected. The decoder changes position 6" in str(worked)
+        True
     """
     return run_lesson(
         find_topic(name), Choices.checked(message, errors, ebn0_db, picture, generator, field, seed)
@@ -72,7 +92,7 @@ def write_pages(
     choices: Choices,
     progress: Progress | None = None,
 ) -> Path:
-    """Write a page for each topic, and an index if there are several. Returns the page to open first."""
+    """Write a page for each topic, and an index if there are several. Return the first page."""
     from voyager_emulator.lessons.as_html import render
 
     is_course, course = len(topics) > 1, list(TOPICS.values())
@@ -128,7 +148,10 @@ def _teach(topic: Topic, choices: Choices) -> Sheet:
 
 
 def _teach_within_course(topic: Topic, choices: Choices) -> Sheet:
-    """Words differ in length from lesson to lesson, so one list of errors need not suit them all."""
+    """Run a lesson, with its own errors if the student's do not fit its words.
+
+    Codewords differ in length from lesson to lesson, so one list of errors may not suit them all.
+    """
     try:
         return _teach(topic, choices)
     except PositionError as error:

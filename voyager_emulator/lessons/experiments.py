@@ -1,4 +1,4 @@
-"""One picture, or one curve, for any list of codes. Each code gets the same energy for each bit of the message."""
+"""Comparing codes by a picture or by error curves, at equal energy for each message bit."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Union
@@ -12,7 +12,7 @@ from telemetry.codes.classic.modulation import flip_probability
 from telemetry.errors import VoyagerError
 from voyager_emulator.lessons.blocks import Numbers, Panel, Pictures, Plot, Prose, Series, Table
 from voyager_emulator.lessons.choices import Choices, Picture
-from voyager_emulator.lessons.sheets import CurveComparison, PictureComparison, Sheet
+from voyager_emulator.lessons.results import CurveComparison, PictureComparison, Sheet
 from voyager_emulator.lessons.wording import counted
 
 if TYPE_CHECKING:
@@ -45,7 +45,26 @@ def every_code() -> list[AnyCode]:
 def compare_pictures(
     *codes: BlockCode, ebn0_db: float = 5.0, picture: Picture | None = None, seed: int = 1
 ) -> PictureComparison:
-    """Send one picture, reduced to 200 x 200, through each code. With no codes named, through every code we have."""
+    """Send one picture through each of several codes, with the same energy for each.
+
+    Args:
+        *codes: Block codes from `telemetry.codes.classic`. With none, every code of the course is
+            used, including Voyager's own.
+        ebn0_db: Eb/N0 for each bit of the picture, from -10 to 20.
+        picture: A picture file, or a two-dimensional array of uint8. It is reduced to 200 x 200.
+            The default is a rendered Jupiter.
+        seed: The seed of the noise.
+
+    Returns:
+        The picture as it was sent and as each code delivered it, with counts of wrong pixels. It
+        prints as text, and a notebook shows it.
+
+    Examples:
+        >>> grey = np.full((800, 800), 128, np.uint8)
+        >>> result = compare_pictures(classic.hamming(3), ebn0_db=12, picture=grey)
+        >>> "no wrong pixels" in str(result)
+        True
+    """
     choices = Choices.checked(ebn0=ebn0_db, picture=picture, seed=seed)
     pictures = picture_through(_checked(codes) or every_code(), ebn0_db, choices, show_sent=True)
     return PictureComparison(**vars(pictures))
@@ -57,7 +76,22 @@ def compare_curves(
     bits: int = 200_000,
     seed: int = 1,
 ) -> CurveComparison:
-    """Measure each code's bit error rate at each Eb/N0 in dB, and plot it beside that of no code."""
+    """Measure the bit error rates of several codes, and plot them beside that of no code.
+
+    Args:
+        *codes: Block codes from `telemetry.codes.classic`.
+        ebn0_db: From 1 to 100 values of Eb/N0, for each message bit.
+        bits: How many random bits to send at each value.
+        seed: The seed of the bits and the noise.
+
+    Returns:
+        The plot. It prints as text, and a notebook shows it.
+
+    Examples:
+        >>> result = compare_curves(classic.hamming(3), ebn0_db=[2, 4], bits=4000)
+        >>> "share of bits wrong" in str(result)
+        True
+    """
     if not 1 <= np.size(ebn0_db) <= 100:
         raise VoyagerError("Give from 1 to 100 values of Eb/N0, such as ebn0_db=[2, 4, 6].")
     levels_db = np.sort(np.ravel(ebn0_db)).tolist()
@@ -102,10 +136,13 @@ def uncoded_curve(from_db: float, to_db: float) -> Series:
 
 
 def crossing_db(levels_db: Numbers, error_rates: Numbers, target: float) -> float:
-    """The level at which a falling curve passes `target`, taking it as straight on a logarithmic scale between points.
+    """Return the level at which a falling error curve passes `target`.
 
-    >>> crossing_db([2, 4], [1e-3, 1e-5], 1e-4)
-    3.0
+    Between points, the logarithm of the error rate is interpolated linearly.
+
+    Examples:
+        >>> crossing_db([2, 4], [1e-3, 1e-5], 1e-4)
+        3.0
     """
     rates = np.asarray(error_rates, np.float64)
     return float(

@@ -1,4 +1,4 @@
-"""Two games for the terminal. Without a keyboard, each plays the moves that it was given and stops."""
+"""The Golay and Mogul games. Without a keyboard, each plays the given moves and stops."""
 
 from collections.abc import Iterator, Sequence
 
@@ -44,7 +44,7 @@ def play_golay(moves: Sequence[str] = (), message: str | None = None) -> None:
                 else wording.damage(code, received, _places(move))
             )
         except VoyagerError as error:
-            _object_to(error, is_typed=not moves)
+            _report_bad_move(error, is_typed=not moves)
             continue
         decoded = code.decode(received)
         journey = Digits(wording.journey(sent, received, decoded), code.dimension, numbered=True)
@@ -67,7 +67,7 @@ def play_mogul(moves: Sequence[str] = (), seed: int = 1) -> None:
             yours = mogul.best_move(coins) if move in ("h", "hint") else _places(move)
             coins = mogul.turn_coins(coins, yours)
         except VoyagerError as error:
-            _object_to(error, is_typed=not moves)
+            _report_bad_move(error, is_typed=not moves)
             continue
         rows, comment = (
             [coin_row("you", coins, yours)],
@@ -120,8 +120,8 @@ def _moves(given: Sequence[str], prompt: str, example: str) -> Iterator[str]:
                 yield move.lower()
 
 
-def _object_to(error: VoyagerError, is_typed: bool) -> None:
-    """A slip at the keyboard must not end the game."""
+def _report_bad_move(error: VoyagerError, is_typed: bool) -> None:
+    """Print the error if the move was typed, so that the game goes on. Otherwise raise it."""
     if not is_typed:
         raise error
     say(error)

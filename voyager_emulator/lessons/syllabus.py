@@ -1,4 +1,4 @@
-"""The lessons in order. Each is written by the function `teach` of the module in chapters/ that has its name."""
+"""The lessons in order. Each has a module of its name in chapters/, with a function `teach`."""
 
 from dataclasses import dataclass
 

@@ -64,7 +64,10 @@ def plot_lines(plot: Plot, width: int) -> list[Text]:
 
 
 def picture_lines(pixels: Pixels, columns: int, in_grey: bool) -> list[Text]:
-    """Single pixels are picked, as averaging would smooth the errors away. `in_grey` needs 256 colours and Unicode."""
+    """Draw a picture with characters. `in_grey` needs a terminal with 256 colours and Unicode.
+
+    Single pixels are sampled, because averaging would smooth the errors away.
+    """
     rows = columns // 2
     if not in_grey:
         shades = _sample(pixels, rows, columns).astype(int) * len(_SHADES) // 256

@@ -46,10 +46,11 @@ def odds(probability: float) -> str:
 
 
 def huge(number: int) -> str:
-    """For prose.
+    """Write a large number as a power of ten, in the markup of prose.
 
-    >>> huge(2**100)
-    '10^{30}'
+    Examples:
+        >>> huge(2**100)
+        '10^{30}'
     """
     return f"10^{{{math.floor(math.log10(number))}}}"
 

@@ -147,7 +147,10 @@ def _clock_plot(table: FrameTable, time: _TimeAxis) -> Markup:
 
 
 def _picture(picture: ReceivedPicture) -> Markup:
-    """Stretched, since raw frames are dark, and with what is lost or in doubt in colour."""
+    """Show a picture with its lost and doubtful pixels in colour.
+
+    The contrast is stretched, because raw frames are dark.
+    """
     sound = picture.pixels[np.isin(picture.quality, (Quality.RECEIVED, Quality.CORRECTED))]
     white = max(float(np.percentile(sound, 99.5)), 16) if sound.size else 255
     rgb = np.repeat((picture.pixels * (255 / white)).clip(0, 255)[..., None], 3, axis=2)

@@ -8,16 +8,20 @@ from ground.assembly import describe_doubt
 
 @dataclass(frozen=True)
 class FrameCounts:
+    """How many of a recording's frames had each status."""
+
     verified: int
     """Frames that are in frames.bin."""
     corrected: int
-    """Those of them in which the outer code corrected something."""
+    """The verified frames in which the outer code corrected something."""
     failed: int
     partial: int
 
 
 @dataclass(frozen=True)
 class DecodedPicture:
+    """A picture that was found in a recording."""
+
     id: str
     code: str
     lost_lines: int
@@ -27,13 +31,16 @@ class DecodedPicture:
 
     @property
     def doubt(self) -> str:
-        """What can be said of its errors, such as "40 pixels in doubt"."""
+        """A phrase about the picture's errors, such as "40 pixels in doubt"."""
         return describe_doubt(self.code, self.damaged_pixels)
 
 
 @dataclass(frozen=True)
 class Decoding:
-    """What `decode` found. Everything but `out` is also in summary.json."""
+    """What `decode` found. Every field except `out` is also in summary.json.
+
+    The fields are listed in docs/python.md, and `decode` has an example.
+    """
 
     recording: str
     sample_format: str
@@ -59,6 +66,19 @@ class Decoding:
         return bool(self.frames.verified or self.frames.partial or self.pictures)
 
     def as_dict(self) -> dict[str, object]:
+        """Convert the result to values that JSON can hold.
+
+        Returns:
+            The content of summary.json: its `format`, and every field except `out`.
+
+        Examples:
+            >>> import io, tempfile
+            >>> from voyager_emulator import decode
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     result = decode(io.BytesIO(b"01" * 500), folder, format="bits")
+            >>> result.as_dict()["frames"]
+            {'verified': 0, 'corrected': 0, 'failed': 0, 'partial': 0}
+        """
         return {"format": 1} | {
             name: value for name, value in asdict(self).items() if name != "out"
         }

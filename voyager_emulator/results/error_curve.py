@@ -20,7 +20,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ErrorCurve:
-    """What `error_curve` measured. A notebook shows it as a plot and a table."""
+    """What `error_curve` measured. A notebook shows it as a plot and a table.
+
+    Examples:
+        >>> from voyager_emulator import error_curve
+        >>> curve = error_curve("uncoded", [2, 4], bits=10_000)
+        >>> curve.code, len(curve.points)
+        ('uncoded', 2)
+    """
 
     code: str
     redecode: bool
@@ -28,14 +35,39 @@ class ErrorCurve:
 
     @property
     def title(self) -> str:
+        """The curve's name on a plot."""
         return SCHEMES[self.code].title + (", decoded again" if self.redecode else "")
 
     def records(self) -> list[dict[str, float]]:
-        """The points as plain dictionaries, ready for JSON or a data frame."""
+        """Convert the points to plain dictionaries, for JSON or a data frame.
+
+        Returns:
+            A dictionary for each point, with the point's fields as its keys.
+
+        Examples:
+            >>> from voyager_emulator import error_curve
+            >>> curve = error_curve("uncoded", [2, 4], bits=10_000)
+            >>> [record["ebn0_db"] for record in curve.records()]
+            [2.0, 4.0]
+        """
         return [asdict(point) for point in self.points]
 
     def figure(self, *others: "ErrorCurve") -> "Figure":
-        """A matplotlib figure of this curve, and of any others to compare it with."""
+        """Plot the bit error rate against Eb/N0, beside theory and the Shannon limit.
+
+        Args:
+            *others: More curves to draw on the same axes.
+
+        Returns:
+            A matplotlib figure.
+
+        Examples:
+            >>> from voyager_emulator import error_curve
+            >>> curve = error_curve("uncoded", [2, 4], bits=10_000)
+            >>> golay = error_curve("golay", [2, 4], bits=10_000)
+            >>> curve.figure(golay).axes[0].get_ylabel()
+            'Bit error rate'
+        """
         return curve_figure([self, *others])
 
     def _repr_html_(self) -> str:
@@ -70,7 +102,7 @@ def curve_html(curve: ErrorCurve) -> str:
 
 
 def curve_figure(curves: list[ErrorCurve]) -> "Figure":
-    """Each curve beside theory, and the Shannon limit of its rate."""
+    """Plot each curve with its theory, and with the Shannon limit for its code rate."""
     figure = new_figure(9, 5)
     axes = figure.add_subplot(
         yscale="log", xlabel="Eb/N0 per information bit (dB)", ylabel="Bit error rate"

@@ -11,6 +11,8 @@ from telemetry.link.budget import X_DOWN
 
 @dataclass(frozen=True)
 class BudgetRow:
+    """One gain, loss or total of a link budget."""
+
     name: str
     value: float
     unit: str
@@ -20,7 +22,14 @@ class BudgetRow:
 
 @dataclass(frozen=True)
 class LinkBudget:
-    """What `link_budget` finds. It prints as a table, and shows itself as one in a notebook."""
+    """What `link_budget` finds. It prints as a table, and a notebook shows it as one.
+
+    Examples:
+        >>> from voyager_emulator import link_budget
+        >>> link = link_budget(2, "1996-01-01")
+        >>> link.station, round(link.margin_db, 1)
+        ('DSS-43', 13.3)
+    """
 
     craft: int
     utc: datetime
@@ -31,27 +40,37 @@ class LinkBudget:
     transmitter_w: float
     range_km: float
     light_time_s: float
-    """Of a signal that leaves the craft at `utc`."""
+    """The light time of a signal that leaves the craft at `utc`."""
     hidden_by: str | None
-    """The body, if any, that stops that signal."""
+    """The body, if any, that blocks that signal."""
     azimuth_deg: float | None
-    """None for a lone `antenna`, which stands nowhere."""
+    """None for a lone `antenna`, which has no site."""
     elevation_deg: float
     doppler_hz: float
-    """Of the 8,415 MHz carrier that reaches the station at `utc`. Negative while the two draw apart."""
+    """The shift of the 8,415 MHz carrier that arrives at `utc`. Negative as the range grows."""
     in_view: bool
     next_pass_top_utc: datetime | None
     """When the craft next stands highest, if it is not in view and is going to rise."""
     budget_elevation_deg: float
     received_power_dbm: float
     ebn0_db: float
-    """For each telemetry bit, after all losses."""
+    """Eb/N0 for each telemetry bit, after all losses."""
     esn0_db: float
     margin_db: float
     rows: tuple[BudgetRow, ...]
 
     def as_dict(self) -> dict[str, object]:
-        """The fields and the notes, as values that JSON can hold."""
+        """Convert the budget to values that JSON can hold.
+
+        Returns:
+            Every field, and the `notes`. Times are text in ISO 8601.
+
+        Examples:
+            >>> from voyager_emulator import link_budget
+            >>> link = link_budget(2, "1996-01-01")
+            >>> link.as_dict()["station"]
+            'DSS-43'
+        """
         plain = {
             key: format_utc(value) if isinstance(value, datetime) else value
             for key, value in asdict(self).items()
@@ -60,7 +79,7 @@ class LinkBudget:
 
     @property
     def notes(self) -> list[str]:
-        """Reasons why the link is not as the budget makes it seem."""
+        """Warnings to read with the budget, such as that the craft is below the horizon."""
         notes, craft = [], f"Voyager {self.craft}"
         if not self.in_view:
             where = "below the horizon" if self.elevation_deg < 0 else "too near the horizon"

@@ -32,7 +32,11 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Picture:
-    """A row of pictures.csv. The times of arrival are None if it never arrived, and `file` if it was not kept."""
+    """A picture that a run took, which is a row of pictures.csv.
+
+    The two times of arrival are None if it never arrived. `file` is None if it never arrived or was
+    not kept.
+    """
 
     id: str
     target: str
@@ -47,7 +51,20 @@ class Picture:
     _keeps_folder: object = field(default=None, repr=False, compare=False)
 
     def pixels(self) -> Pixels:
-        """The 800 x 800 values that were received."""
+        """Read the picture as it was received.
+
+        Returns:
+            An 800 x 800 array of bytes, with 0 where nothing arrived.
+
+        Raises:
+            VoyagerError: The picture has no file.
+
+        Examples:
+            >>> from voyager_emulator import run
+            >>> result = run("jupiter-1", since="1979-03-05T15:00", until="1979-03-05T15:02")
+            >>> result.pictures[0].pixels().shape
+            (800, 800)
+        """
         if self.file is None:
             raise VoyagerError(
                 f"{self.id} has no file: it never arrived, or was not kept (see keep_all)."
@@ -69,6 +86,15 @@ class Picture:
 
 @dataclass(frozen=True)
 class Run:
+    """What `run`, `send` and `send_text` return. A notebook shows its first pictures.
+
+    Examples:
+        >>> from voyager_emulator import send_text
+        >>> result = send_text("Hello", ebn0_db=5)
+        >>> result.texts, result.ebn0_db, result.failed_expectations
+        (['Hello'], (5.0, 5.0), [])
+    """
+
     out: Path
     summary: dict[str, Any]
     """The content of summary.json."""
@@ -85,6 +111,7 @@ class Run:
 
     @property
     def report(self) -> Path:
+        """The path of report.html."""
         return self.out / "report.html"
 
     @classmethod

@@ -22,12 +22,12 @@ _PANELS = {
     "wrong_pixels": "Wrong pixels",
 }
 _WITHOUT_PICTURES = {"frames_decoded": "Frames decoded", "frames_failed": "Frames lost"}
-_MOST_IN_LEGEND = 14
+_MAX_IN_LEGEND = 14
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """Displays itself in Jupyter."""
+    """What `sweep` returns. A notebook shows it as a plot, and `sweep` has an example."""
 
     title: str
     keys: tuple[str, ...]
@@ -41,7 +41,11 @@ class Sweep:
 
 
 def sweep_figure(title: str, keys: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> "Figure":
-    """A line for each combination of the other settings: the mean of the seeds, with bars from least to most."""
+    """Plot what arrived against the setting that has the most values.
+
+    Each combination of the other settings is one line. A point is the mean over the seeds, and its
+    bar runs from the lowest count to the highest.
+    """
     across = max(reversed(keys), key=lambda key: len({row[key] for row in rows}), default="seed")
     values = list(dict.fromkeys(row[across] for row in rows))
     is_numeric = not any(isinstance(value, str) for value in values)
@@ -82,7 +86,7 @@ def sweep_figure(title: str, keys: Sequence[str], rows: Sequence[Mapping[str, Va
             axes.set_xlim(-0.5, len(values) - 0.5)
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
-    if len(keys) > 1 and len(lines) <= _MOST_IN_LEGEND:
+    if len(keys) > 1 and len(lines) <= _MAX_IN_LEGEND:
         figure.legend(
             *figure.axes[0].get_legend_handles_labels(),
             loc="outside lower center",
@@ -102,5 +106,5 @@ def sweep_png(figure: "Figure") -> bytes:
 
 
 def _as_text(text: object) -> str:
-    """Matplotlib would read what lies between dollar signs as mathematics."""
+    """Escape dollar signs, since matplotlib would read what lies between them as mathematics."""
     return str(text)[:100].replace("$", r"\$")

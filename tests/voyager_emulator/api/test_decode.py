@@ -34,7 +34,7 @@ BASEBAND = baseband(modulate(FRAMES), 5, 2, offset=0.01, lead=501) / 8
 
 @pytest.fixture
 def quick(monkeypatch, tmp_path):
-    """Drawing the report is most of a small recording's cost, so tests of other things go without."""
+    """Decode without drawing the report, which takes most of the time for a small recording."""
     monkeypatch.setattr("voyager_emulator.api.decode.recording_page", lambda *_: "")
     monkeypatch.chdir(tmp_path)
 

@@ -71,7 +71,8 @@ def test_others_can_decode_the_saved_symbols_and_so_can_we(voyager, picture, tmp
     frames = 5
     soft = np.fromfile(tmp_path / "saved/s.f32", "<f4", count=frames * 15_360).astype(float)
     soft[::2] *= -1
-    # komm's polynomials have the newest bit lowest, so 133 and 171 are mirrored; and to it, positive means 0.
+    # komm's polynomials have the newest bit lowest, so 133 and 171 are mirrored.
+    # In komm, a positive symbol means 0.
     code = komm.TerminatedConvolutionalCode(
         komm.ConvolutionalCode([[0o155, 0o117]]), frames * 7680, "direct-truncation"
     )

@@ -12,7 +12,7 @@ from voyager_emulator.lessons.syllabus import TOPICS
 
 @pytest.fixture
 def keyboard(monkeypatch):
-    """Pretends to be a terminal at which these lines are typed. Returns the prompts that were shown."""
+    """Pretend to be a terminal at which these lines are typed, and return the prompts shown."""
 
     def attach(*lines):
         remaining, prompts = list(lines), []

@@ -10,7 +10,7 @@ from PIL import Image
 
 from scenarios.planning.shots import Shot
 from scenarios.sky.scenes.view import View
-from voyager_emulator.report.mission import choosing, display
+from voyager_emulator.report.mission import images, picture_selection
 from voyager_emulator.report.mission.chart import round_levels
 from voyager_emulator.report.mission.time_axis import WIDTH, TimeAxis
 
@@ -60,9 +60,9 @@ def test_levels_take_in_their_values(low, span):
 def test_one_wrong_pixel_is_magnified_and_ringed(place):
     sent, received = disc(300), disc(300)
     received[place] ^= 1
-    window = display.telling_window(sent, received)
+    window = images.detail_window(sent, received)
     assert (window.of(sent) != window.of(received)).sum() == 1
-    source = display.error_map(sent, sent != received, *np.zeros((2, *sent.shape), bool))
+    source = images.error_map(sent, sent != received, *np.zeros((2, *sent.shape), bool))
     red = np.array(
         Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2]))).convert("RGB")
     )[..., 0]
@@ -76,9 +76,9 @@ def test_speckles_do_not_spoil_the_stretch():
     speckled = dim.copy()
     speckled[::37, ::41] = 255
     assert (
-        display.white_level(dim)
-        <= display.white_level(speckled)
-        < 1.2 * display.white_level(dim)
+        images.white_level(dim)
+        <= images.white_level(speckled)
+        < 1.2 * images.white_level(dim)
         < 140
     )
 
@@ -88,12 +88,14 @@ def test_cut_line_ends_are_filled_and_nothing_else_changes():
     whole[:, 300:500] = np.arange(1, 801)[:, None] % 200 + 1
     cut = whole.copy()
     cut[0::2, 600:] = cut[1::2, :200] = 0
-    assert (display.filled_in(cut) == whole).all()
+    assert (images.filled_in(cut) == whole).all()
 
 
 def test_colour_sets_are_three_filters_on_one_view_close_in_time():
     def sets(pictures):
-        return [[frame.id for frame in frames] for frames in choosing.colour_sets(pictures)]
+        return [
+            [frame.id for frame in frames] for frames in picture_selection.colour_sets(pictures)
+        ]
 
     colours = ["orange", "orange", "green", "clear", "violet"]
     assert sets([taken(number, colour=colour) for number, colour in enumerate(colours)]) == [
@@ -113,8 +115,8 @@ def test_highlights_are_varied_and_well_filled_and_open_few_files():
         taken(number, "europa" if number % 100 == 7 else "io" if number % 2 else "dark")
         for number in range(2000)
     ]
-    judge = choosing.Judge(
+    ranker = picture_selection.PictureRanker(
         lambda picture: opened.append(picture.id) or frames[picture.shot.target], []
     )
-    assert [picture.shot.target for picture in judge.finest(pictures, 12)] == ["io", "europa"]
+    assert [picture.shot.target for picture in ranker.best(pictures, 12)] == ["io", "europa"]
     assert len(opened) < 200

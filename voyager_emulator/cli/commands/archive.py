@@ -51,9 +51,10 @@ def fetch(
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
-    """Download an encounter's picture index, and chosen raw frames, from the Planetary Data System.
+    """Download an encounter's index and chosen raw frames from the Planetary Data System.
 
-    Files that are there already are kept, and a download that was cut off goes on from where it stopped.
+    Files that are there already are kept, and a download that was cut off goes on from where it
+    stopped.
 
     Example: voyager archive fetch uranus --target miranda --from 1986-01-24
     """

@@ -32,7 +32,8 @@ def console(
 
     Example: voyager console
     """
-    # The imports leave no garbage. Searching them for some would slow the start, and later make the page stutter.
+    # The imports make many objects and no garbage. Scanning them would slow the start, and later
+    # make the page stutter, so they are frozen out of the garbage collector's sight.
     gc.disable()
     try:
         from voyager_emulator.console.server.serve import serve_console

@@ -14,7 +14,7 @@ from voyager_emulator import terminal
 if TYPE_CHECKING:
     from voyager_emulator.debugger.session import Debugger
 
-_LONGEST_LINE_BYTES = 10_000
+_MAX_LINE_BYTES = 10_000
 _BYTE_ORDER_MARKS = b"\xef\xbb\xbf\xfe\xff"
 
 
@@ -36,8 +36,8 @@ def debug(
 ) -> None:
     """Step through a scenario's flight programs.
 
-    Commands are typed, piped in or given with -c: step, continue, run TIME, break, watch, delete, registers, dump,
-    list, set, map, unit, help and quit.
+    Commands are typed, piped in or given with -c: step, continue, run TIME, break, watch, delete,
+    registers, dump, list, set, map, unit, help and quit.
 
     Example: voyager debug first-light -c "break build_frame" -c continue -c "step 5" -c registers
     """
@@ -48,20 +48,23 @@ def debug(
     if command:
         _run_script(debugger, command, "--command ")
     elif sys.stdin and sys.stdin.isatty():
-        _converse(debugger)
+        _run_interactively(debugger)
     else:
         _run_script(debugger, _piped_lines(), "line ")
 
 
 def _piped_lines() -> Iterator[str]:
-    """Line by line, so that another program can hold a conversation. Commands are ASCII, so UTF-16 reads too."""
+    """Yield standard input line by line, so that another program can wait for each answer.
+
+    Commands are ASCII, so dropping zero bytes is enough to read UTF-16 as well.
+    """
     is_empty = True
     while isinstance(sys.stdin, io.TextIOWrapper) and (
-        data := sys.stdin.buffer.readline(_LONGEST_LINE_BYTES)
+        data := sys.stdin.buffer.readline(_MAX_LINE_BYTES)
     ):
-        if len(data) == _LONGEST_LINE_BYTES:
+        if len(data) == _MAX_LINE_BYTES:
             raise VoyagerError(
-                f"A line of the script is over {_LONGEST_LINE_BYTES:,} bytes long. Is it the right file?"
+                f"A line of the script is over {_MAX_LINE_BYTES:,} bytes long. Is it the right file?"
             )
         is_empty = False
         yield from (
@@ -84,7 +87,7 @@ def _run_script(debugger: "Debugger", lines: Iterable[str], place: str) -> None:
             return
 
 
-def _converse(debugger: "Debugger") -> None:
+def _run_interactively(debugger: "Debugger") -> None:
     with contextlib.suppress(ImportError):
         import readline  # noqa: F401 - Importing it gives input() its history and editing keys.
 

@@ -41,7 +41,7 @@ def decode(
         str, typer.Option(metavar="DIR", help="Where the frames, pictures and report go.")
     ] = "out/decode",
     redecode: Annotated[
-        bool, typer.Option(help="Retry a frame with the parts of it that decoded pinned.")
+        bool, typer.Option(help="Decode a failed frame again, using the codewords that did decode.")
     ] = True,
     json: Annotated[
         bool, typer.Option("--json", help="Print summary.json instead of a few lines.")
@@ -49,8 +49,8 @@ def decode(
 ) -> None:
     """Decode a recording of Voyager, real or emulated.
 
-    It takes soft symbols or hard bits, or BPSK baseband from which carrier and subcarrier have been removed.
-    The exit code is 1 if the recording holds nothing usable.
+    It takes soft symbols or hard bits, or BPSK baseband from which carrier and subcarrier have been
+    removed. The exit code is 1 if the recording holds nothing usable.
 
     Example: voyager decode pass.c64 --sample-rate 1674.107
     """

@@ -50,7 +50,7 @@ def asm(
     if copy_sources is not None:
         if file or out or listing or disassemble or json:
             raise VoyagerError(
-                "--copy-sources copies every program, and goes alone. Leave out the rest."
+                "--copy-sources copies every program, and goes alone. Leave out the other options."
             )
         paths = flight_programs.copy_programs(copy_sources)
         main = next(path for path in paths if path.name == "flight.asm")
@@ -84,7 +84,7 @@ def asm(
 
 def patch(
     old: Annotated[str, typer.Argument(metavar="OLD", help=f"What is on board. {_PROGRAM}.")],
-    new: Annotated[str, typer.Argument(metavar="NEW", help="What should be.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="What should be on board.")],
     unit: Annotated[
         str | None,
         typer.Option(metavar="fds-a|fds-b", help="[default: fds-b for a compressor, else fds-a]"),

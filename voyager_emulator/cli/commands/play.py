@@ -40,7 +40,7 @@ def mogul(
     ] = None,
     seed: Annotated[int, typer.Option(help="Another number deals another row.")] = 1,
 ) -> None:
-    """Play the coin game against an opponent that never slips."""
+    """Play the coin game against an opponent that plays perfectly."""
     from voyager_emulator.lessons.games import play_mogul
 
     play_mogul(move or (), seed)
@@ -53,7 +53,7 @@ def codes(
     ] = 5.0,
     picture: Annotated[Path | None, typer.Option(metavar="FILE", help="Your own picture.")] = None,
     generator: Annotated[
-        str | None, typer.Option(help="Enter your code: rows like 10110,01011, or a file.")
+        str | None, typer.Option(help="Add your own code: rows like 10110,01011, or a file.")
     ] = None,
     field: Annotated[int, typer.Option(help="How many different digits your code has.")] = 2,
     seed: Annotated[int, typer.Option(help="Another number gives other noise.")] = 1,

@@ -25,7 +25,7 @@ def run(
         str | None, typer.Option(metavar="DIR", help="Where the results go.  [default: out/NAME]")
     ] = None,
     seed: Annotated[
-        str | None, typer.Option(metavar="N", help="For the noise, instead of the scenario's.")
+        str | None, typer.Option(metavar="N", help="The noise's seed, instead of the scenario's.")
     ] = None,
     full: Annotated[
         bool, typer.Option("--full", help="The whole encounter, not just its closest day.")
@@ -65,11 +65,13 @@ def run(
 
     The exit code is 1 if one of the scenario's expectations is not met.
 
-    Examples: voyager run first-light; voyager run jupiter-1 --from 1979-03-05T14:00 --until 1979-03-05T15:00
+    Example: voyager run first-light
+
+    Example: voyager run jupiter-1 --from 1979-03-05T14:00 --until 1979-03-05T15:00
     """
     from ground.files.output import safe_name
 
-    with _offering_resume(), terminal.progress_bar() as progress:
+    with _suggest_resume_if_stopped(), terminal.progress_bar() as progress:
         result = voyager_emulator.run(
             scenario,
             Path("out", safe_name(Path(scenario).stem)) if out is None else out,
@@ -89,7 +91,7 @@ def run(
 
 
 @contextmanager
-def _offering_resume() -> Iterator[None]:
+def _suggest_resume_if_stopped() -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, OSError) as error:

@@ -22,17 +22,20 @@ def send(
         str | None, typer.Option(metavar="MESSAGE", help="Send this instead of a picture.")
     ] = None,
     code: Annotated[str, typer.Option(metavar="none|golay|rs", help="The outer code.")] = "rs",
-    conv: Annotated[bool, typer.Option(help="Put the convolutional code under it.")] = True,
+    conv: Annotated[
+        bool, typer.Option(help="Use the convolutional code as the inner code.")
+    ] = True,
     rate: Annotated[
         str, typer.Option(metavar="BIT/S", help="Telemetry rate, from 10 to 115.2k.")
     ] = "160",
     ebn0: Annotated[
         str | None,
         typer.Option(
-            metavar="DB", help="Per telemetry bit.  [default: the link budget's, 2.4 at 160 bit/s]"
+            metavar="DB",
+            help="Eb/N0 per telemetry bit.  [default: the link budget's, 2.4 at 160 bit/s]",
         ),
     ] = None,
-    seed: Annotated[str, typer.Option(metavar="N", help="For the noise.")] = "1",
+    seed: Annotated[str, typer.Option(metavar="N", help="The seed of the noise.")] = "1",
     color: Annotated[
         bool, typer.Option("--color", "--colour", help="Send red, green and blue, and join them.")
     ] = False,

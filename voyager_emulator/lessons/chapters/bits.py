@@ -19,7 +19,7 @@ from voyager_emulator.lessons.blocks import (
     Row,
 )
 from voyager_emulator.lessons.choices import Choices
-from voyager_emulator.lessons.planner import CRUISE_RATE_BPS, EVERYDAY_BYTES, fitting_table
+from voyager_emulator.lessons.memory_budget import CRUISE_RATE_BPS, EVERYDAY_BYTES, fitting_table
 
 
 def teach(choices: Choices) -> Iterator[Block]:

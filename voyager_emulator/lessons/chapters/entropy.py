@@ -29,7 +29,7 @@ from voyager_emulator.lessons.wording import (
     counted,
 )
 
-_MOST_ROWS = 12
+_MAX_ROWS = 12
 
 
 def teach(choices: Choices) -> Iterator[Block]:
@@ -66,12 +66,12 @@ def _huffman(text: str) -> Iterator[Block]:
                 repr("".join(ones)),
                 sum(counts[letter] for letter in zeros + ones),
             )
-            for step, (zeros, ones) in enumerate(code.joins[:_MOST_ROWS], 1)
+            for step, (zeros, ones) in enumerate(code.joins[:_MAX_ROWS], 1)
         ]
         yield Table(["Join", "Gets a 0", "Gets a 1", "Count together"], joins)
     yield Prose(
         "Common letters are joined last, so their words stay short. No word is the start of another, so no pauses are "
-        "needed." + f" (Both tables stop after {_MOST_ROWS} rows.)" * (len(counts) > _MOST_ROWS)
+        "needed." + f" (Both tables stop after {_MAX_ROWS} rows.)" * (len(counts) > _MAX_ROWS)
     )
     rows = [
         (
@@ -83,7 +83,7 @@ def _huffman(text: str) -> Iterator[Block]:
         )
         for letter, count in counts.items()
     ]
-    yield Table(["Letter", "Count", "Huffman", "Morse", "Surprise, bits"], rows[:_MOST_ROWS])
+    yield Table(["Letter", "Count", "Huffman", "Morse", "Surprise, bits"], rows[:_MAX_ROWS])
     start = text[:8]
     yield Digits(
         [

@@ -27,7 +27,7 @@ from voyager_emulator.lessons.blocks import (
     Table,
 )
 from voyager_emulator.lessons.choices import Choices
-from voyager_emulator.lessons.planner import CRUISE_RATE_BPS
+from voyager_emulator.lessons.memory_budget import CRUISE_RATE_BPS
 from voyager_emulator.lessons.wording import counted, listed
 from voyager_emulator.results.run import Run
 

@@ -31,16 +31,16 @@ from voyager_emulator.lessons.wording import (
     verdict,
 )
 
-LONGEST_SHOWN = 32
+MAX_LENGTH_SHOWN = 32
 
 
 def teach(choices: Choices) -> Iterator[Block]:
     code = choices.generator or classic.LinearCode(
         classic.octonion_code().generator, name="this code"
     )
-    if code.length > LONGEST_SHOWN:
+    if code.length > MAX_LENGTH_SHOWN:
         raise VoyagerError(
-            f"This lesson shows every digit, so it takes codes of length up to {LONGEST_SHOWN}, not {code.length}. "
+            f"This lesson shows every digit, so it takes codes of length up to {MAX_LENGTH_SHOWN}, not {code.length}. "
             "For longer ones, use: voyager play codes --generator"
         )
     q, k = code.field.size, code.dimension

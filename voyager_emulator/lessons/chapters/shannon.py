@@ -33,7 +33,7 @@ from voyager_emulator.lessons.wording import (
 )
 
 TARGET = 1e-5
-_MOST_BITS = 20_000_000
+_MAX_BITS = 20_000_000
 
 
 def teach(choices: Choices) -> Iterator[Block]:
@@ -146,5 +146,5 @@ def _limit(choices: Choices) -> Iterator[Block]:
 
 
 def _measured(scheme: str, label: str, levels_db: list[float], seed: int) -> Series:
-    points = error_curve(scheme, levels_db, frame_errors=200, max_bits=_MOST_BITS, seed=seed).points
+    points = error_curve(scheme, levels_db, frame_errors=200, max_bits=_MAX_BITS, seed=seed).points
     return Series(label, levels_db, [point.ber for point in points], "measured")

@@ -105,7 +105,7 @@ def teach(choices: Choices) -> Iterator[Block]:
 
 
 def _telling_levels(trellis: WolfTrellis, sent: Integers, choices: Choices) -> Reals:
-    """Noise as it comes, if the student set it. Otherwise the first draw that only soft decisions get right."""
+    """Draw noise until only soft decisions get it right, unless the student chose the noise."""
     code, noise = trellis.code, choices.noise()
     sigma = noise_sigma(choices.ebn0_db(2) + 10 * math.log10(code.rate))
     while True:

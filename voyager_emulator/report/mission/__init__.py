@@ -1,4 +1,4 @@
-"""The report of a run. Each section is one module, and appears when the run has something for it."""
+"""The report of a run. Each section has a module, and is left out if it has nothing to show."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from voyager_emulator.report.mission import (
     codes,
     comparison,
     engineering,
+    event_log,
     expectations,
     flyby,
     gallery,
@@ -16,17 +17,16 @@ from voyager_emulator.report.mission import (
     memory,
     messages,
     readouts,
-    records,
     story,
     timeline,
 )
-from voyager_emulator.report.mission.subject import Subject
+from voyager_emulator.report.mission.sections import ReportedRun
 from voyager_emulator.web.page import render_page
 
 
 def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
     """The text of report.html. The received pictures are already in `out`."""
-    run = Subject(results, verdicts, out)
+    run = ReportedRun(results, verdicts, out)
     opening = [messages.section, gallery.highlights_section]
     pictures = [comparison.section, codes.section]
     evidence = [engineering.section, readouts.section]
@@ -57,7 +57,7 @@ def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
             link.section,
             *evidence,
         ]
-    closing = [gallery.catalogue_section, memory.section, expectations.section, records.section]
+    closing = [gallery.catalogue_section, memory.section, expectations.section, event_log.section]
     sections = [section for write in (*opening, *middle, *closing) if (section := write(run))]
     title = results.plan.scenario.title or Path(results.plan.scenario.origin.name).name
     return render_page(

@@ -1,7 +1,7 @@
 """Charts against time, as plain shapes for a template to draw.
 
-Shapes stretch with the page's width, and labels keep their size, so that one chart suits a phone and a projector.
-x runs from 0 to the axis's WIDTH, and y is in pixels from the top.
+Shapes stretch with the page's width, and labels keep their size, so that one chart suits a phone
+and a projector. x runs from 0 to the axis's WIDTH, and y is in pixels from the top.
 """
 
 import math
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from voyager_emulator.report.mission.time_axis import WIDTH, TimeAxis, merged
 
 _PAD = 7
-_DOT_WIDTH, _MOST_DOTS = 5, 30
+_DOT_WIDTH, _MAX_DOTS = 5, 30
 
 
 class Shape(NamedTuple):
@@ -42,14 +42,14 @@ class Chart:
     def bars(
         self, intervals_s: Iterable[tuple[float, float]], top: float, height: float, style: str
     ) -> None:
-        """None is too short to see, and those that would touch are drawn as one."""
+        """Draw a bar for each interval. Short bars are widened, and bars that touch are merged."""
         edges = self.axis.xs(list(intervals_s)).round(1).tolist()
         bars = merged((left, max(right, left + 2)) for left, right in edges)
         path = "".join(f"M{left:g} {top:g}H{right:g}v{height:g}H{left:g}z" for left, right in bars)
         self.shapes.append(Shape(style, path))
 
     def spaced_labels(self, labels: Iterable[Label], room: float) -> None:
-        """Add those that are at least `room` from the last."""
+        """Add labels from left to right, skipping any that is within `room` of the one before."""
         last_x = -math.inf
         for label in sorted(labels):
             if label.x - last_x >= room:
@@ -61,10 +61,10 @@ class ValueChart(Chart):
     """A chart with a scale of values that takes in all of `values`."""
 
     def __init__(
-        self, title: str, axis: TimeAxis, height: int, values: Sequence[float], least_step: float
+        self, title: str, axis: TimeAxis, height: int, values: Sequence[float], min_step: float
     ) -> None:
         super().__init__(title, axis, height)
-        levels = round_levels(min(values), max(values), height // 36, least_step)
+        levels = round_levels(min(values), max(values), height // 36, min_step)
         self._low, self._high = levels[0], levels[-1]
         self.shapes.append(
             Shape("grid", "".join(f"M0 {self.y(level):g}H{WIDTH}" for level in levels))
@@ -89,7 +89,10 @@ class ValueChart(Chart):
         self.labels.append(Label(WIDTH, y + (13 if below else -5), text, "end limit"))
 
     def steps(self, from_s: ArrayLike, until_s: ArrayLike, values: Iterable[float]) -> None:
-        """Each value holds for its interval. Only those that touch are joined, and a brief one is a dot."""
+        """Draw a step for each value, over its interval.
+
+        Steps are joined only where their intervals touch. A very short step is drawn as a dot.
+        """
         lefts, rights = (self.axis.xs(times_s).round().tolist() for times_s in (from_s, until_s))
         steps = dict.fromkeys(
             zip(lefts, rights, (round(self.y(value)) for value in values), strict=True)
@@ -112,19 +115,19 @@ class ValueChart(Chart):
             if right - left < _DOT_WIDTH
             for x in range(int(left), int(right) + 1)
         }
-        if len(runs) <= _MOST_DOTS:
+        if len(runs) <= _MAX_DOTS:
             self.shapes.append(
                 Shape("trace dots", "".join(f"M{x:g} {y}h0" for x, _, y in steps if x in brief))
             )
 
 
-def round_levels(low: float, high: float, most_steps: int, least_step: float) -> list[float]:
+def round_levels(low: float, high: float, max_steps: int, min_step: float) -> list[float]:
     """Round values that reach from `low` to `high`.
 
     >>> round_levels(-0.3, 1.7, 4, 0.1), round_levels(160, 160, 2, 1)
     ([-0.5, 0.0, 0.5, 1.0, 1.5, 2.0], [160.0, 161.0])
     """
-    rough = max((high - low) / most_steps, least_step)
+    rough = max((high - low) / max_steps, min_step)
     decade = 10.0 ** math.floor(math.log10(rough))
     step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough * 0.999)
     first = math.floor(low / step + 1e-9)

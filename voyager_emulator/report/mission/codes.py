@@ -6,37 +6,36 @@ from typing import NamedTuple
 
 from scenarios.mission.outcome import PictureScore
 from telemetry.formats import CRUISE_FORMATS
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
 _PAYLOAD_WORDS: dict[str, int] = {
     code: layout.payload_words for code, layout in CRUISE_FORMATS.items()
 }
 
 
-class Account(NamedTuple):
+class CodeSummary(NamedTuple):
     """Means over the pictures that came down with one code."""
 
     code: str
     pictures: int
     took_s: float
     cost_s: float | None
-    """The part of that which went on the outer code. None where the camera, not the link, set the pace."""
+    """The time that the outer code added. It is None if the camera set the pace, not the link."""
     wrong_pixels: float
     mended_pixels: float
     doubtful_pixels: float
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     by_code: dict[str, list[PictureScore]] = defaultdict(list)
     for score in run.ground.pictures.values():
         by_code[score.code].append(score)
-    if not by_code or (
-        run.went_wrong and len(by_code) == 1
-    ):  # A fault's damage says nothing about the code.
+    # The damage that a fault does says nothing about the code.
+    if not by_code or (run.went_wrong and len(by_code) == 1):
         return None
     only_cruise = all(span.format in _PAYLOAD_WORDS for span in run.ground.spans if span.format)
-    accounts = [_account(code, scores, only_cruise) for code, scores in by_code.items()]
-    return Section.written(
+    accounts = [_summarise(code, scores, only_cruise) for code, scores in by_code.items()]
+    return Section.render(
         "codes",
         "What the codes do",
         accounts=accounts,
@@ -46,11 +45,11 @@ def section(run: Subject) -> Section | None:
     )
 
 
-def _account(code: str, scores: list[PictureScore], only_cruise: bool) -> Account:
+def _summarise(code: str, scores: list[PictureScore], only_cruise: bool) -> CodeSummary:
     took_s, cost_s = fmean(score.last_received_s - score.first_received_s for score in scores), None
     if only_cruise and code in _PAYLOAD_WORDS and all(score.from_tape for score in scores):
         cost_s = took_s * (1 - _PAYLOAD_WORDS[code] / _PAYLOAD_WORDS["none"])
-    return Account(
+    return CodeSummary(
         code,
         len(scores),
         took_s,

@@ -6,35 +6,35 @@ from typing import NamedTuple
 from scenarios.mission.outcome import unpack_flaws
 from scenarios.results.results import TakenPicture
 from telemetry.arrays import Pixels
-from voyager_emulator.report.mission import choosing, display, wording
-from voyager_emulator.report.mission.album import Album, Print, file_of
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission import images, picture_selection, wording
+from voyager_emulator.report.mission.album import Album, PageImage, file_of
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
-_MOST_COMPARED = 6
-_MOST_MISSING_NAMED = 8
+_MAX_COMPARED = 6
+_MAX_MISSING_NAMED = 8
 
 
 class Copy(NamedTuple):
     """One arrival of a picture."""
 
     picture: TakenPicture
-    whole: Print
-    detail: Print
-    errors: Print
+    whole: PageImage
+    detail: PageImage
+    errors: PageImage
 
 
 @dataclass
 class Comparison:
     """One picture as it was sent, and each time that it arrived."""
 
-    whole: Print
-    detail: Print
-    window: display.Window
+    whole: PageImage
+    detail: PageImage
+    window: images.Window
     white: int
     copies: list[Copy] = field(default_factory=list)
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     album = run.album
     if not album.taken:
         return None
@@ -43,45 +43,44 @@ def section(run: Subject) -> Section | None:
         sent = picture.sent_pixels()
         groups.setdefault(sent.tobytes(), (sent, []))[1].append(picture)
     missing = [picture for picture in album.taken if picture.score is None]
-    return Section.written(
+    return Section.render(
         "comparison",
         "Sent and received",
         comparisons=[_compare(album, sent, pictures) for sent, pictures in groups.values()],
         has_faults=bool(run.faults),
         taken=len(album.taken),
         missing=len(missing),
-        missing_ids=[picture.id for picture in missing[:_MOST_MISSING_NAMED]],
-        detail_pixels=display.DETAIL_PIXELS,
+        missing_ids=[picture.id for picture in missing[:_MAX_MISSING_NAMED]],
+        detail_pixels=images.DETAIL_PIXELS,
     )
 
 
-def _chosen(run: Subject) -> list[TakenPicture]:
+def _chosen(run: ReportedRun) -> list[TakenPicture]:
     album = run.album
-    if run.went_wrong and all(
-        picture.is_exact for picture in album.kept
-    ):  # The story shows them all.
-        return album.finest[:1]
+    # The story section shows all of these already.
+    if run.went_wrong and all(picture.is_exact for picture in album.kept):
+        return album.best[:1]
     if run.went_wrong or not album.is_large:
-        return choosing.turning_points(album.kept, _MOST_COMPARED)
+        return picture_selection.turning_points(album.kept, _MAX_COMPARED)
     worst = [max(album.kept, key=lambda picture: picture.wrong_pixels)] if album.kept else []
     return [
-        *album.finest[:1],
-        *(each for each in worst if not each.is_exact and each.id != album.finest[0].id),
+        *album.best[:1],
+        *(each for each in worst if not each.is_exact and each.id != album.best[0].id),
     ]
 
 
 def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Comparison:
     first = pictures[0]
-    white = 255 if first.shot.scene == "file" else display.white_level(sent)
-    shown, provenance = display.stretched(sent, white), wording.provenance(first)
+    white = 255 if first.shot.scene == "file" else images.white_level(sent)
+    shown, provenance = images.stretched(sent, white), wording.provenance(first)
     worst = max(pictures, key=lambda picture: picture.wrong_pixels)
-    window = display.telling_window(sent, album.received(worst))
+    window = images.detail_window(sent, album.received(worst))
     about = wording.subject(first) + (
         "" if first.shot.filter == "clear" else f", {first.shot.filter}"
     )
     comparison = Comparison(
-        Print(display.photograph(shown), provenance, "Sent", about),
-        Print(display.lossless(window.of(shown)), provenance, "Sent", "magnified"),
+        PageImage(images.photograph(shown), provenance, "Sent", about),
+        PageImage(images.lossless(window.of(shown)), provenance, "Sent", "magnified"),
         window,
         white,
     )
@@ -89,7 +88,7 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
     for picture in pictures:
         received = album.received(picture)
         lost, in_doubt = unpack_flaws(picture.score.flaws if picture.score else "")
-        arrived, outcome = display.stretched(received, white), wording.outcome(picture)
+        arrived, outcome = images.stretched(received, white), wording.outcome(picture)
         coded, taken = (
             f"with {wording.code(picture.code)}",
             f"taken {wording.when(picture.shutter_s)}",
@@ -99,21 +98,21 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
         comparison.copies.append(
             Copy(
                 picture,
-                Print(
-                    display.photograph(arrived),
+                PageImage(
+                    images.photograph(arrived),
                     provenance,
                     f"Received{which}",
                     caption,
                     file_of(picture),
                 ),
-                Print(
-                    display.lossless(window.of(arrived)),
+                PageImage(
+                    images.lossless(window.of(arrived)),
                     provenance,
                     f"Received{which}",
                     "magnified",
                 ),
-                Print(
-                    display.error_map(shown, (received != sent) & ~lost, lost, in_doubt),
+                PageImage(
+                    images.error_map(shown, (received != sent) & ~lost, lost, in_doubt),
                     provenance,
                     f"Errors{which}" if which else "Where the errors fell",
                     "none at all" if picture.is_exact else outcome,

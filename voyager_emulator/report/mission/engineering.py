@@ -4,13 +4,13 @@ import numpy as np
 
 from telemetry.engineering import CHANNELS, Channel
 from voyager_emulator.report.mission.chart import Chart, ValueChart
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import merged
 
 _SAME_STRETCH_S = 5.0
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     alarming, moving, steady = [], [], []
     for channel in CHANNELS:
         if not (values := run.ground.engineering[channel.name].values):
@@ -23,13 +23,16 @@ def section(run: Subject) -> Section | None:
             steady.append((channel, values[0]))
     if not (alarming or moving or steady):
         return None
-    return Section.written(
+    return Section.render(
         "engineering", "The craft's health", alarming=alarming, moving=moving, steady=steady
     )
 
 
-def channel_chart(run: Subject, channel: Channel, at_craft: bool = False) -> Chart:
-    """A reading holds until the next one, but never past the end of the telemetry in which it came."""
+def channel_chart(run: ReportedRun, channel: Channel, at_craft: bool = False) -> Chart:
+    """Chart one engineering channel.
+
+    A reading holds until the next one, but never past the end of the telemetry in which it came.
+    """
     received_s, values = map(np.array, run.ground.engineering[channel.name])
     spans = [span for span in run.ground.spans if span.decoded]
     heard = merged(

@@ -1,11 +1,11 @@
 """What the scenario said must happen, and whether it did."""
 
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     return (
-        Section.written("expectations", "Expectations", verdicts=run.verdicts)
+        Section.render("expectations", "Expectations", verdicts=run.verdicts)
         if run.verdicts
         else None
     )

@@ -12,13 +12,13 @@ from scenarios.sky.times import DAY_S, Times
 from telemetry.arrays import Flags, Reals
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.chart import round_levels
-from voyager_emulator.report.mission.lettering import Lettering
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.map_labels import MapLabels
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import round_step_s
 
 _HALF_WIDTH, _HALF_HEIGHT = 400, 300
 _NEAR_S = 2 * DAY_S
-_LEAST_REACH_RADII, _MOST_REACH_KM = 8, 2.4e6
+_MIN_REACH_RADII, _MAX_REACH_KM = 8, 2.4e6
 
 
 class Approach(NamedTuple):
@@ -40,9 +40,9 @@ class _Map:
             np.linalg.norm(self.craft_km(np.array([from_s, until_s])), axis=1).max()
         )
         least_km = max(
-            _LEAST_REACH_RADII * BODIES[flyby.planet].equatorial_radius_km, 2 * flyby.closest_km
+            _MIN_REACH_RADII * BODIES[flyby.planet].equatorial_radius_km, 2 * flyby.closest_km
         )
-        self.reach_km = min(max(1.15 * farthest_km, least_km), _MOST_REACH_KM)
+        self.reach_km = min(max(1.15 * farthest_km, least_km), _MAX_REACH_KM)
         self.per_km = _HALF_WIDTH / self.reach_km
         self.origin = np.zeros(2)
         course = self.place(
@@ -69,13 +69,13 @@ class _Map:
         return self.line(self.craft_km(self.times_s(from_s, until_s, 200)))
 
     def times_s(self, from_s: float, until_s: float, count: int) -> Reals:
-        """Closest together where the path bends."""
+        """Return times at which to sample the path. They are densest where it bends."""
         closest_s = self._flyby.closest_utc_s
         ends = np.arcsinh((np.array([from_s, until_s]) - closest_s) / 3600)
         return np.asarray(closest_s + 3600 * np.sinh(np.linspace(ends[0], ends[1], count)))
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     from_s, until_s = run.world.start_s, run.end_s
     near = [each for each in FLYBYS if from_s - _NEAR_S < each.closest_utc_s < until_s + _NEAR_S]
     flyby = next((each for each in near if each.craft == run.world.craft), None)
@@ -83,7 +83,7 @@ def section(run: Subject) -> Section | None:
         return None
     closest_s, planet = flyby.closest_utc_s, BODIES[flyby.planet]
     from_s, until_s = max(from_s, closest_s - 3 * _NEAR_S), min(until_s, closest_s + 3 * _NEAR_S)
-    chart, lettering = _Map(flyby, from_s, until_s), Lettering(_HALF_WIDTH, _HALF_HEIGHT)
+    chart, map_labels = _Map(flyby, from_s, until_s), MapLabels(_HALF_WIDTH, _HALF_HEIGHT)
     radius = planet.equatorial_radius_km * chart.per_km
     approaches = _approaches(run, flyby, chart)
     moons = {
@@ -96,17 +96,17 @@ def section(run: Subject) -> Section | None:
         chart.craft_km(np.array([closest_s, *(each.shutter_s for each in run.album.taken)]))
     )[1:]
 
-    lettering.avoid(
+    map_labels.avoid(
         chart.place(chart.craft_km(chart.times_s(closest_s - _NEAR_S, closest_s + _NEAR_S, 600)))
     )
-    lettering.avoid(np.array([chart.origin, *moons.values()]))
-    lettering.add(wording.target(planet.name), (0, chart.origin[1]), radius + 6, "planet")
+    map_labels.avoid(np.array([chart.origin, *moons.values()]))
+    map_labels.add(wording.target(planet.name), (0, chart.origin[1]), radius + 6, "planet")
     for name, (x, y) in moons.items():
-        lettering.add(wording.target(name), (x, y), 8, "moon")
-    hours = _mark_hours(chart, lettering, closest_s)
+        map_labels.add(wording.target(name), (x, y), 8, "moon")
+    hours = _mark_hours(chart, map_labels, closest_s)
     scale_km = round_levels(0, chart.reach_km / 5, 1, 1)[1]
     sun_x, sun_y = chart.place(chart.body_km("sun", closest_s))
-    return Section.written(
+    return Section.render(
         "flyby",
         f"The path past {wording.target(planet.name)}",
         flyby=flyby,
@@ -124,7 +124,7 @@ def section(run: Subject) -> Section | None:
         hours=hours,
         shutters=np.unique(shutters[_in_frame(shutters)].round(), axis=0).tolist(),
         off_the_map=int(np.count_nonzero(~_in_frame(shutters))),
-        labels=lettering.labels,
+        labels=map_labels.labels,
         sun_deg=round(float(np.degrees(np.arctan2(sun_y, sun_x)))),
         scale=(scale_km, round(scale_km * chart.per_km, 1)),
         approaches=approaches,
@@ -135,7 +135,7 @@ def _in_frame(places: Reals) -> Flags:
     return np.asarray((abs(places) < (_HALF_WIDTH - 6, _HALF_HEIGHT - 6)).all(axis=-1))
 
 
-def _approaches(run: Subject, flyby: Flyby, chart: _Map) -> list[Approach]:
+def _approaches(run: ReportedRun, flyby: Flyby, chart: _Map) -> list[Approach]:
     """Nearest passes to the planet, and to the moons that were passed within two days of it."""
     times_s = chart.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s + _NEAR_S, 400)
     pictures = Counter(picture.shot.target for picture in run.album.taken)
@@ -153,7 +153,7 @@ def _approaches(run: Subject, flyby: Flyby, chart: _Map) -> list[Approach]:
     return sorted(approaches, key=lambda approach: approach.utc_s)
 
 
-def _mark_hours(chart: _Map, lettering: Lettering, closest_s: float) -> list[tuple[float, float]]:
+def _mark_hours(chart: _Map, map_labels: MapLabels, closest_s: float) -> list[tuple[float, float]]:
     times_s = chart.times_s(closest_s, closest_s + 3 * _NEAR_S, 200)
     in_frame_s = (
         times_s[_in_frame(chart.place(chart.craft_km(times_s)))].max(initial=closest_s) - closest_s
@@ -163,7 +163,7 @@ def _mark_hours(chart: _Map, lettering: Lettering, closest_s: float) -> list[tup
     for utc_s in (closest_s // step_s + np.arange(-6, 8)) * step_s:
         if _in_frame(place := chart.place(chart.craft_km(utc_s))):
             marks.append((place[0], place[1]))
-            lettering.add(wording.when(utc_s, with_year=False), marks[-1], 11, "hour")
+            map_labels.add(wording.when(utc_s, with_year=False), marks[-1], 11, "hour")
     return marks
 
 

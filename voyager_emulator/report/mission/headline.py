@@ -4,19 +4,21 @@ from markupsafe import Markup
 
 from scenarios.sky.trajectory import range_km
 from voyager_emulator.report.mission import wording
-from voyager_emulator.report.mission.subject import Subject, fragment
+from voyager_emulator.report.mission.sections import ReportedRun, fragment
 
-_MOST_OUTCOMES = 3
+_MAX_OUTCOMES = 3
 
 
-def lead(run: Subject) -> Markup:
+def lead(run: ReportedRun) -> Markup:
     album, cover = run.album, None
     if album.in_colour:
         cover = album.in_colour[0]
-    elif album.finest:
-        best = album.finest[0]
+    elif album.best:
+        best = album.best[0]
         cover = (
-            album.highlight(best) if album.is_large else album.print(best, "as it reached Earth")
+            album.highlight(best)
+            if album.is_large
+            else album.as_received(best, "as it reached Earth")
         )
     return fragment(
         "headline",
@@ -29,9 +31,9 @@ def lead(run: Subject) -> Markup:
     )
 
 
-def _outcomes(run: Subject) -> list[str]:
-    """Stands in for the description that a run of a few pictures lacks."""
-    if len(run.album.taken) > _MOST_OUTCOMES:
+def _outcomes(run: ReportedRun) -> list[str]:
+    """Say what became of each of a few pictures, for a scenario that has no description."""
+    if len(run.album.taken) > _MAX_OUTCOMES:
         return []
     sentences = []
     for picture in run.album.taken:
@@ -53,7 +55,7 @@ def _outcomes(run: Subject) -> list[str]:
     return sentences
 
 
-def _figures(run: Subject) -> dict[str, str]:
+def _figures(run: ReportedRun) -> dict[str, str]:
     pictures, frames = run.results.picture_counts(), run.results.frame_counts()
     figures = {
         f"Voyager {run.world.craft}, from": wording.day(run.world.start_s),

@@ -1,13 +1,13 @@
-"""How strong the signal was, how fast the craft talked, and how much had to wait on tape."""
+"""The link's margin and data rate, and how much data had to wait on tape."""
 
 from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
 from telemetry.link.budget import THRESHOLD_EBN0_DB
 from voyager_emulator.report.mission.chart import Chart, ValueChart
 from voyager_emulator.report.mission.engineering import channel_chart
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
 
-def section(run: Subject) -> Section:
+def section(run: ReportedRun) -> Section:
     spans = run.ground.spans
     margins_db = [span.ebn0_db - THRESHOLD_EBN0_DB for span in spans if span.ebn0_db is not None]
     charts = [_margin(run, margins_db)] if spans else []
@@ -15,7 +15,7 @@ def section(run: Subject) -> Section:
         charts.append(_rate(run))
     if has_tape := run.album.is_large and any(run.ground.engineering["tape_used"].values):
         charts.append(channel_chart(run, CHANNELS[CHANNEL_NUMBERS["tape_used"]], at_craft=True))
-    return Section.written(
+    return Section.render(
         "link",
         "The radio link",
         charts=charts,
@@ -28,7 +28,7 @@ def section(run: Subject) -> Section:
     )
 
 
-def _margin(run: Subject, margins_db: list[float]) -> Chart:
+def _margin(run: ReportedRun, margins_db: list[float]) -> Chart:
     chart = ValueChart("Link margin (dB)", run.axis, 180, [-1, 1, *margins_db], 0.5)
     chart.limit(0, "too weak below this line", is_lowest=True)
     heard = [span for span in run.ground.spans if span.ebn0_db is not None]
@@ -40,7 +40,7 @@ def _margin(run: Subject, margins_db: list[float]) -> Chart:
     return chart
 
 
-def _rate(run: Subject) -> Chart:
+def _rate(run: ReportedRun) -> Chart:
     spans = run.ground.spans
     unit, unit_bps = (
         ("kbit/s", 1000) if max(span.rate_bps for span in spans) >= 2000 else ("bit/s", 1)

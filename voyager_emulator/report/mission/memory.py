@@ -5,7 +5,7 @@ from typing import NamedTuple
 from scenarios.results.memory_use import MemoryUse
 from spacecraft.memory import CAPACITY_BYTES, WORD_BITS, WORDS
 from telemetry.formats import PICTURE_SIZE
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
 _COMPUTERS = {"fds": "Flight data", "ccs": "Command", "aacs": "Attitude control"}
 
@@ -19,7 +19,7 @@ class Bank(NamedTuple):
     instructions: int
 
 
-def section(run: Subject) -> Section:
+def section(run: ReportedRun) -> Section:
     banks = [
         Bank(
             use,
@@ -31,7 +31,7 @@ def section(run: Subject) -> Section:
         )
         for use in run.results.memory
     ]
-    return Section.written(
+    return Section.render(
         "memory",
         "Memory",
         banks=banks,

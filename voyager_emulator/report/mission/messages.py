@@ -1,12 +1,12 @@
 """Texts that the craft was asked to send, and those that arrived."""
 
 from scenarios.schema.actions import SendText
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
-_MOST_SHOWN = 20
+_MAX_SHOWN = 20
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     sent = dict.fromkeys(
         action.text for action in run.plan.scenario.at if isinstance(action, SendText)
     )
@@ -14,10 +14,10 @@ def section(run: Subject) -> Section | None:
     if not sent and not arrivals:
         return None
     arrived = {line.detail for line in arrivals}
-    return Section.written(
+    return Section.render(
         "messages",
         "Messages",
-        arrivals=[(line, line.detail in sent) for line in arrivals[:_MOST_SHOWN]],
-        more=max(len(arrivals) - _MOST_SHOWN, 0),
-        missing=[text for text in sent if text not in arrived][:_MOST_SHOWN],
+        arrivals=[(line, line.detail in sent) for line in arrivals[:_MAX_SHOWN]],
+        more=max(len(arrivals) - _MAX_SHOWN, 0),
+        missing=[text for text in sent if text not in arrived][:_MAX_SHOWN],
     )

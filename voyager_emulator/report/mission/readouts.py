@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from scenarios.results.ground_log import Difference
 from spacecraft.memory import FDS_WORDS
-from voyager_emulator.report.mission.choosing import spread
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.picture_selection import spread
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import merged
 
-_MOST_READOUTS = 8
-_MOST_WORDS = 8
+_MAX_READOUTS = 8
+_MAX_WORDS = 8
 
 
 class Readout(NamedTuple):
@@ -21,15 +21,15 @@ class Readout(NamedTuple):
     """Where the differences lie, as shares of the memory."""
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     lines = [line for line in run.ground.lines if line.event == "memory readout"]
     if not lines:
         return None
     found: dict[float, list[Difference]] = defaultdict(list)
     for difference in run.ground.differences:
         found[difference.received_s].append(difference)
-    telling = spread([line for line in lines if found[line.utc_s]], _MOST_READOUTS - 2)
-    clean = spread([line for line in lines if not found[line.utc_s]], _MOST_READOUTS - len(telling))
+    telling = spread([line for line in lines if found[line.utc_s]], _MAX_READOUTS - 2)
+    clean = spread([line for line in lines if not found[line.utc_s]], _MAX_READOUTS - len(telling))
     readouts = []
     for line in sorted([*telling, *clean]):
         words = (
@@ -40,10 +40,10 @@ def section(run: Subject) -> Section | None:
                 line.utc_s, line.detail.partition(", ")[0], found[line.utc_s], merged(words, 0.002)
             )
         )
-    return Section.written(
+    return Section.render(
         "readouts",
         "Memory readouts",
         readouts=readouts,
         more=len(lines) - len(readouts),
-        most_words=_MOST_WORDS,
+        most_words=_MAX_WORDS,
     )

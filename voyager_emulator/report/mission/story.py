@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 from scenarios.results.ground_log import LogLine
 from scenarios.results.results import TakenPicture
-from voyager_emulator.report.mission import choosing, wording
-from voyager_emulator.report.mission.album import Print
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission import picture_selection, wording
+from voyager_emulator.report.mission.album import PageImage
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
-_MOST_CHAPTERS = 60
-_MOST_HAPPENINGS = 12
-_PRINTS_IN_A_CHAPTER, _MOST_PRINTS, _PRINT_PIXELS = 3, 24, 400
+_MAX_CHAPTERS = 60
+_MAX_EVENT_GROUPS = 12
+_IMAGES_PER_CHAPTER, _MAX_IMAGES, _IMAGE_PIXELS = 3, 24, 400
 _ROUTINE = (
-    "picture received", "telemetry", "no telemetry", "sequence", "command sent", "command received", "out of limits",
-    "within limits",
+    "picture received", "telemetry", "no telemetry", "sequence", "command sent",
+    "command received", "out of limits", "within limits",
 )  # fmt: skip
-"""Left out of a long run in which nothing broke."""
+"""These events are left out of the story of a long run in which nothing broke."""
 _ALARMS = (
     "out of limits",
     "no telemetry",
@@ -31,7 +31,7 @@ _ALARMS = (
 _NUMBER = re.compile(r"0x[0-9A-F]+|[-+]?\d[\d,.]*( (d|h|min|s)\b)?")
 
 
-class Happening(NamedTuple):
+class EventGroup(NamedTuple):
     """An event, and its repeats."""
 
     first: LogLine
@@ -49,39 +49,41 @@ class Chapter:
     notes: list[str] = field(default_factory=list)
     lines: list[LogLine] = field(default_factory=list)
     pictures: list[TakenPicture] = field(default_factory=list)
-    prints: list[Print] = field(default_factory=list)
+    prints: list[PageImage] = field(default_factory=list)
 
-    def happenings(self) -> list[Happening]:
-        """Three or more events that differ only in their numbers are folded into one."""
+    def event_groups(self) -> list[EventGroup]:
+        """Return the events. Three or more that differ only in their numbers are grouped."""
         alike: dict[tuple[str, str, str], list[LogLine]] = defaultdict(list)
         for line in self.lines:
             alike[line.where, line.event, _NUMBER.sub("", line.detail)].append(line)
         folded = [
-            Happening(lines[0], lines[-1], len(lines)) for lines in alike.values() if len(lines) > 2
+            EventGroup(lines[0], lines[-1], len(lines))
+            for lines in alike.values()
+            if len(lines) > 2
         ]
         single = [
-            Happening(line, line, 1)
+            EventGroup(line, line, 1)
             for lines in alike.values()
             if len(lines) <= 2
             for line in lines
         ]
-        return sorted([*single, *folded], key=lambda happening: happening.first.utc_s)
+        return sorted([*single, *folded], key=lambda group: group.first.utc_s)
 
 
-def section(run: Subject) -> Section | None:
+def section(run: ReportedRun) -> Section | None:
     if not (run.plan.notes or run.went_wrong):
         return None
     chapters = _chapters(run)
-    shown = chapters[:_MOST_CHAPTERS]
+    shown = chapters[:_MAX_CHAPTERS]
     if run.went_wrong:
         _illustrate(shown, run)
     more = len(chapters) - len(shown)
-    return Section.written(
-        "story", "The story", chapters=shown, more=more, most_happenings=_MOST_HAPPENINGS
+    return Section.render(
+        "story", "The story", chapters=shown, more=more, max_groups=_MAX_EVENT_GROUPS
     )
 
 
-def _chapters(run: Subject) -> list[Chapter]:
+def _chapters(run: ReportedRun) -> list[Chapter]:
     left_out = ("picture taken", *(_ROUTINE if run.album.is_large and not run.went_wrong else ()))
     chapters = [Chapter(run.world.start_s)]
     for line in run.results.events:
@@ -99,16 +101,16 @@ def _chapters(run: Subject) -> list[Chapter]:
     return [chapter for chapter in chapters if chapter.notes or chapter.lines]
 
 
-def _illustrate(chapters: list[Chapter], run: Subject) -> None:
-    illustrated = choosing.spread(
-        [chapter for chapter in chapters if chapter.pictures], _MOST_PRINTS
+def _illustrate(chapters: list[Chapter], run: ReportedRun) -> None:
+    illustrated = picture_selection.spread(
+        [chapter for chapter in chapters if chapter.pictures], _MAX_IMAGES
     )
     for chapter in illustrated:
         showable = [
             picture for picture in chapter.pictures if picture.score is None or picture.score.file
         ]
-        for picture in choosing.turning_points(
-            showable, min(_PRINTS_IN_A_CHAPTER, _MOST_PRINTS // len(illustrated))
+        for picture in picture_selection.turning_points(
+            showable, min(_IMAGES_PER_CHAPTER, _MAX_IMAGES // len(illustrated))
         ):
             caption = f"taken {wording.when(picture.shutter_s, with_year=False)}: {wording.outcome(picture)}"
-            chapter.prints.append(run.album.print(picture, caption, _PRINT_PIXELS))
+            chapter.prints.append(run.album.as_received(picture, caption, _IMAGE_PIXELS))

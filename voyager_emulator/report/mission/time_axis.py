@@ -1,4 +1,7 @@
-"""A time axis that cuts out long waits, as a story has months between acts that last hours."""
+"""A time axis that cuts out long waits.
+
+A scenario may have months between its acts, which are the busy periods of a few hours each.
+"""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -12,9 +15,9 @@ from telemetry.arrays import Reals
 from voyager_emulator.report.mission import wording
 
 WIDTH = 1000
-_MOST_CUTS = 14
+_MAX_CUTS = 14
 _CUT_WIDTH = 22
-_SHORTEST_ACT_S = 60.0
+_MIN_ACT_S = 60.0
 _TICK_ROOM, _PHONE_TICK_ROOM = 85, 230
 _DAY_S = 86_400
 _STEPS_S = (
@@ -61,9 +64,7 @@ class TimeAxis:
     """Maps POSIX seconds to 0..WIDTH. Every act is drawn at the same scale."""
 
     def __init__(self, busy_s: Iterable[tuple[float, float]]) -> None:
-        self._acts = _acts(
-            merged((start, max(end, start + _SHORTEST_ACT_S)) for start, end in busy_s)
-        )
+        self._acts = _acts(merged((start, max(end, start + _MIN_ACT_S)) for start, end in busy_s))
         self._per_s = (WIDTH - _CUT_WIDTH * (len(self._acts) - 1)) / sum(
             end - start for start, end in self._acts
         )
@@ -104,10 +105,13 @@ class TimeAxis:
 
 
 def _acts(busy: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Cut at the longest waits, but only at those that would take much more room than the cut does."""
+    """Group the busy intervals into acts, with a cut between each act and the next.
+
+    Only the longest waits are cut, and only if they would take much more room than the cut does.
+    """
     busy_s = sum(end - start for start, end in busy)
     waits = sorted((start - end for (_, end), (start, _) in pairwise(busy)), reverse=True)
-    kept_s = busy_s + sum(waits[_MOST_CUTS:])
-    acts = merged(busy, max([kept_s / 10, *waits[_MOST_CUTS : _MOST_CUTS + 1]]))
+    kept_s = busy_s + sum(waits[_MAX_CUTS:])
+    acts = merged(busy, max([kept_s / 10, *waits[_MAX_CUTS : _MAX_CUTS + 1]]))
     pad_s = min(sum(end - start for start, end in acts) / 100, kept_s / 25)
     return [(start - pad_s, end + pad_s) for start, end in acts]

@@ -9,24 +9,24 @@ from scenarios.sky.occultation import occultations
 from scenarios.sky.trajectory import END_S, light_time_s
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.chart import Chart, Label, Shape
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import WIDTH, merged
 
 _CRAFT_Y, _EARTH_Y = 44, 234
-_MOST_PICTURES_CROSSING, _MOST_COMMANDS_CROSSING = 60, 300
+_MAX_PICTURES_CROSSING, _MAX_COMMANDS_CROSSING = 60, 300
 _SLIVER_S = 1.0
 _LANE_HEIGHT = 33
-_MOST_LANES = 8
-_LONGEST_SCHEDULE_S = 200 * 86_400
+_MAX_LANES = 8
+_MAX_SCHEDULE_S = 200 * 86_400
 _NOT_CARRIED_OUT = ("command unheard", "command rejected")
 
 Intervals = list[tuple[float, float]]
 
 
-def section(run: Subject) -> Section:
-    is_crowded = len(run.album.taken) > _MOST_PICTURES_CROSSING
+def section(run: ReportedRun) -> Section:
+    is_crowded = len(run.album.taken) > _MAX_PICTURES_CROSSING
     crossing = None if is_crowded and not run.faults else _crossing(run, is_crowded)
-    return Section.written(
+    return Section.render(
         "timeline",
         "Timeline",
         crossing=crossing,
@@ -41,8 +41,8 @@ def section(run: Subject) -> Section:
     )
 
 
-def _crossing(run: Subject, is_crowded: bool) -> Chart:
-    """A space-time diagram: the craft along the top, Earth along the bottom, and light slanting between them."""
+def _crossing(run: ReportedRun, is_crowded: bool) -> Chart:
+    """Draw a space-time diagram, with the craft at the top and Earth at the bottom."""
     chart = Chart("Signals between the craft and Earth", run.axis, _EARTH_Y + 26)
     for style, was_decoded in (("band telemetry", True), ("band lost", False)):
         spans = [span for span in run.ground.spans if bool(span.decoded) == was_decoded]
@@ -65,12 +65,12 @@ def _crossing(run: Subject, is_crowded: bool) -> Chart:
 
 
 def _band(leaving: tuple[float, float], arriving: tuple[float, float]) -> str:
-    """Wide enough to see, however brief."""
+    """Return the SVG path of a signal's band. A very brief one is widened so that it shows."""
     top, bottom = (max(right, left + 1.5) for left, right in (leaving, arriving))
     return f"M{leaving[0]:g} {_CRAFT_Y}H{top:g}L{bottom:g} {_EARTH_Y}H{arriving[0]:g}z"
 
 
-def _telemetry_bands(run: Subject, spans: list[LinkSpan]) -> str:
+def _telemetry_bands(run: ReportedRun, spans: list[LinkSpan]) -> str:
     x, delay_s = run.axis.x, {span.start_s: span.light_time_s for span in spans}
     bands = [
         _band((x(start), x(end)), (x(start + delay_s[start]), x(end + delay_s[start])))
@@ -79,7 +79,7 @@ def _telemetry_bands(run: Subject, spans: list[LinkSpan]) -> str:
     return "".join(dict.fromkeys(bands))
 
 
-def _draw_pictures(chart: Chart, run: Subject) -> None:
+def _draw_pictures(chart: Chart, run: ReportedRun) -> None:
     x, world, names = run.axis.x, run.world, []
     for picture in run.album.taken:
         if score := picture.score:
@@ -110,7 +110,7 @@ def _draw_pictures(chart: Chart, run: Subject) -> None:
     )
 
 
-def _draw_commands(chart: Chart, run: Subject) -> None:
+def _draw_commands(chart: Chart, run: ReportedRun) -> None:
     x, utc_s = run.axis.x, run.world.utc_s
     refused = {
         event.tick for event in run.results.recorder.events if event.name in _NOT_CARRIED_OUT
@@ -123,7 +123,7 @@ def _draw_commands(chart: Chart, run: Subject) -> None:
         ): uplink.name
         for uplink in reversed(run.uplinks)
     }
-    for (sent, arrived, was_refused), name in list(lines.items())[-_MOST_COMMANDS_CROSSING:]:
+    for (sent, arrived, was_refused), name in list(lines.items())[-_MAX_COMMANDS_CROSSING:]:
         style = "command refused" if was_refused else "command"
         chart.shapes.append(Shape(style, f"M{sent} {_EARTH_Y}L{arrived} {_CRAFT_Y}", name))
     names = [
@@ -133,7 +133,7 @@ def _draw_commands(chart: Chart, run: Subject) -> None:
     chart.spaced_labels([name for name in names if name.x < WIDTH - 90], 120)
 
 
-def _lanes(run: Subject) -> Chart:
+def _lanes(run: ReportedRun) -> Chart:
     lanes = [*_picture_lanes(run), *_listening_lanes(run)]
     if taped := [
         (each.shutter_s, each.score)
@@ -167,9 +167,9 @@ def _lanes(run: Subject) -> Chart:
     return chart
 
 
-def _picture_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
+def _picture_lanes(run: ReportedRun) -> list[tuple[str, str, Intervals]]:
     subjects = [wording.subject(picture) for picture in run.album.taken]
-    common = {subject for subject, _ in Counter(subjects).most_common(_MOST_LANES)}
+    common = {subject for subject, _ in Counter(subjects).most_common(_MAX_LANES)}
     lanes: dict[str, Intervals] = defaultdict(list)
     for subject, picture in zip(subjects, run.album.taken, strict=True):
         lanes[subject if subject in common else "Other targets"].append(
@@ -182,11 +182,11 @@ def _picture_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
     ]
 
 
-def _listening_lanes(run: Subject) -> list[tuple[str, str, Intervals]]:
+def _listening_lanes(run: ReportedRun) -> list[tuple[str, str, Intervals]]:
     network, from_s, until_s = run.world.network, run.world.start_s, min(run.end_s, run.axis.end_s)
     heard: dict[str, Intervals] = defaultdict(list)
     hidden: dict[str, Intervals] = defaultdict(list)
-    if network.stations and until_s - from_s < _LONGEST_SCHEDULE_S:
+    if network.stations and until_s - from_s < _MAX_SCHEDULE_S:
         for each in network.passes(from_s, until_s):
             heard[each.station].append((each.start_s, each.end_s))
         for occultation in occultations(network.craft, from_s, until_s):

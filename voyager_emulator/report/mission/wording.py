@@ -1,4 +1,4 @@
-"""The report's words for times, counts, codes and pictures. Templates know this module as `say`."""
+"""The report's words for times, counts, codes and pictures. Templates call this module `say`."""
 
 from ground.files.values import format_duration as duration
 from scenarios.results.results import TakenPicture
@@ -23,10 +23,11 @@ _CODES = {"none": "no outer code", "golay": "Golay", "rs": "Reed-Solomon"}
 
 
 def day(utc_s: float, with_year: bool = True) -> str:
-    """In English, whatever the locale.
+    """Write a date in English, whatever the locale.
 
-    >>> day(0), day(0, with_year=False)
-    ('1 Jan 1970', '1 Jan')
+    Examples:
+        >>> day(0), day(0, with_year=False)
+        ('1 Jan 1970', '1 Jan')
     """
     moment = utc_of(utc_s)
     return f"{moment.day} {_MONTHS[moment.month - 1]}" + (f" {moment.year}" if with_year else "")
@@ -45,10 +46,11 @@ def count(number: int, noun: str) -> str:
 
 
 def percent(share: float) -> str:
-    """Never rounds a little to nothing, or nearly all to all.
+    """Write a share as a percentage, which is never rounded to 0% or to 100%.
 
-    >>> [percent(share) for share in (0, 1e-7, 0.0047, 0.256, 0.9999, 1)]
-    ['0%', 'under 0.01%', '0.47%', '26%', 'over 99%', '100%']
+    Examples:
+        >>> [percent(share) for share in (0, 1e-7, 0.0047, 0.256, 0.9999, 1)]
+        ['0%', 'under 0.01%', '0.47%', '26%', 'over 99%', '100%']
     """
     if 0 < share < 0.0001 or 0.99 < share < 1:
         return "under 0.01%" if share < 0.5 else "over 99%"
@@ -82,7 +84,7 @@ def subject(picture: TakenPicture) -> str:
 
 
 def provenance(picture: TakenPicture) -> str:
-    """What kind of picture it is. It goes wherever the picture is shown."""
+    """Say whether a picture is rendered, real or from a file. It is shown on every picture."""
     shot = picture.shot
     if shot.scene == "rendered":
         return (

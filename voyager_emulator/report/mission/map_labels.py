@@ -1,4 +1,4 @@
-"""Puts names on a map where they cover nothing."""
+"""Placing labels on a map, so that they cover nothing."""
 
 import numpy as np
 
@@ -9,14 +9,14 @@ _LETTER_WIDTH, _LINE_HEIGHT = 8.6, 15
 _DIRECTIONS = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.8, -0.8), (-0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))
 
 
-class Lettering:
-    """The map's origin is in its middle. Labels are placed by their centres, first come first served."""
+class MapLabels:
+    """The labels of a map whose origin is at its centre. Earlier labels get the best places."""
 
     def __init__(self, half_width: float, half_height: float) -> None:
         self.labels: list[Label] = []
         self._frame = np.array([half_width, half_height])
         self._boxes = np.empty((0, 4))
-        """The centre, half width and half height of all that is there."""
+        """The centre, half width and half height of everything that a label must avoid."""
 
     def avoid(self, points: Reals) -> None:
         self._boxes = np.vstack(
@@ -24,7 +24,7 @@ class Lettering:
         )
 
     def add(self, text: str, point: tuple[float, float], clearance: float, style: str) -> None:
-        """A name for which there is no room is left out."""
+        """Centre a label on a free place beside `point`, or leave it out if there is none."""
         half = np.array([len(text) * _LETTER_WIDTH, _LINE_HEIGHT]) / 2
         for direction in _DIRECTIONS:
             centre = point + direction * (half + clearance)

@@ -1,4 +1,7 @@
-"""Which of a run's pictures to show. There may be thousands, and only a hundred or so files can be opened."""
+"""Choosing which of a run's pictures to show.
+
+There may be thousands, and there is time to open only about a hundred files.
+"""
 
 import math
 from collections import defaultdict
@@ -18,14 +21,14 @@ from scenarios.sky.scenes.view import View, apparent_diameter_pixels
 from scenarios.workers import usable_cores
 from telemetry.arrays import Pixels, Reals
 from telemetry.formats import PICTURE_SIZE
-from voyager_emulator.report.mission.display import middle
+from voyager_emulator.report.mission.images import middle
 
 Item = TypeVar("Item")
-Made = TypeVar("Made")
+Result = TypeVar("Result")
 
 _FILES_OPENED, _SETS_OPENED = 90, 40
-_MOST_COLOUR_SETS = 6
-_MOST_THREADS = 4
+_MAX_COLOUR_SETS = 6
+_MAX_THREADS = 4
 _IDEAL_DIAMETER_PIXELS = 650
 _COLOUR_FILTERS = {
     "uv",
@@ -38,19 +41,21 @@ _COLOUR_FILTERS = {
     "methane-jst",
     *PLANES,
 }
-_LONGEST_COLOUR_SET_S = 1800
-_REMARK_S = 120
+_MAX_COLOUR_SET_S = 1800
+_NOTE_WINDOW_S = 120
 _THUMB_PIXELS = 50
-_LEAST_APPEAL = 0.004
+_MIN_APPEAL = 0.004
 _POINT_PIXELS, _FAINTEST_POINT_DN = 12, 25
-_CLAIM_TO_LEAD = dict.fromkeys(("earth", "jupiter", "saturn", "uranus", "neptune"), 9.0)
+_COVER_WEIGHTS = dict.fromkeys(("earth", "jupiter", "saturn", "uranus", "neptune"), 9.0)
 """A planet comes before its moons, unless their pictures are this many times better."""
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:
-    """
-    >>> spread("abcdefg", 3), spread("ab", 3)
-    (['a', 'd', 'g'], ['a', 'b'])
+    """Pick up to `most` evenly spaced items.
+
+    Examples:
+        >>> spread("abcdefg", 3), spread("ab", 3)
+        (['a', 'd', 'g'], ['a', 'b'])
     """
     return [
         items[place]
@@ -58,18 +63,22 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
     ]
 
 
-def on_all_cores(work: Callable[[Item], Made], items: Sequence[Item]) -> list[Made]:
-    """Decoding and filtering pictures let go of the interpreter's lock, so threads are enough."""
-    with ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS)) as threads:
+def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """Do `work` on each item in threads. Decoding and filtering pictures release the GIL."""
+    with ThreadPoolExecutor(min(usable_cores(), _MAX_THREADS)) as threads:
         return list(threads.map(work, items))
 
 
 def turning_points(pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:
-    """All of a few. Of more, the worst of each run of pictures that fared alike: before, during and after."""
+    """Pick up to `most` pictures that show how the reception changed.
+
+    If there are too many, consecutive pictures with the same outcome are grouped, and the worst of
+    each group is taken. That gives one from before, during and after a fault.
+    """
     if len(pictures) <= most:
         return list(pictures)
 
-    def fate(picture: TakenPicture) -> tuple[object, ...]:
+    def outcome(picture: TakenPicture) -> tuple[object, ...]:
         on_target = picture.shot.is_on_target(picture.readout.exposure)
         return (
             picture.score is None,
@@ -80,7 +89,7 @@ def turning_points(pictures: Sequence[TakenPicture], most: int) -> list[TakenPic
         )
 
     return spread(
-        [max(alike, key=lambda each: each.wrong_pixels) for _, alike in groupby(pictures, fate)],
+        [max(alike, key=lambda each: each.wrong_pixels) for _, alike in groupby(pictures, outcome)],
         most,
     )
 
@@ -96,7 +105,7 @@ def is_a_point(picture: TakenPicture) -> bool:
 
 
 def is_lost_in_frame(picture: TakenPicture) -> bool:
-    """Whether the target is a few pixels at most, and there is no telling which."""
+    """Whether the target is a few pixels at most, and its place in the frame is not known."""
     return _is_unresolved(picture) and not is_a_point(picture)
 
 
@@ -105,50 +114,58 @@ def _is_unresolved(picture: TakenPicture) -> bool:
 
 
 def _diameter_pixels(picture: TakenPicture) -> float:
-    """0 if it is not known."""
+    """Return the target's apparent diameter, or 0 if it is not known."""
     view = picture.shot.source
     if not isinstance(view, View) or view.portrait:
         return 0.0
     return float(apparent_diameter_pixels(view.craft, view.target, view.camera, view.utc_s))
 
 
-def _claim_to_lead(picture: TakenPicture) -> float:
-    """A planet is best known when much of it is in the frame."""
+def _cover_weight(picture: TakenPicture) -> float:
+    """Return a picture's weight in the choice of the cover.
+
+    A planet counts for most when much of it is in the frame, since it is then easy to recognise.
+    """
     in_frame = min(PICTURE_SIZE / max(_diameter_pixels(picture), 1), 1)
-    return max(_CLAIM_TO_LEAD.get(_subject(picture), 1) * math.sqrt(in_frame), 1)
+    return max(_COVER_WEIGHTS.get(_subject(picture), 1) * math.sqrt(in_frame), 1)
 
 
 def _subject(picture: TakenPicture) -> str:
-    """A frame whose target is lost in it shows only stars and the Sun's glare, whatever it was aimed at."""
+    """Return the target, or "glare" if the frame shows only stars and the Sun's glare."""
     return "glare" if is_lost_in_frame(picture) else picture.shot.target
 
 
 @dataclass(frozen=True)
-class Judge:
+class PictureRanker:
+    """Ranks pictures by how well they would look in the report."""
+
     read: Callable[[TakenPicture], Pixels]
     notes: list[tuple[float, str]]
-    """A picture that the scenario remarks on is favoured."""
+    """The time and text of the scenario's notes. A picture that one mentions is favoured."""
 
-    def finest(self, pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:
-        """The best first. Each choice counts against others of its target, and most against those that are like it."""
+    def best(self, pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:
+        """Return up to `most` pictures, the best first.
+
+        Each choice lowers the scores of the other pictures of its target, and lowers them most if
+        they look like it.
+        """
         return self._ranked(_candidates(pictures, _FILES_OPENED), most, lambda _: 1.0)
 
-    def finest_colour_sets(self, pictures: Sequence[TakenPicture]) -> list[list[TakenPicture]]:
+    def best_colour_sets(self, pictures: Sequence[TakenPicture]) -> list[list[TakenPicture]]:
         sets = {frames[1].id: frames for frames in colour_sets(pictures)}
         if len(sets) <= 2:
             return list(sets.values())
         middles = _candidates([frames[1] for frames in sets.values()], _SETS_OPENED)
         best = self._ranked(
-            middles, _MOST_COLOUR_SETS, lambda second: self._registration(sets[second.id])
+            middles, _MAX_COLOUR_SETS, lambda second: self._registration(sets[second.id])
         )
         return [sets[picture.id] for picture in best]
 
     def _registration(self, frames: list[TakenPicture]) -> float:
         if frames[0].shot.plane:
             return 1.0
-        from scenarios.sky.scenes.colour import (
-            agreement,  # Slow to import, and many runs never need it.
-        )
+        # This is slow to import, and many runs never need it.
+        from scenarios.sky.scenes.colour import agreement
 
         return 0.3 + 0.7 * min(
             agreement({frame.shot.filter: self.read(frame) for frame in frames}) / 0.8, 1
@@ -169,14 +186,14 @@ class Judge:
         outlines /= np.linalg.norm(outlines, axis=1, keepdims=True) + 1e-9
         targets, worth_showing = (
             np.array([_subject(each) for each in candidates]),
-            min(merits.max(), _LEAST_APPEAL),
+            min(merits.max(), _MIN_APPEAL),
         )
-        claims = np.array([_claim_to_lead(each) for each in candidates]) ** (
+        cover_weights = np.array([_cover_weight(each) for each in candidates]) ** (
             merits >= worth_showing
         )
         chosen: list[TakenPicture] = []
         while len(chosen) < most and merits.max() >= worth_showing:
-            best = int((merits if chosen else merits * claims).argmax())
+            best = int((merits if chosen else merits * cover_weights).argmax())
             chosen.append(candidates[best])
             likeness = np.clip(outlines @ outlines[best], 0, 1)
             merits *= np.where(targets == targets[best], 0.55 * (1 - likeness**2), 1)
@@ -186,22 +203,21 @@ class Judge:
     def _merit(self, picture: TakenPicture, thumb: Reals) -> float:
         soundness = 1 / (1 + picture.lost_lines / 10 + min(picture.wrong_pixels, 100_000) / 4000)
         is_remarked = any(
-            abs(picture.shutter_s - utc_s) < _REMARK_S and picture.shot.target in text.lower()
+            abs(picture.shutter_s - utc_s) < _NOTE_WINDOW_S and picture.shot.target in text.lower()
             for utc_s, text in self.notes
         )
         appeal = _appeal(thumb)
-        if _is_unresolved(
-            picture
-        ):  # Glare has contrast and detail, but is not what the picture is of.
+        # Glare has contrast and detail, but it is not what the picture is of.
+        if _is_unresolved(picture):
             is_seen = (
                 is_a_point(picture) and np.ptp(middle(self.read(picture))) > _FAINTEST_POINT_DN
             )
-            appeal = 3 * _LEAST_APPEAL + appeal / 100 if is_seen else appeal / 15
+            appeal = 3 * _MIN_APPEAL + appeal / 100 if is_seen else appeal / 15
         return appeal * soundness * (1.6 if is_remarked else 1)
 
 
 def colour_sets(pictures: Sequence[TakenPicture]) -> list[list[TakenPicture]]:
-    """Three frames in a row of one view, each through another colour."""
+    """Find the sets of three consecutive frames of one view, each through a different filter."""
     sets: list[list[TakenPicture]] = []
     pending: dict[object, list[TakenPicture]] = defaultdict(list)
     for picture in pictures:
@@ -229,17 +245,21 @@ def _combines(earlier: TakenPicture, later: TakenPicture) -> bool:
             0.08 if first.camera == "narrow" else 0.6
         ):
             return False
-    return later.shutter_s - earlier.shutter_s <= _LONGEST_COLOUR_SET_S
+    return later.shutter_s - earlier.shutter_s <= _MAX_COLOUR_SET_S
 
 
 def _candidates(pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:
-    """From each target and camera, those in which the target best fits the frame, and some from all through the run."""
+    """Make a shortlist without opening any file.
+
+    For each target and camera it has the pictures in which the target best fits the frame, and some
+    from all through the run.
+    """
     if len(pictures) <= most:
         return list(pictures)
     groups: dict[tuple[str, str], list[TakenPicture]] = defaultdict(list)
     for picture in pictures:
         groups[picture.shot.target, picture.shot.camera].append(picture)
-    weights = np.sqrt([len(group) * _claim_to_lead(group[0]) for group in groups.values()])
+    weights = np.sqrt([len(group) * _cover_weight(group[0]) for group in groups.values()])
     found: dict[str, TakenPicture] = {}
     for group, share in zip(
         groups.values(), np.ceil(most * weights / weights.sum() / 2).astype(int), strict=True
@@ -266,7 +286,7 @@ def _thumb(pixels: Pixels) -> Reals:
 
 
 def _appeal(thumb: Reals) -> float:
-    """High for a frame that is well filled and has contrast and detail, and highest if its subject is whole."""
+    """Score a thumbnail by how full it is, its contrast and detail, and whether it is cropped."""
     light = np.maximum(thumb - 14, 0) / max(thumb.max() - 14, 40)
     filled = float((light > 0.12).mean())
     border = np.concatenate([light[0], light[-1], light[:, 0], light[:, -1]])

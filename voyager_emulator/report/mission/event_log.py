@@ -1,15 +1,15 @@
 """The event log, and the files that hold everything in full."""
 
-from voyager_emulator.report.mission.subject import Section, Subject
+from voyager_emulator.report.mission.sections import ReportedRun, Section
 
 _LINES_AT_EACH_END = 100
 
 
-def section(run: Subject) -> Section:
+def section(run: ReportedRun) -> Section:
     events = run.results.events
     left_out = max(len(events) - 2 * _LINES_AT_EACH_END, 0)
     parts = [events[:_LINES_AT_EACH_END], events[-_LINES_AT_EACH_END:]] if left_out else [events]
-    return Section.written(
+    return Section.render(
         "records",
         "Log and tables",
         parts=parts,

@@ -1,4 +1,4 @@
-"""What the sections share: the run that they describe, and the form in which they come back."""
+"""What every section of the report takes (`ReportedRun`) and returns (`Section`)."""
 
 from functools import cached_property
 from pathlib import Path
@@ -23,8 +23,8 @@ class Section(NamedTuple):
     body: Markup
 
     @classmethod
-    def written(cls, anchor: str, title: str, **values: object) -> "Section":
-        """From the template that is named like the anchor."""
+    def render(cls, anchor: str, title: str, **values: object) -> "Section":
+        """Render a section from the template that has the anchor's name."""
         return cls(anchor, title, fragment(anchor, **values))
 
 
@@ -34,7 +34,9 @@ def fragment(name: str, **values: object) -> Markup:
     )
 
 
-class Subject:
+class ReportedRun:
+    """The run that a report describes, with the figures that several sections need."""
+
     def __init__(self, results: Results, verdicts: list[Verdict], out: Path) -> None:
         self.results, self.verdicts = results, verdicts
         self.plan, self.world, self.ground = results.plan, results.world, results.ground
@@ -50,7 +52,11 @@ class Subject:
 
     @cached_property
     def went_wrong(self) -> bool:
-        """Whether the story matters more than the pictures. A full tape in a long encounter does not make it so."""
+        """Whether the report should lead with the story of a failure, not with the pictures.
+
+        In a long encounter only a fault counts, since an alarm such as a full tape is routine
+        there.
+        """
         if self.faults or self.album.is_large:
             return bool(self.faults)
         return any(line.event in _SIGNS_OF_TROUBLE for line in self.results.events)

@@ -13,12 +13,16 @@ from spacecraft.tape import TAPE_WORDS
 from telemetry.arrays import Integers, Words
 from telemetry.formats import PICTURE_SIZE
 
-_MOST_WORDS_RECORDED = PICTURE_SIZE**2
-"""In one stride, which ends at the next picture's start: two pictures, to be safe."""
+_MAX_WORDS_RECORDED = PICTURE_SIZE**2
+"""A stride ends when the next picture starts, so it records one at most. This allows for two."""
 
 
 class Instant:
-    """The craft's `usage` and the `log` cover only the stride that led here. Before tick 0, the programs warm up."""
+    """The craft at one tick.
+
+    The craft's `usage` and the `log` cover only the stride that led here. Ticks before 0 are the
+    time in which the programs start up.
+    """
 
     def __init__(self, plan: Plan, optics: Optics, craft: Spacecraft, tick: int, log: Log) -> None:
         self.plan = plan
@@ -39,7 +43,10 @@ class Instant:
 
     @property
     def furthest_stride_tick(self) -> int:
-        """A stride ends at the next event, so that quiet time can end only at its last tick."""
+        """The latest tick that one stride may reach.
+
+        A stride ends at the next event, so that quiet time can end only at its last tick.
+        """
         if self.tick < 0:
             return 0
         flight = self._flight(self.craft)
@@ -50,7 +57,7 @@ class Instant:
         return self._flight(self.craft).is_over(self.plan)
 
     def stride(self, tick: int) -> "Instant":
-        """A copy of the craft, flown on to `tick`, which is no later than `furthest_stride_tick`."""
+        """Fly a copy of the craft to `tick`, which must not be after `furthest_stride_tick`."""
         snapshot, places, words = self._saved
         self.craft.fds.tape[places] = words
         craft, log = Spacecraft.restore(snapshot, self._optics, self.craft.fds.tape), Log()
@@ -63,9 +70,9 @@ class Instant:
             log = flight.advance(tick - 1) if tick > 0 else log
             was_quiet, usage = not craft.fds.awake, craft.fds.usage.copy()
             log.extend(flight.advance(tick))
-            if (
-                was_quiet
-            ):  # Waking replays a few unheard frames within one tick, where nobody could stop.
+            # On waking, the craft replays a few unheard frames within one tick. The debugger
+            # cannot stop inside them, so they are not counted.
+            if was_quiet:
                 craft.fds.usage[...] = usage
         return Instant(self.plan, self._optics, craft, tick, log)
 
@@ -78,11 +85,14 @@ class Instant:
 
     @cached_property
     def _saved(self) -> tuple[Snapshot, Integers, Words]:
-        """Copies share the tape, so keep the unplayed words that one of them could play and then record over."""
+        """A snapshot of the craft, with the places and words of tape that a copy could overwrite.
+
+        Copies share one tape. A copy may play some words and then record over them, so those words
+        are saved and put back before each stride.
+        """
         fds = self.craft.fds
         played, recorded = int(fds.board["played_words"]), int(fds.board["recorded_words"])
         places = (
-            np.arange(played, max(recorded + _MOST_WORDS_RECORDED - TAPE_WORDS, played))
-            % TAPE_WORDS
+            np.arange(played, max(recorded + _MAX_WORDS_RECORDED - TAPE_WORDS, played)) % TAPE_WORDS
         )
         return self.craft.snapshot(), places, fds.tape[places]

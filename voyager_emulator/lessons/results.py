@@ -1,4 +1,4 @@
-"""Lessons and the results of experiments, which print as text and show themselves in a notebook."""
+"""What the lessons' functions return. Each prints as text, and a notebook can show it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -11,7 +11,7 @@ from telemetry.codes.classic.checks import real_number
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, PICTURE_SIZE
 from voyager_emulator.lessons.blocks import Prose, Table
-from voyager_emulator.lessons.sheets import Sheet
+from voyager_emulator.lessons.results import Sheet
 
 CRUISE_RATE_BPS = 160
 EVERYDAY_BYTES = {
@@ -21,8 +21,8 @@ EVERYDAY_BYTES = {
     "phone photo": 3_000_000,
     "film": 2_000_000_000,
 }
-"""Round figures of our own, but for the picture."""
-_LARGEST_BYTES = 1e15
+"""These are round figures of our own. Only the size of Voyager's picture is exact."""
+_MAX_SIZE_BYTES = 1e15
 _UNITS = {"": 1} | {
     p + i: base**n for n, p in enumerate("kmgt", 1) for i, base in (("", 1000), ("i", 1024))
 }
@@ -33,10 +33,22 @@ def what_fits(
     memory: str | int = CAPACITY_BYTES,
     rate_bps: str | float = CRUISE_RATE_BPS,
 ) -> Sheet:
-    """Each thing is a file, or a size such as 5000 or "3 MB". With none, some everyday things.
+    """Say which things fit in Voyager's memory, and how long each takes to send.
 
-    >>> what_fits("640000").blocks[0].rows[0][:3]
-    ['640000', '640 kB', 'no (9.2×)']
+    Args:
+        *things: Files, or sizes such as 5000 (bytes) or "3 MB". With none, some everyday things are
+            used.
+        memory: The size of the memory, in bytes or as text such as "70kB". The default is
+            Voyager's.
+        rate_bps: The telemetry rate, such as 160 or "115.2k".
+
+    Returns:
+        A table with a row for each thing, and a note on how to read it. It prints as text, and a
+        notebook shows it.
+
+    Examples:
+        >>> "no (9.2×)" in str(what_fits("640 kB"))
+        True
     """
     memory_bytes = _size_bytes(memory)
     rate_bps = real_number(parse_rate_bps(rate_bps), "The rate in bit/s", 0.001, 1e12)
@@ -90,7 +102,7 @@ def _size_bytes(size: object) -> int | None:
         return None
     return round(
         real_number(
-            parse_number(match[1], "size") * _UNITS[match[2]], "A size in bytes", 0, _LARGEST_BYTES
+            parse_number(match[1], "size") * _UNITS[match[2]], "A size in bytes", 0, _MAX_SIZE_BYTES
         )
     )
 

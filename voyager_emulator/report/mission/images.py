@@ -1,4 +1,4 @@
-"""Pixels made fit to look at: stretched, magnified, or marked where they went wrong."""
+"""Images for the report: stretched, magnified, or marked where they went wrong."""
 
 import base64
 import io
@@ -12,14 +12,14 @@ from telemetry.formats import PICTURE_SIZE
 
 DETAIL_PIXELS = 64
 _MIDDLE_PIXELS = 20
-_DIMMEST_WHITE = 64
-"""An empty frame is not stretched until its noise looks like a scene."""
-_GLARING_ERROR = 16
-_MOST_RINGED, _MOST_ENLARGED = 60, 12_000
-_GHOST_SHADES = 6
-_WRONG, _GAP, _HATCH, _DOUBT = range(_GHOST_SHADES, _GHOST_SHADES + 4)
+_MIN_WHITE_DN = 64
+"""This limits the stretch, so that the noise of an empty frame does not look like a scene."""
+_VISIBLE_ERROR_DN = 16
+_MAX_RINGED, _MAX_ENLARGED = 60, 12_000
+_BACKGROUND_SHADES = 6
+_WRONG, _GAP, _HATCH, _DOUBT = range(_BACKGROUND_SHADES, _BACKGROUND_SHADES + 4)
 _MAP_PALETTE = [
-    *(level for shade in range(_GHOST_SHADES) for level in (14 + 9 * shade, 20 + 9 * shade, 34 + 9 * shade)),
+    *(base + 9 * shade for shade in range(_BACKGROUND_SHADES) for base in (14, 20, 34)),
     *(255, 196, 61), *(12, 58, 99), *(110, 190, 240), *(168, 80, 127),
 ]  # fmt: skip
 
@@ -37,10 +37,10 @@ class Window(NamedTuple):
 
 
 def white_level(pixels: Pixels) -> int:
-    """The value to show as white. Means of small blocks are used, so that speckles have no say."""
+    """Return the value to show as white. It uses means of small blocks, to ignore speckles."""
     blocks = np.asarray(Image.fromarray(pixels).reduce(4))
     brightest = float(np.partition(blocks, -12, axis=None)[-12])
-    return min(max(round(1.08 * brightest), _DIMMEST_WHITE), 255)
+    return min(max(round(1.08 * brightest), _MIN_WHITE_DN), 255)
 
 
 def stretched(pixels: Pixels, white: int) -> Pixels:
@@ -49,7 +49,7 @@ def stretched(pixels: Pixels, white: int) -> Pixels:
 
 
 def filled_in(pixels: Pixels) -> Pixels:
-    """The ends of lines that the compressor cut off, borrowed from the nearest lines that have them."""
+    """Fill the line ends that the compressor cut off, from the nearest lines that have them."""
     filled = pixels.copy()
     for distance in (1, 2, 3, 4):
         np.copyto(filled[distance:], pixels[:-distance], where=filled[distance:] == 0)
@@ -75,25 +75,29 @@ def middle(pixels: Pixels) -> Pixels:
 
 
 def inset(pixels: Pixels) -> str:
-    return lossless(stretched(middle(pixels), max(int(middle(pixels).max()), _DIMMEST_WHITE)))
+    return lossless(stretched(middle(pixels), max(int(middle(pixels).max()), _MIN_WHITE_DN)))
 
 
 def error_map(shown: Pixels, wrong: Flags, lost: Flags, in_doubt: Flags) -> str:
-    """A ghost of the picture: dotted where wrong (ringed if seldom), striped where lost, chequered where in doubt."""
-    marks = shown // (256 // _GHOST_SHADES + 1)
+    """Draw the errors over a faint copy of the picture, and return it as a data URI.
+
+    Wrong pixels are dots, which are ringed if there are few. Lost pixels are striped, and pixels in
+    doubt are chequered.
+    """
+    marks = shown // (256 // _BACKGROUND_SHADES + 1)
     marks[:] = np.asarray(Image.fromarray(marks).reduce(4)).repeat(4, axis=0).repeat(4, axis=1)
-    rows, columns = np.nonzero(_grown(in_doubt, 3))
+    rows, columns = np.nonzero(_dilated(in_doubt, 3))
     dark = (rows // 7 + columns // 7) % 2 == 0
     marks[rows[dark], columns[dark]] = _DOUBT
     count = np.count_nonzero(wrong)
-    marks[_grown(wrong, 2 if count <= _MOST_RINGED else 1 if count <= _MOST_ENLARGED else 0)] = (
+    marks[_dilated(wrong, 2 if count <= _MAX_RINGED else 1 if count <= _MAX_ENLARGED else 0)] = (
         _WRONG
     )
     rows, columns = np.nonzero(
-        _grown(lost, 3) & ~_grown(wrong, 2) if count <= _MOST_ENLARGED else _grown(lost, 3)
+        _dilated(lost, 3) & ~_dilated(wrong, 2) if count <= _MAX_ENLARGED else _dilated(lost, 3)
     )
     marks[rows, columns] = np.where((rows + columns) % 16 < 7, _HATCH, _GAP)
-    if count <= _MOST_RINGED:
+    if count <= _MAX_RINGED:
         down, across = np.nonzero(abs(np.hypot(*np.ogrid[-20:21, -20:21]) - 18) < 1.5)
         for row, column in np.argwhere(wrong):
             ring = np.clip([row + down - 20, column + across - 20], 0, PICTURE_SIZE - 1)
@@ -103,8 +107,8 @@ def error_map(shown: Pixels, wrong: Flags, lost: Flags, in_doubt: Flags) -> str:
     return _data_uri(image, "png", compress_level=3, bits=4)
 
 
-def telling_window(sent: Pixels, received: Pixels) -> Window:
-    """Where there is most to see: errors, if there are any, against some detail of the scene."""
+def detail_window(sent: Pixels, received: Pixels) -> Window:
+    """Choose the part to magnify. It has some detail of the scene, and errors if there are any."""
     cell = DETAIL_PIXELS // 2
 
     def by_window(plane: Pixels | Flags) -> Reals:
@@ -113,7 +117,7 @@ def telling_window(sent: Pixels, received: Pixels) -> Window:
 
     scene = sent.astype(np.int16)
     edges = np.clip(abs(scene - np.roll(scene, 4, axis=0)) - 3, 0, 40).astype(np.uint8)
-    glaring = abs(scene - received) >= _GLARING_ERROR
+    glaring = abs(scene - received) >= _VISIBLE_ERROR_DN
     marked = glaring if glaring.any() else sent != received
     errors = by_window(marked)
     # A window that is all wrong shows as little as one that is all right.
@@ -128,7 +132,7 @@ def telling_window(sent: Pixels, received: Pixels) -> Window:
     return window
 
 
-def _grown(flags: Flags, reach: int) -> Flags:
+def _dilated(flags: Flags, reach: int) -> Flags:
     for _ in range(reach):
         padded = np.pad(flags, 1)
         tall = padded[:-2] | padded[1:-1] | padded[2:]
