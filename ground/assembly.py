@@ -1,8 +1,8 @@
 """Putting pictures back together from the records of their frames.
 
-A picture is one stream of words, line after line, and each label says where in it its payload goes.
-Only a label whose CRC holds and whose fields are in range is believed, so that noise never moves a line
-or invents a picture.
+A picture is one stream of words, line after line. Each frame's label says where in that stream its
+payload goes. A label is used only if its CRC is right and its fields are in range, so that noise
+never moves a line or invents a picture.
 """
 
 from dataclasses import dataclass
@@ -20,12 +20,12 @@ from telemetry.frames import Content
 from telemetry.jit import kernel
 
 _SLIP_SYMBOLS = 64
-"""Frames that miss each other by no more than this had no other frame between them."""
+"""A gap of up to this many symbols between two frames is a slip, and not a missing frame."""
 _UNREADABLE = -1
 
 
 class Quality(IntEnum):
-    """What the ground knows about a pixel. It cannot know whether one that no outer code guarded is right."""
+    """What the ground knows about a pixel. Without an outer code, it cannot detect a wrong one."""
 
     NOT_SENT = 0
     """Outside the imaging mode's window, or cut off by the compressor."""
@@ -41,6 +41,8 @@ _LOST, _RECEIVED, _CORRECTED, _DAMAGED = map(int, list(Quality)[1:])
 
 @dataclass(frozen=True)
 class ReceivedPicture:
+    """A picture as the ground received it, with the quality of each pixel."""
+
     id: str
     code: str
     """The outer code of its frames, such as "rs"; or "golay+rs" if that changed on the way."""
@@ -71,7 +73,7 @@ class ReceivedPicture:
 
 
 def describe_doubt(code: str, damaged_pixels: int) -> str:
-    """What the ground can say of a picture's errors. With no outer code, it cannot see them.
+    """Describe a picture's errors as the ground knows them. With no outer code it sees none.
 
     >>> describe_doubt("rs", 1200), describe_doubt("none", 0)
     ('1,200 pixels in doubt', 'pixels unchecked')
@@ -80,7 +82,16 @@ def describe_doubt(code: str, damaged_pixels: int) -> str:
 
 
 class PictureAssembler:
-    """Takes frames in the order of their arrival, and holds one picture at a time."""
+    """Builds pictures from batches of frames in their order of arrival, one picture at a time.
+
+    Examples:
+        >>> from ground.receiver import Receiver
+        >>> receiver, assembler = Receiver(), PictureAssembler()
+        >>> silence = np.zeros(1000, np.int8)
+        >>> batches = receiver.feed(silence) + receiver.finish()
+        >>> [picture for batch in batches for picture in assembler.add(batch)] + assembler.finish()
+        []
+    """
 
     def __init__(self) -> None:
         self._canvas: _Canvas | None = None
@@ -88,9 +99,27 @@ class PictureAssembler:
         self._last_ending: tuple[int, int] | None = None
 
     def add(self, batch: FrameBatch) -> list[ReceivedPicture]:
-        """Place the frames. Returns the pictures that are now complete, or that a later one has superseded."""
+        """Place a batch's frames in their pictures. Frames that hold no picture are ignored.
+
+        Args:
+            batch: The next batch from a `Receiver`.
+
+        Returns:
+            The pictures that have now ended, because their last frame came or another began.
+
+        Examples:
+            >>> from ground.receiver import Receiver
+            >>> from telemetry.codes import reed_solomon
+            >>> data = bytes.fromhex("03915ED3 AF2F0001 03915ED3 032F0001").ljust(828, b"V")
+            >>> frame = np.append(reed_solomon.VOYAGER.encode_frames(data), np.zeros(4, np.uint8))
+            >>> soft = 20 * np.unpackbits(frame).astype(np.int8) - 10
+            >>> receiver = Receiver(convolutional=False)
+            >>> [batch] = receiver.feed(soft) + receiver.finish()
+            >>> PictureAssembler().add(batch)  # This frame has no picture's label.
+            []
+        """
         if self._canvas and abs(int(batch.first_symbol[0]) - self._next_symbol) > _SLIP_SYMBOLS:
-            self._canvas.lose_count()
+            self._canvas.discard_unreadable()
         self._next_symbol = int(batch.first_symbol[-1]) + batch.frame_symbols
 
         keys, starts, is_last = _read_places(batch)
@@ -107,7 +136,8 @@ class PictureAssembler:
                     self._canvas.set_aside(batch, run)
                 continue
             if self._canvas is None and self._last_ending == (key, starts[run[0]]):
-                continue  # A craft that is stuck on a picture's last frame is not sending more pictures.
+                # A craft that is stuck on a picture's last frame is not sending more pictures.
+                continue
             if self._canvas and self._canvas.key != key:
                 done += self.finish()
             self._canvas = self._canvas or _Canvas(key, batch, int(run[0]))
@@ -118,22 +148,42 @@ class PictureAssembler:
         return done
 
     def finish(self) -> list[ReceivedPicture]:
-        """Give up waiting for the rest of the picture in progress, if there is one, and return it."""
+        """Stop waiting for the rest of the picture in progress.
+
+        Returns:
+            A list that holds the unfinished picture, or an empty list if there is none.
+
+        Examples:
+            >>> PictureAssembler().finish()
+            []
+        """
         picture, self._canvas = self.in_progress(), None
         return [picture] if picture else []
 
     def in_progress(self) -> ReceivedPicture | None:
-        """A copy of the unfinished picture, in which all that is still to come counts as lost."""
+        """Look at the unfinished picture without ending it.
+
+        Returns:
+            A copy in which all that is still to come counts as lost, or None if there is none.
+
+        Examples:
+            >>> PictureAssembler().in_progress() is None
+            True
+        """
         return self._canvas.picture() if self._canvas else None
 
 
 def _read_places(batch: FrameBatch) -> tuple[Integers, Integers, Flags]:
-    """For each frame: a number for its picture, where in the stream it starts, and whether it ends the picture."""
+    """Read from each frame's label where its payload belongs.
+
+    Returns a key that identifies the picture, the payload's first word in the picture's stream, and
+    whether the frame ends the picture.
+    """
     labels = batch.labels
     line_words = np.where(labels.compressed, COMPRESSED_LINE_WORDS, labels.pixels_per_line // 2)
     starts = labels.line * line_words + labels.word
     words_after = PICTURE_SIZE * line_words - starts - labels.payload_words
-    believed = (
+    is_valid = (
         labels.verified
         & (labels.mod60 < 60)
         & (labels.pixels_per_line > 0)
@@ -145,20 +195,18 @@ def _read_places(batch: FrameBatch) -> tuple[Integers, Integers, Flags]:
     )
     identity = (labels.count << 6 | labels.mod60) << 1 | labels.compressed
     keys = identity << 20 | labels.first_pixel << 10 | labels.pixels_per_line
-    return np.where(believed, keys, _UNREADABLE), starts, believed & (words_after == 0)
+    return np.where(is_valid, keys, _UNREADABLE), starts, is_valid & (words_after == 0)
 
 
 class _Canvas:
-    """The stream of one picture as far as it has come, with the quality of each byte."""
+    """One picture's stream of bytes as received so far, with the quality of each byte."""
 
     def __init__(self, key: int, batch: FrameBatch, row: int) -> None:
         labels = batch.labels
         self.key = key
         self._id = picture_id(int(labels.count[row]), int(labels.mod60[row]))
-        self._compressed, self._from_tape = (
-            bool(labels.compressed[row]),
-            bool(labels.from_tape[row]),
-        )
+        self._compressed = bool(labels.compressed[row])
+        self._from_tape = bool(labels.from_tape[row])
         self._window = range(
             labels.first_pixel[row], labels.first_pixel[row] + labels.pixels_per_line[row]
         )
@@ -170,11 +218,14 @@ class _Canvas:
         self._format = batch.format
         self._next_word = 0
         self._unreadable: list[tuple[FrameBatch, Integers]] | None = None
-        """The frames without a label since the last believed one; None if there may have been others."""
+        """The frames with unreadable labels since the last valid label.
+
+        It is None if frames may have been missed, since these could then not be placed.
+        """
         self._unreadable_words = 0
 
     def place(self, batch: FrameBatch, rows: Integers, starts: Integers) -> None:
-        """Copy in frames whose labels are believed."""
+        """Copy in frames that have valid labels."""
         self._fill_gap(batch, int(starts[0]) - self._next_word)
         counts = batch.labels.payload_words[rows]
         self._copy(batch, rows, starts, counts)
@@ -185,18 +236,22 @@ class _Canvas:
         self._unreadable, self._unreadable_words = [], 0
 
     def set_aside(self, batch: FrameBatch, rows: Integers) -> None:
-        """Keep frames without a label, until the next label shows whether they can be placed."""
+        """Keep frames with unreadable labels, until the next valid label shows where they go."""
         self._unreadable_words += len(rows) * batch.format.payload_words
         if self._unreadable_words > len(self._stream) // 2:
-            self.lose_count()
+            self.discard_unreadable()
         if self._unreadable is not None:
             self._unreadable.append((batch, rows))
 
-    def lose_count(self) -> None:
+    def discard_unreadable(self) -> None:
         self._unreadable = None
 
     def _fill_gap(self, following: FrameBatch, missing_words: int) -> None:
-        """Any frame might be idle or half empty. So a gap is certain only if one frame, or all when full, fill it."""
+        """Place the frames with unreadable labels, if there is only one way to do it.
+
+        Any of them might be idle or partly empty. So their places are certain only if a single
+        frame covers the gap, or if they fill it exactly when all of them are full.
+        """
         waiting = self._unreadable
         if not waiting or any(
             batch.format not in (self._format, following.format) for batch, _ in waiting
@@ -215,9 +270,8 @@ class _Canvas:
                 start += words * len(rows)
 
     def _copy(self, batch: FrameBatch, rows: Integers, starts: Integers, counts: Integers) -> None:
-        if (
-            batch.status[rows[-1]] == Status.PARTIAL
-        ):  # What follows the end of the stream never arrived.
+        if batch.status[rows[-1]] == Status.PARTIAL:
+            # What follows the end of the stream never arrived.
             sound = np.logical_and.accumulate(~batch.damaged[rows[-1], LABEL_WORDS:]).sum()
             counts = np.append(counts[:-1], min(counts[-1], sound))
         _copy_payloads(
@@ -232,10 +286,8 @@ class _Canvas:
         )
 
     def picture(self) -> ReceivedPicture:
-        lines, line_quality = (
-            self._stream.reshape(PICTURE_SIZE, -1),
-            self._quality.reshape(PICTURE_SIZE, -1),
-        )
+        lines = self._stream.reshape(PICTURE_SIZE, -1)
+        line_quality = self._quality.reshape(PICTURE_SIZE, -1)
         is_lost = line_quality.min(axis=1) == _LOST
         if self._compressed:
             pixels, quality = _expand(
@@ -260,7 +312,9 @@ class _Canvas:
 
 
 def _expand(lines: Bytes, line_quality: Bytes) -> tuple[Pixels, Bytes]:
-    """Each compressed pixel depends on all before it, so a line is only as good as its worst word."""
+    """Decompress lines. Each pixel depends on those before, so a line gets its worst word's
+    quality.
+    """
     pixels, valid_pixels = decompress_lines(lines.view(">u2").astype(np.uint16))
     was_sent = np.arange(PICTURE_SIZE) < valid_pixels[:, None]
     was_sent[1::2] = was_sent[1::2, ::-1]
@@ -282,11 +336,9 @@ def _copy_payloads(
 ) -> None:
     for frame in range(len(rows)):
         row, first_byte = rows[frame], 2 * starts[frame]
-        words, fixed, bad = (
-            records[row, LABEL_WORDS:],
-            corrected[row, LABEL_WORDS:],
-            damaged[row, LABEL_WORDS:],
-        )
+        words = records[row, LABEL_WORDS:]
+        fixed = corrected[row, LABEL_WORDS:]
+        bad = damaged[row, LABEL_WORDS:]
         target, marks = stream[first_byte:], quality[first_byte:]
         for i in range(counts[frame]):
             if bad[i] and marks[2 * i] != _LOST:

@@ -1,4 +1,4 @@
-"""Commands from Earth: patches between two programs, and the loads that keep a long sequence going."""
+"""Commands from Earth: patches between two programs, and the loads of a long sequence."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +11,15 @@ from telemetry.commands import MOST_ARGUMENT_WORDS, UNITS, UPLINK_RATE_BPS, Comm
 
 UPLINK_BIT_TICKS = TICKS_PER_SECOND // UPLINK_RATE_BPS
 WORDS_PER_WRITE = 64
-"""A damaged command is rejected whole, so each is kept to about a minute."""
+"""A damaged command is rejected whole, so each is kept short enough to send in about a minute."""
 
 
 @dataclass(frozen=True)
 class Image:
-    """What Earth believes that an FDS memory holds. Only `known` words count: the others change in flight."""
+    """The expected content of an FDS memory.
+
+    Only the words marked `known` can be compared, since the others change in flight.
+    """
 
     words: Words
     known: Flags
@@ -42,9 +45,10 @@ def write_commands(unit: str, address: int, words: Sequence[int]) -> list[Comman
 
 
 def patch_commands(unit: str, old: Image, new: Image) -> list[Command]:
-    """The writes that turn one program into another, while it runs.
+    """Return the writes that turn one program into another while it runs.
 
-    Words that the old program never used go first, so that moved code is all there before anything jumps to it.
+    Words that the old program never used are written first, so that moved code is complete before
+    anything jumps to it.
     """
     fresh = new.known & ~old.known
     changed = new.known & old.known & (new.words != old.words)
@@ -62,14 +66,16 @@ class Load:
 
     words: list[int]
     room_tick: int
-    """When enough earlier entries have run for these to fit."""
+    """The tick by which enough earlier entries have run to make room for these."""
     first_entry: int
 
 
 def split_into_loads(
     ticks: Sequence[int], entries: Sequence[list[int]], capacity_words: int
 ) -> tuple[list[int], list[Load]]:
-    """Split entries, in time order, into those that are on board from the start and those that must follow."""
+    """Split entries, in time order, into those that are on board from the start and those that must
+    follow.
+    """
     ends = np.cumsum([len(entry) for entry in entries], dtype=np.int64)
     first = int(ends.searchsorted(capacity_words, side="right"))
     on_board = [word for entry in entries[:first] for word in entry]

@@ -15,7 +15,7 @@ from telemetry.frames import ENGINEERING_WORDS, Content
 
 _FDS_WORDS = 8192
 _FRAMES_THAT_END_A_READOUT = 3
-"""After this many good frames with no more of it, a readout is taken to be complete."""
+"""A readout is taken to be complete after this many verified frames that do not continue it."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def text_words(text: str) -> list[int]:
 
 
 def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integers]:
-    """The frame's row, the channel and the raw reading, for each reading under a label that can be believed."""
+    """Return the frame's row, the channel and the raw value of each reading in a verified label."""
     labels = batch.labels
     rows = np.flatnonzero(
         labels.verified & (labels.first_channel <= len(CHANNELS) - ENGINEERING_WORDS)
@@ -119,14 +119,14 @@ def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integer
 def memory_runs(batch: FrameBatch) -> list[tuple[int, MemoryRun]]:
     """The readouts and texts in verified frames, each with its frame's row."""
     labels = batch.labels
-    believed = (
+    is_valid = (
         batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < 2)
     )
-    believed &= (labels.payload_words <= batch.format.payload_words) & (
+    is_valid &= (labels.payload_words <= batch.format.payload_words) & (
         labels.word + labels.payload_words <= _FDS_WORDS
     )
     runs = []
-    for row in np.flatnonzero(believed).tolist():
+    for row in np.flatnonzero(is_valid).tolist():
         words = batch.records[row, LABEL_WORDS : LABEL_WORDS + labels.payload_words[row]].tolist()
         is_text = bool(labels.content[row] == Content.TEXT)
         runs.append(

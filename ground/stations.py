@@ -1,6 +1,6 @@
-"""The Deep Space Network's antennas through the years, and the two radio telescopes that it borrowed.
+"""The Deep Space Network's antennas through the years, and two radio telescopes that it borrowed.
 
-History is data here, not a gate: a station may be used before it was built or after it closed.
+Dates never restrict a scenario: a station may be used before it was built or after it closed.
 """
 
 import re
@@ -13,7 +13,7 @@ from telemetry.link.budget import Antenna
 
 COMBINER_LOSS_DB = 0.2
 TRANSMIT_MASK_DEG = 10.3
-MOST_DISHES_IN_AN_ARRAY = 12
+MAX_ARRAY_DISHES = 12
 
 ANTENNAS: dict[str, Antenna] = {
     antenna.name: antenna
@@ -24,7 +24,8 @@ ANTENNAS: dict[str, Antenna] = {
         Antenna("34m", 68.2, 21.12),
         Antenna("64m", 72.1, 28.5, uplink_gain_dbi=60.7),
         Antenna("70m", 74.01, 21.12, uplink_gain_dbi=62.1),
-        # Chosen to match the published gains of the arrays. The VLA's includes its phasing loss and its data gaps.
+        # Chosen to match the published gains of the arrays. The VLA's includes its phasing loss and
+        # its data gaps.
         Antenna("parkes", 71.5, 24.0),
         Antenna("vla", 78.1, 35.0),
     )
@@ -48,12 +49,13 @@ class Station:
     name: str
     site: Site
     antenna: Antenna
-    """As built."""
+    """The antenna as it was first built."""
     rebuilt: tuple[float, Antenna] | None = None
-    """When it was enlarged, in POSIX seconds, and to what."""
+    """When it was enlarged, in POSIX seconds, and the antenna that it became."""
 
     def antenna_at(self, utc_s: float) -> Antenna:
-        """
+        """Return the station's antenna as it was at a given time.
+
         >>> STATIONS["DSS-43"].antenna_at(5e8).name, STATIONS["DSS-43"].antenna_at(6e8).name
         ('64m', '70m')
         """
@@ -108,7 +110,8 @@ COMPLEXES: dict[str, Station] = {
 
 
 def find_antenna(name: str) -> Antenna:
-    """
+    """Look up a type of antenna by name.
+
     >>> find_antenna("34 M").gain_dbi
     68.2
     """
@@ -126,10 +129,8 @@ def find_array(name: str) -> tuple[Station, ...]:
         re.sub(r"(?i)^(?:dss)?[-_ ]?(\d+)$", r"DSS-\1", part.strip()) for part in name.split("+")
     ]
     members = tuple(known[choose(part, list(known), "station")] for part in parts)
-    if len(members) > MOST_DISHES_IN_AN_ARRAY:
-        raise VoyagerError(
-            f"An array can have {MOST_DISHES_IN_AN_ARRAY} dishes at most. Leave some out."
-        )
+    if len(members) > MAX_ARRAY_DISHES:
+        raise VoyagerError(f"An array can have {MAX_ARRAY_DISHES} dishes at most. Leave some out.")
     for member in members:
         if members.count(member) > 1:
             raise VoyagerError(

@@ -1,7 +1,8 @@
-"""Phase each moon's orbit to the published times and distances of the flybys. Run by fit_trajectories.py.
+"""Fit each moon's orbit to the published times and distances of the flybys.
 
-A moon keeps one face to its planet, so the IAU's model of its rotation also says where it is in its orbit. That is
-the first guess. The fit then moves the longitude, the eccentricity and the tilt as little as it can.
+fit_trajectories.py runs this. A moon keeps one face to its planet, so the IAU's model of its
+rotation also says where it is in its orbit. That is the first guess. The fit then changes the
+longitude, the eccentricity and the tilt as little as it can.
 """
 
 import math
@@ -26,10 +27,10 @@ class Guess:
     pole_deg: tuple[float, float]
     """Right ascension and declination."""
     meridian_deg: float
-    """At J2000. The meridian faces the planet."""
+    """The prime meridian at J2000. It faces the planet."""
     spin_deg_day: float
     eccentricity: float
-    """How large, in a direction that the fit chooses."""
+    """The size of the eccentricity. The fit chooses its direction."""
     tilt_deg: float
     """How far the orbit's pole may be from `pole_deg`."""
     slack_deg: float = 1.0
@@ -62,13 +63,15 @@ GUESSES = {
     "triton": Guess("neptune", 354_759, (296.8, 20.4), 298.2, -61.2572637, 0.0001, 0.5, 2),
 }
 
-# These two spin freely and were passed at millions of km, so they keep approximate mean elements, unfitted.
+# These two spin freely and were passed at millions of km, so they keep approximate mean elements,
+# unfitted.
 DISTANT_MOONS = {
     "phoebe": ("saturn", Conic(10_830_000, 0.1635, 173.1, 262.0, 3.0, -7_005_000, 0.6541824)),
     "nereid": ("neptune", Conic(1_375_000, 0.7507, 5.05, 319.5, 296.7, 12_386_000, 0.9996276)),
 }
 
-# Craft, moon, time of closest approach, and distance from the centre in km. No sound times are known for Uranus.
+# Craft, moon, time of closest approach, and distance from the centre in km. No sound times are
+# known for Uranus.
 PUBLISHED = (
     (1, "amalthea", "1979-03-05T06:54", 420_200),
     (1, "io", "1979-03-05T15:14", 20_570),
@@ -101,7 +104,8 @@ PUBLISHED = (
     (2, "umbriel", "1986-01-24T20:52", 325_000),
     (2, "triton", "1989-08-25T09:10", 39_790),
 )
-# The craft that was steered behind each of these, so that its radio signal would probe the atmosphere.
+# The craft that was steered behind each of these, so that its radio signal would probe the
+# atmosphere.
 OCCULTED = {"titan": 1, "triton": 2}
 OCCULTATION_SLACK_KM = 300.0
 TIME_SLACK_S = 60.0
@@ -110,7 +114,10 @@ SEARCH_S = np.arange(-6 * 3600, 6 * 3600, 30.0)
 
 
 def orbit(guess: Guess, epoch_s: float, changes: Reals) -> Conic:
-    """The guess, with longitude, drift in a year, eccentricity (two parts) and tilt (two) changed by so many slacks."""
+    """Return the guessed orbit with six changes, each in units of its allowed slack.
+
+    They are the longitude, its drift in a year, two components of eccentricity and two of tilt.
+    """
     longitude, drift, e_along, e_across, tilt_along, tilt_across = changes
     north = direction(*guess.pole_deg)
     node = direction(guess.pole_deg[0] + 90, 0)

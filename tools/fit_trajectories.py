@@ -2,8 +2,9 @@
 
     python tools/fit_trajectories.py REFERENCE_FOLDER
 
-The folder holds trajectory/voyager1.csv.gz, voyager2.csv.gz, flybys_planet_centred.csv.gz and closest_approach.csv.
-Each leg is the longest conic that stays within a tolerance of the table. Needs scipy.
+The folder holds trajectory/voyager1.csv.gz, voyager2.csv.gz, flybys_planet_centred.csv.gz and
+closest_approach.csv. Each leg is the longest conic that stays within a tolerance of the table.
+Needs scipy.
 """
 
 import argparse
@@ -38,7 +39,7 @@ GM_KM3_S2 = {
 }
 CRUISE_TOLERANCE_KM = 80_000.0
 FLYBY_TOLERANCE = 0.0005
-"""As a fraction of the distance from the planet."""
+"""The largest error in a flyby, as a fraction of the distance from the planet."""
 DEPARTURE_S = 10 * DAY_S
 FLYBY_S = 40 * DAY_S
 """Legs are planet-centred for this long on each side of closest approach."""
@@ -54,7 +55,7 @@ class Stretch:
     centre: str
     position_km: Track
     table_times_s: Reals
-    """These crowd together where the path bends sharply."""
+    """The table's times, which are closer together where the path bends sharply."""
 
     def fit(self, from_s: float, until_s: float) -> tuple[Leg, float]:
         """The best conic, and its worst error as a multiple of the tolerance."""
@@ -165,11 +166,9 @@ def main() -> None:
     flybys: dict[int, list[tuple[Stretch, float]]] = {1: [], 2: []}
     corrections = []
     for row in read_rows(folder / "closest_approach.csv"):
-        craft, planet, closest = (
-            int(row["craft"]),
-            row["planet"],
-            tdb_s(flat(posix_s(row["closest_utc"]))).round(),
-        )
+        craft = int(row["craft"])
+        planet = row["planet"]
+        closest = tdb_s(flat(posix_s(row["closest_utc"]))).round()
         track = spline(
             near
             for near in planet_centred

@@ -1,4 +1,4 @@
-"""Downloading one file, with retries that go on from where the last try stopped."""
+"""Downloading one file, with retries that resume where the last attempt stopped."""
 
 import http.client
 import re
@@ -14,19 +14,22 @@ from telemetry.errors import VoyagerError
 DOWNLOAD_LIMIT_BYTES = 32_000_000
 TIMEOUT_S = 30.0
 RETRY_PAUSES_S = (0.5, 1.0, 2.0, 4.0)
-_WORTH_RETRYING = (408, 416, 429, 500, 502, 503, 504)
+_RETRY_STATUS_CODES = (408, 416, 429, 500, 502, 503, 504)
 
 Result = TypeVar("Result")
 
 
 class UnavailableError(VoyagerError):
-    """The server answered, but not with this file. Other files may still be had."""
+    """The server answered, but did not send this file. Other files may still be available."""
 
 
 def download(
     url: str, target: Path, check: Callable[[bytes], object], progress: Callable[[float], None]
 ) -> None:
-    """Fetch `url` as `target`, which appears only when it is whole and `check` raises no VoyagerError for it."""
+    """Download `url` to `target`.
+
+    The target appears only once the file is complete and `check` has raised no VoyagerError for it.
+    """
     partial = _PartialFile(target)
     for pause_s in (*RETRY_PAUSES_S, None):
         try:
@@ -34,11 +37,11 @@ def download(
             break
         except urllib.error.HTTPError as error:
             error.close()
-            if error.code not in _WORTH_RETRYING:
+            if error.code not in _RETRY_STATUS_CODES:
                 raise UnavailableError(
                     f"The server answered {error.code} for {url}. Check --base-url."
                 ) from None
-            if error.code == 416:  # What we hold is no part of the file that the server has.
+            if error.code == 416:  # Our partial file does not match the server's.
                 partial.discard()
             cause = f"the server answered {error.code}"
         except (ValueError, http.client.InvalidURL) as error:
@@ -60,11 +63,11 @@ def download(
 
 
 class _ConnectionLostError(Exception):
-    """A failure of the network, as against one of the disk."""
+    """The network failed. This is kept apart from OSError, which may also mean a disk failure."""
 
 
 class _PartialFile:
-    """The bytes so far, and the server's tag for the version of the file that they belong to."""
+    """The bytes downloaded so far, and the server's tag for the version that they belong to."""
 
     def __init__(self, target: Path) -> None:
         self.path = target.with_name(f".{target.name}.part")

@@ -23,7 +23,8 @@ PDS_URL = "https://pds-rings.seti.org/holdings/volumes"
 FRAME_BYTES = 823_296
 _FAILURES_BEFORE_GIVING_UP = 50
 
-# Each encounter's first volume (its digits begin with the planet and the craft), and the clock counts of its pictures.
+# Each encounter's first volume (its digits begin with the planet and the craft), and the clock
+# counts of its pictures.
 _ENCOUNTERS = {
     "jupiter-1": ("5101", range(13_000, 18_000)),
     "jupiter-2": ("5201", range(18_000, 24_000)),
@@ -42,15 +43,15 @@ class Fetched:
 
     encounter: str
     index: Path
-    """For `voyager run --log`."""
+    """The path to give to `voyager run --log`."""
     folder: Path
-    """For `voyager run --archive`."""
+    """The path to give to `voyager run --archive`."""
     chosen: list[LoggedPicture]
     downloaded: list[Path]
     cached: list[Path]
     """Frames that were in the folder already."""
     unavailable: dict[str, str]
-    """Why, by id, for each frame that the server could not give."""
+    """The reason, by id, for each frame that the server could not give."""
 
 
 def fetch_archive(
@@ -66,10 +67,31 @@ def fetch_archive(
     base_url: str = PDS_URL,
     progress: Progress | None = None,
 ) -> Fetched:
-    """Download an encounter's index, and the raw frames that meet all the conditions given, into `out`/`encounter`.
+    """Download an encounter's index, and the raw frames that meet all the conditions given.
 
-    Without a condition or `everything`, and in a `dry_run`, only the index is fetched. Files that are there already
-    are left alone, and a download that was cut off goes on from where it stopped. `ids` can stand for the encounter.
+    With no condition, only the index is fetched. Files that are there already are left alone, and
+    a download that was cut off resumes where it stopped.
+
+    Args:
+        encounter: "jupiter-1", "jupiter-2", "saturn-1", "saturn-2", "uranus" or "neptune". It
+            may be left out if the `ids` all belong to one encounter.
+        ids: Fetch only these pictures, such as "C1648109".
+        targets: Fetch only pictures of these targets, as the index names them.
+        since: Fetch only pictures taken at or after this UTC time.
+        until: Fetch only pictures taken at or before this UTC time.
+        everything: Fetch every frame of the encounter, if no condition is given.
+        dry_run: Fetch the index and choose the frames, but do not download them.
+        out: Files go into a subfolder of this folder, named for the encounter.
+        base_url: The web address of the folder that holds VGISS_5xxx to VGISS_8xxx.
+        progress: A function to call with the fraction done and a caption.
+
+    Returns:
+        A `Fetched`, with the paths of the index and the folder, and the frames that were
+        chosen, downloaded, already there or unavailable.
+
+    Examples:
+        >>> fetch_archive(ids=["C1648109"]).encounter  # doctest: +SKIP
+        'jupiter-1'
     """
     progress = progress or (lambda _fraction, _caption: None)
     selection = _Selection(
@@ -153,7 +175,7 @@ class _Selection:
             )
             span = f" Its pictures run from {times[0]} to {times[-1]}." if times else ""
             raise VoyagerError(
-                f"No picture of {encounter} meets all the conditions.{span} Ask for more."
+                f"No picture of {encounter} meets all the conditions.{span} Widen the selection."
             )
         return chosen
 
@@ -208,10 +230,8 @@ def _fetch_frames(
             raise UnavailableError(
                 f"Line {picture.line} of {fetched.index} gives no path inside the archive."
             )
-        url, target = (
-            f"{base_url}/VGISS_{place[2]}xxx/{place[1]}.IMG",
-            _frame_path(fetched.folder, picture),
-        )
+        url = f"{base_url}/VGISS_{place[2]}xxx/{place[1]}.IMG"
+        target = _frame_path(fetched.folder, picture)
         caption = f"{picture.id} ({number + 1} of {len(pictures)})"
         download(
             url,
@@ -231,5 +251,5 @@ def _fetch_frames(
 
 
 def _frame_path(folder: Path, picture: LoggedPicture) -> Path:
-    """Made from the id alone, so that nothing else in an index has a say in where a file goes."""
+    """The name comes from the id alone, so that an index cannot steer a file elsewhere."""
     return folder / f"{picture.id}_RAW.IMG"

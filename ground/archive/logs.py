@@ -55,7 +55,7 @@ _RATIO = re.compile(r"0?([1-9]\d?)(?: ?: ?0?([1-9]\d?)(?::00)?(?: ?am)?|[.,]0)?"
 
 @dataclass(frozen=True, slots=True)
 class LoggedPicture:
-    """One row of a log. What the log does not say is None."""
+    """One row of a picture log. A field is None if the log does not give it."""
 
     id: str
     """Such as "C1648109"."""
@@ -68,7 +68,7 @@ class LoggedPicture:
     """In lower case: "clear", "ch4_js"."""
     exposure_s: float | None
     scan: int | None
-    """The 5 of 5:1."""
+    """The scan rate: 5 for the scan mode 5:1."""
     edit_mode: str | None
     """Such as "1:1" or "3:5"."""
     shutter_mode: str | None
@@ -80,7 +80,10 @@ class LoggedPicture:
 
 
 def read_log(path: str | Path) -> list[LoggedPicture]:
-    """The pictures of a RAWIMAGES.TAB (its .LBL is optional) or a CSV file, gzipped or not, in the file's order."""
+    """Read a PDS index (RAWIMAGES.TAB) or a CSV file, and return its pictures in the file's order.
+
+    The file may be gzipped. The index's .LBL file is optional.
+    """
     path = Path(path)
     text = read_text(path, "picture log")
     if path.suffix.lower() == ".lbl":
@@ -131,7 +134,10 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
 
 
 def _first_index_row(text: str) -> re.Match[str] | None:
-    """Where the rows of a PDS index begin, unless a header stands above them."""
+    """Find the first row of a PDS index.
+
+    Text with a header above its rows is CSV, and gives None.
+    """
     row = _INDEX_ROW.search(text[:10_000])
     words_above = set(re.findall(r"\w+", text[: row.start()].lower())) if row else set()
     return (
@@ -142,7 +148,10 @@ def _first_index_row(text: str) -> re.Match[str] | None:
 
 
 def _index_table(text: str, name: str, first_row: re.Match[str], label: str) -> Table:
-    """The index has no header. Its label names the columns; without one they are in the archive's usual order."""
+    """Read a PDS index, which has no header.
+
+    Its label names the columns. Without a label, they are taken to be in the archive's usual order.
+    """
     delimiter, title_lines = first_row[1], text.count("\n", 0, first_row.start())
     named = [
         value for inside, key, value in read_label(label) if (inside, key) == ("COLUMN", "NAME")
@@ -154,17 +163,15 @@ def _index_table(text: str, name: str, first_row: re.Match[str], label: str) -> 
         raise VoyagerError(
             f"The label of {name} names no IMAGE_NUMBER or no IMAGE_TIME. Use RAWIMAGES.TAB."
         )
-    if damaged := re.search(
-        r"(?i)c[0-9]{7}\W?_?raw", text[: first_row.start()]
-    ):  # A row, not a title.
+    # A picture's name above the first row belongs to a damaged row, not to a title.
+    if damaged := re.search(r"(?i)c[0-9]{7}\W?_?raw", text[: first_row.start()]):
         line = text.count("\n", 0, damaged.start()) + 1
         raise VoyagerError(
             f"{name}, line {line}: the row does not begin with its volume. Get a fresh copy."
         )
     for line, cells in split_rows(text, name, delimiter, title_lines):
-        if (
-            len(cells) == 1
-        ):  # A spreadsheet takes a .TAB file for tab-separated, and saves each row as one cell.
+        # A spreadsheet takes a .TAB file for tab-separated, and saves each row as one cell.
+        if len(cells) == 1:
             cells = next((inner for _, inner in split_rows(cells[0], name, delimiter)), cells)
         if len(cells) < len(table.columns) or any(cells[len(table.columns) :]):
             raise VoyagerError(
@@ -176,7 +183,7 @@ def _index_table(text: str, name: str, first_row: re.Match[str], label: str) -> 
 
 
 class _RowReader:
-    """Reads rows in the light of what the whole table shows: its columns, decimal mark and order of dates."""
+    """Reads rows, using the columns, decimal mark and date order found in the whole table."""
 
     def __init__(self, table: Table) -> None:
         self._columns = {
@@ -193,15 +200,13 @@ class _RowReader:
         self._day_first = orders.pop() if len(orders) == 1 else None
 
     def is_remark(self, row: Row) -> bool:
-        """A row of units, a total or a note has no digit where the id and the time belong."""
+        """Whether this is a row of units, a total or a note: it has no digit in its id or time."""
         return not (re.search(r"\d", self._cell(row, "id")) or re.search(r"\d", self._time(row)))
 
     def read(self, row: Row) -> LoggedPicture:
         time, camera, path = self._time(row), self._cell(row, "camera"), self._cell(row, "path")
-        scan, edit = (
-            _ratio(self._cell(row, "scan"), "scan mode"),
-            _ratio(self._cell(row, "edit"), "edit mode"),
-        )
+        scan = _ratio(self._cell(row, "scan"), "scan mode")
+        edit = _ratio(self._cell(row, "edit"), "edit mode")
         return LoggedPicture(
             id=parse_picture_id(self._cell(row, "id")),
             shutter_utc=parse_utc(time, "time", day_first=self._day_first) if time else None,
@@ -220,7 +225,10 @@ class _RowReader:
         )
 
     def _cell(self, row: Row, field: str) -> str:
-        """In lower case, and empty if unknown. NA is unknown too, except as the narrow-angle camera."""
+        """Return a cell in lower case, or "" if its value is unknown.
+
+        NA means unknown too, except in the camera column, where it is the narrow-angle camera.
+        """
         for column in self._columns[field]:
             cell = row[column].lower()
             if cell not in _UNKNOWN and (cell != "na" or field == "camera"):
@@ -239,9 +247,8 @@ class _RowReader:
         exposure_s = parse_number(
             cell.removesuffix("s"), "exposure", decimal_comma=self._decimal_comma
         )
-        if (
-            exposure_s < 0 and not self._columns["path"]
-        ):  # Nobody can mend the archive's index, so there it is unknown.
+        # A user cannot correct the archive's index, so there a negative exposure means unknown.
+        if exposure_s < 0 and not self._columns["path"]:
             raise VoyagerError(
                 f"The exposure {quoted(cell)} is negative. Give seconds, or leave it empty."
             )

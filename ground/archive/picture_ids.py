@@ -21,7 +21,7 @@ _NOT_PICTURES = ("_geoma", "_resloc")  # Tables that the archive also stores in 
 
 
 def parse_picture_id(x: object) -> str:
-    """A picture's id, from the id or from the clock count, even where a spreadsheet has dropped zeros.
+    """Read a picture's id or clock count, and restore any zeros that a spreadsheet dropped.
 
     >>> [parse_picture_id(x) for x in ("c0896630_raw.img", "896630", "08966.30", "8966,3")]
     ['C0896630', 'C0896630', 'C0896630', 'C0896630']
@@ -40,7 +40,7 @@ def parse_picture_id(x: object) -> str:
 
 
 class ArchiveFolder:
-    """The real frames in a folder and all folders under it, known by the id with which their names begin."""
+    """The real frames in a folder and its subfolders, indexed by the id that starts each name."""
 
     def __init__(self, folder: str | Path) -> None:
         self.path = resolve_path(folder)
@@ -58,7 +58,7 @@ class ArchiveFolder:
         self._paths = {picture_id: path for picture_id, (_, _, path) in ranked.items()}
 
     def find(self, picture_id: str) -> Path | None:
-        """The best file of this picture, if there is one: a raw frame before a processed one."""
+        """Return this picture's file, or None. A raw frame is preferred to a processed one."""
         return self._paths.get(picture_id.strip().upper())
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""The spellings of a date and time. Use them through `values.parse_utc`."""
+"""The accepted ways to write a date and time. Use them through `values.parse_utc`."""
 
 import calendar
 import re
@@ -26,7 +26,7 @@ _UNKNOWN_FORM = "it is not a date in a known form"
 
 
 def date_time_from_text(text: str, day_first: bool | None) -> datetime:
-    """Raises ValueError with the cause."""
+    """Parse a date and time, or raise ValueError with the reason why it cannot be read."""
     parts = next(
         filter(None, (spelling.fullmatch(text.lower()) for spelling in _SPELLINGS))
     ).groupdict()
@@ -54,10 +54,10 @@ def date_time_from_text(text: str, day_first: bool | None) -> datetime:
 
 
 def shows_day_first(text: str) -> bool | None:
-    """What one date gives away about the order in its column, if anything.
+    """Whether a date has its day before its month, or None if it could be either.
 
-    >>> shows_day_first("24/01/1986"), shows_day_first("1/24/1986 17:59"), shows_day_first("03/05/1979")
-    (True, False, None)
+    >>> [shows_day_first(text) for text in ("24/01/1986", "1/24/1986 17:59", "03/05/1979")]
+    [True, False, None]
     """
     match = re.match(r"(\d\d?)[-/.](\d\d?)[-/.]\d", text)
     if not match or (int(match[1]) > 12) == (int(match[2]) > 12):

@@ -1,4 +1,4 @@
-"""IMQ, the Huffman-coded differences in which Voyager's frames were first published on CD-ROM."""
+"""IMQ, the format of Voyager's frames on the first CD-ROMs: Huffman-coded pixel differences."""
 
 import bisect
 import re
@@ -21,7 +21,7 @@ def is_imq(data: bytes) -> bool:
 
 
 def read_imq(data: bytes, name: str) -> Pixels:
-    """The pixels. They are checked against the histogram that the file stores, with a warning if they differ."""
+    """Return the pixels, with a warning if they do not match the histogram stored in the file."""
     records = _split_records(data)
     if b"END" not in records:
         raise VoyagerError(
@@ -76,7 +76,10 @@ def _split_records(data: bytes) -> list[bytes]:
 
 
 def _huffman_codes(counts: Integers) -> list[tuple[int, int, int]]:
-    """Each (code, length in bits, symbol), in the order of the codes. Ties break as in the archive's own program."""
+    """Build the Huffman code as a sorted list of (code, length in bits, symbol).
+
+    Ties between counts are broken as in the archive's own program.
+    """
     nodes = [
         (int(counts[s]), [(0, 0, int(s))]) for s in np.argsort(counts, kind="stable") if counts[s]
     ]
@@ -94,10 +97,10 @@ def _huffman_codes(counts: Integers) -> list[tuple[int, int, int]]:
 def _decode_lines(
     lines: list[bytes], codes: list[tuple[int, int, int]], samples: int
 ) -> tuple[Pixels, Flags]:
-    """Decode all lines abreast, a pixel of each at a time. Also tells which lines ran out of bits.
+    """Decode all lines in parallel, one pixel at a time. Also return which ran out of bits.
 
-    Pushed to the left of a window, the codes of a prefix code cut its values into intervals, so one search finds the
-    code with which a window begins.
+    When the codes of a prefix code are left-aligned in a window of bits, they divide the window's
+    values into intervals. So one binary search finds the code with which a window begins.
     """
     interval_starts = np.array(
         [code << (_WINDOW_BITS - length) for code, length, _ in codes], np.uint64

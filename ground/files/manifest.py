@@ -1,4 +1,4 @@
-"""The record of which files in an output folder are ours, and the lock that gives it one writer."""
+"""The list of files that a run wrote to an output folder, and the lock that allows one writer."""
 
 import errno
 import hashlib
@@ -14,7 +14,8 @@ _held_locks: "weakref.WeakValueDictionary[Path, IO[bytes]]" = weakref.WeakValueD
 class Manifest:
     """An append-only list of files, each with its size and digest.
 
-    An entry is made before its file appears, so a kill at any moment leaves no file of ours unlisted.
+    An entry is added before its file appears, so every file that we wrote is listed even if the
+    process is killed.
     """
 
     def __init__(self, path: Path) -> None:
@@ -46,12 +47,14 @@ class Manifest:
 
 
 def try_lock(path: Path) -> IO[bytes] | None:
-    """A file that holds the lock until it is closed or its process dies, or None if the lock is taken."""
+    """Take the lock, or return None if it is taken.
+
+    The returned file holds the lock until it is closed or its process dies.
+    """
     path = path.resolve()
     held = _held_locks.get(path)
-    if (
-        held is not None and not held.closed
-    ):  # The system's locks do not keep a process from itself.
+    # The system's locks do not stop a process from locking the same file twice.
+    if held is not None and not held.closed:
         return None
     file = path.open("ab")
     try:
@@ -62,13 +65,11 @@ def try_lock(path: Path) -> IO[bytes] | None:
         else:
             import fcntl
 
-            # Unlike flock, lockf is not handed down to workers, which may outlive a killed run.
+            # Unlike flock, lockf is not inherited by workers, which may outlive a killed run.
             fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        if error.errno in (
-            errno.EACCES,
-            errno.EAGAIN,
-        ):  # Any other means a file system without locks.
+        # Any other error means that the file system has no locks.
+        if error.errno in (errno.EACCES, errno.EAGAIN):
             file.close()
             return None
     _held_locks[path] = file

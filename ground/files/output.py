@@ -1,4 +1,8 @@
-"""The folder that `--out` names: whole files or none, nothing stale, and nothing of the user's destroyed."""
+"""The folder that `--out` names.
+
+Files appear whole or not at all. An earlier run's files are removed, and the user's own files are
+never destroyed.
+"""
 
 import contextlib
 import functools
@@ -22,14 +26,16 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 
 
 class OutputFolder:
-    """Nothing on disk changes until `begin`, so check all input first.
+    """An output folder. Nothing on disk changes until `begin`, so check all input first.
 
     >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as path, OutputFolder(path).begin(["notes/io.txt"]) as out:
-    ...     out.write_text("notes/io.txt", "volcanoes").read_text()
+    >>> with tempfile.TemporaryDirectory() as path:
+    ...     with OutputFolder(path).begin(["notes/io.txt"]) as out:
+    ...         out.write_text("notes/io.txt", "volcanoes").read_text()
     'volcanoes'
 
-    Names are relative to the folder and use "/". Leaving the `with` block calls `finish`, or `close` after an error.
+    Names are relative to the folder and use "/". Leaving the `with` block calls `finish`, or
+    `close` after an error.
     """
 
     def __init__(self, path: StrPath) -> None:
@@ -50,7 +56,10 @@ class OutputFolder:
         return Manifest(self._hidden / "manifest")
 
     def check(self, names: Iterable[str] = ()) -> None:
-        """Refuse, touching nothing, if one of `names` is taken by something not ours. `*` and `?` may be used."""
+        """Raise VoyagerError if one of `names` is taken by something that no run wrote.
+
+        Nothing on disk is changed. The names may contain the wildcards `*` and `?`.
+        """
         if not self._nearest_existing().is_dir():
             raise VoyagerError(
                 f"{self._nearest_existing()} is a file, not a folder. Choose another --out."
@@ -65,16 +74,21 @@ class OutputFolder:
                     self._check_free(match.relative_to(self.path).as_posix())
 
     def check_spares(self, inputs: Collection[StrPath]) -> None:
-        """Refuse if one of `inputs` is a file of the earlier run, which `begin` would remove."""
-        doomed = {(self.path / name).resolve() for name in self.names()} if inputs else set()
-        for path in inputs if doomed else ():
-            if Path(path).resolve() in doomed:
+        """Raise VoyagerError if an input is an earlier output, which `begin` would remove."""
+        earlier_outputs = (
+            {(self.path / name).resolve() for name in self.names()} if inputs else set()
+        )
+        for path in inputs if earlier_outputs else ():
+            if Path(path).resolve() in earlier_outputs:
                 raise VoyagerError(
                     f"{path} is part of the output that this would replace. Choose another --out."
                 )
 
     def check_space(self, size_bytes: int) -> None:
-        """Refuse if the disk lacks room for `size_bytes`. Before `begin`, an earlier run's files count as room."""
+        """Raise VoyagerError if the disk lacks room for `size_bytes`.
+
+        Before `begin`, an earlier run's files count as free space, since they will be removed.
+        """
         free_bytes = shutil.disk_usage(self._nearest_existing()).free
         if free_bytes < size_bytes and self._lock is None:
             self.check()
@@ -86,7 +100,10 @@ class OutputFolder:
             )
 
     def begin(self, names: Iterable[str] = (), *, keep: bool = False) -> Self:
-        """Take the folder in order to write `names`. An earlier run's files go, unless `keep` adopts them."""
+        """Lock the folder in order to write `names`.
+
+        An earlier run's files are removed. With `keep` they stay, and count as this run's.
+        """
         names = list(names)
         try:
             self.check(names)
@@ -96,9 +113,8 @@ class OutputFolder:
                 raise VoyagerError(
                     f"Another run is writing to {self.path}. Wait for it, or choose another --out."
                 )
-            self._manifest = Manifest(
-                self._hidden / "manifest"
-            )  # It may have grown before the lock was ours.
+            # Read the manifest again, since it may have grown before we had the lock.
+            self._manifest = Manifest(self._hidden / "manifest")
             if not keep:
                 self._remove_earlier_run()
             self._work.mkdir(exist_ok=True)
@@ -112,11 +128,11 @@ class OutputFolder:
         return self
 
     def names(self) -> list[str]:
-        """The files of ours that are in the folder."""
+        """The names of the files that a run wrote and that are still in the folder."""
         return sorted(filter(self.has, self._manifest.versions))
 
     def has(self, name: str) -> bool:
-        """Whether this run, or the one that it adopted, wrote `name`, and the file is still there."""
+        """Whether `name` is still there, and was written by this run or one whose files it kept."""
         if name not in self._manifest.versions or not _stays_inside(name) or self._obstacle(name):
             return False
         return os.path.isfile(self.path / name) and not (self.path / name).is_symlink()  # noqa: PTH113
@@ -131,7 +147,10 @@ class OutputFolder:
 
     @contextlib.contextmanager
     def open(self, name: str, mode: str = "w") -> Iterator[IO[Any]]:
-        """Stream a file, as UTF-8 text ("w") or bytes ("wb"). It appears only if the block ends without an error."""
+        """Open a file to write UTF-8 text ("w") or bytes ("wb").
+
+        The file appears only if the `with` block ends without an error.
+        """
         if self._lock is None:
             raise RuntimeError("call begin() before writing")
         self._check_free(name)
@@ -155,17 +174,20 @@ class OutputFolder:
             raise
 
     def scratch(self, name: str) -> Path:
-        """A path in the hidden working area, for checkpoints. It can be read before `begin`, to judge a resume."""
+        """Return a path in the hidden working area, for checkpoints.
+
+        It can be read before `begin`, to decide whether a run can be resumed.
+        """
         return self._work / name
 
     def finish(self) -> None:
-        """The run is complete: remove the working area and let go of the folder."""
+        """End a complete run: remove the working area and unlock the folder."""
         if self._lock is not None:
             shutil.rmtree(self._work, ignore_errors=True)
         self.close()
 
     def close(self) -> None:
-        """Let go of the folder, and leave the working area for a resume."""
+        """Unlock the folder, and keep the working area so that the run can be resumed."""
         if self._lock is not None:
             self._lock.close()
             self._lock = None
@@ -204,9 +226,8 @@ class OutputFolder:
             )
 
     def _remove_earlier_run(self) -> None:
-        if (
-            self._work.exists()
-        ):  # Checkpoints go first, so that a kill cannot leave one without its files.
+        if self._work.exists():
+            # Checkpoints go first, so that a kill cannot leave one without its files.
             shutil.rmtree(self._work)
         names = self.names()
         for name in names:
@@ -233,7 +254,7 @@ class OutputFolder:
 
 
 def safe_name(text: str) -> str:
-    """A file name, good on every system, from a user's text.
+    """Turn a user's text into a file name that is valid on every system.
 
     >>> safe_name("../Io: plumes?"), safe_name("CON"), safe_name("...")
     ('Io-plumes', '_CON', 'unnamed')

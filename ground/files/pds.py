@@ -1,4 +1,7 @@
-"""The labels of the Planetary Data System, read a line at a time so that a damaged line costs only itself."""
+"""Labels of the Planetary Data System (PDS).
+
+They are read a line at a time, so that a damaged line does not spoil the others.
+"""
 
 import re
 
@@ -8,7 +11,7 @@ _STATEMENT = re.compile(r"\s*(\^?\w+)\s*=\s*(.*)")
 
 
 def read_label(text: str) -> list[tuple[str, str, str]]:
-    r"""Each statement as the object that it is in ("" for none), its key and the first line of its value.
+    r"""Return each statement as (enclosing object or "", key, first line of the value).
 
     >>> read_label("^IMAGE = 62 /* record */\nOBJECT = IMAGE\n LINES = 800\nEND_OBJECT\nEND")
     [('', '^IMAGE', '62'), ('IMAGE', 'LINES', '800')]

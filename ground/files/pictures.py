@@ -1,4 +1,4 @@
-"""Any picture that a person has, as a frame of the camera's size; and frames as PNG."""
+"""Reading any picture file as a frame of the camera's size, and writing frames as PNG."""
 
 import io
 import struct
@@ -22,13 +22,13 @@ PIXEL_LIMIT = 80_000_000
 SIDE_LIMIT = 65_535
 PICTURE_LIMIT_BYTES = 256_000_000
 
-# Named, because some of Pillow's other readers start outside programs.
+# The formats are listed, because some of Pillow's other readers start outside programs.
 _PILLOW_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "TIFF", "WEBP")
 _EXIF_ORIENTATION = 0x0112
 
 
 def read_picture(path: str | Path) -> Pixels:
-    """An 800 x 800 grey frame. A picture that is one already passes untouched; a warning tells of any change."""
+    """Read a picture as an 800 x 800 grey frame, with a warning if it had to be converted."""
     return read_picture_bytes(read_bytes(path, "picture", PICTURE_LIMIT_BYTES), str(path))
 
 
@@ -49,10 +49,11 @@ def read_colour_planes(path: str | Path) -> tuple[Pixels, Pixels, Pixels]:
 
 
 def png_bytes(pixels: Pixels) -> bytes:
-    """A PNG file of 8-bit grey (lines x samples) or RGB (lines x samples x 3) pixels.
+    """Encode 8-bit grey (lines x samples) or RGB (lines x samples x 3) pixels as a PNG file.
 
-    Differences from the left neighbour are noise, in which a search for repeated strings finds little, so it is left
-    out. That is about three times as quick as Pillow's quickest level, and smaller.
+    The differences between neighbouring pixels are mostly noise, so zlib's search for repeated
+    strings gains little and is turned off. The result is smaller than that of Pillow's quickest
+    level, and is made about three times as fast.
     """
     if (
         pixels.dtype != np.uint8
@@ -132,14 +133,12 @@ def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Ima
     """An upright image of mode L or RGB."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore"
-            )  # Pillow's remarks on metadata, and on sizes that are checked here.
+            # Pillow warns about metadata, and about sizes that we check ourselves.
+            warnings.simplefilter("ignore")
             image = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
             _check_size(*image.size, name, changes)
-            if (
-                getattr(image, "is_animated", False) and image.format != "MPO"
-            ):  # A phone's JPEG holds previews too.
+            # A phone's JPEG holds previews too.
+            if getattr(image, "is_animated", False) and image.format != "MPO":
                 changes.append("the first of its frames taken")
             image.draft(None, (2 * PICTURE_SIZE, 2 * PICTURE_SIZE))
             if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
@@ -151,9 +150,8 @@ def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Ima
         raise _too_large(name) from None
     except UnidentifiedImageError:
         raise VoyagerError(f"{name} {_why_not_a_picture(data)}.") from None
-    except (
-        Exception
-    ) as error:  # Pillow's decoders report damage with exceptions of nearly every type.
+    except Exception as error:
+        # Pillow's decoders report damage with exceptions of nearly every type.
         raise VoyagerError(
             f"{name} is a damaged or cut-short picture ({error}). Get a fresh copy."
         ) from None
@@ -177,10 +175,8 @@ def _opaque_eight_bits(image: Image.Image, changes: list[str]) -> Image.Image:
         mode = "L" if image.mode in ("1", "L") else "RGB"
         return image if image.mode == mode else image.convert(mode)
     image = image if image.mode == "RGBA" else image.convert("RGBA")
-    for background in (
-        "black",
-        "white",
-    ):  # Black, like the sky, unless a black drawing would vanish on it.
+    # The background is black, like the sky, unless a black drawing would vanish on it.
+    for background in ("black", "white"):
         flat = Image.new("RGB", image.size, background)
         flat.paste(image, mask=image)
         if flat.getbbox() or not image.getbbox():
@@ -191,7 +187,10 @@ def _opaque_eight_bits(image: Image.Image, changes: list[str]) -> Image.Image:
 
 
 def _eight_bits(samples: NDArray[Any], changes: list[str]) -> Pixels:
-    """Scale deeper samples. Their usual range is kept, unless they leave it or would come out nearly black."""
+    """Scale samples of more than 8 bits.
+
+    The type's usual range is used, unless the samples exceed it or would come out nearly black.
+    """
     if samples.dtype == np.uint8:
         return samples
     with np.errstate(all="ignore"):

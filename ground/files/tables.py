@@ -1,4 +1,4 @@
-"""CSV as spreadsheets save it, and CSV that is safe to open in one."""
+"""Reading CSV as spreadsheets save it, and writing CSV that is safe to open in one."""
 
 import csv
 import io
@@ -61,7 +61,8 @@ class Table:
 def parse_table(text: str, name: str, *required: Required) -> Table:
     r"""Read CSV. Its header is the first line that names the required columns.
 
-    >>> [(row.line, row["radius_km"]) for row in parse_table("Moons\n\nRadius km;Name\n1821,6;Io", "moons", "name")]
+    >>> table = parse_table("Moons\n\nRadius km;Name\n1821,6;Io", "moons", "name")
+    >>> [(row.line, row["radius_km"]) for row in table]
     [(4, '1821,6')]
     """
     header_line, table = _find_header(text, name, required)
@@ -99,9 +100,8 @@ def split_rows(
     line, rows = skip_lines + 1, 0
     try:
         for record in reader:
-            if record and record[-1].endswith(
-                "\x00"
-            ):  # The end mark stands alone, unless a quote swallowed it.
+            # The end mark stands alone, unless a quote swallowed it.
+            if record and record[-1].endswith("\x00"):
                 if record != ["\x00"]:
                     raise csv.Error("a quote is never closed")
                 return
@@ -157,7 +157,7 @@ def _find_header(text: str, name: str, required: Sequence[Required]) -> tuple[in
 
 
 class TableWriter:
-    """Writes the header at once, then a row a call. Open the stream with `newline=""`.
+    """Writes the header at once, then one row for each call. Open the stream with `newline=""`.
 
     >>> import sys
     >>> TableWriter(sys.stdout, ["title", "margin_db", "file"]).write(["=1+1", -2.5, None])
@@ -172,7 +172,10 @@ class TableWriter:
             self.write(self.columns)
 
     def write(self, row: Mapping[str, object] | Sequence[object]) -> None:
-        """Write cells in the order of the columns, or by name. None is empty, and a datetime is ISO 8601."""
+        """Write a row, given in column order or by column name.
+
+        None becomes an empty cell, and a datetime is written in ISO 8601.
+        """
         cells = [row[column] for column in self.columns] if isinstance(row, Mapping) else row
         if len(cells) != len(self.columns):
             raise ValueError(f"{len(cells)} cells for {len(self.columns)} columns")

@@ -34,7 +34,7 @@ def read_text(path: str | Path, what: str = "file", limit_bytes: int = TEXT_LIMI
 
 
 def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
-    """The content of an ordinary file. Pipes and devices are refused, because they may never end."""
+    """Read an ordinary file. Pipes and devices are refused, because they may never end."""
     try:
         status = Path(path).stat()
         if stat.S_ISDIR(status.st_mode):
@@ -57,7 +57,7 @@ def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
 
 
 def unzipped(data: bytes, name: str, limit_bytes: int) -> bytes:
-    """Undo gzip if the content shows it, without ever holding more than the limit."""
+    """Decompress `data` if it is gzipped, without ever holding more than the limit."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit_bytes + 1)
@@ -70,7 +70,7 @@ def unzipped(data: bytes, name: str, limit_bytes: int) -> bytes:
 
 
 def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> str:
-    r"""Bytes as text. `name` is for messages.
+    r"""Decode bytes as text, in whichever encoding they have. `name` is for messages.
 
     >>> decode_text("Io\r\nEuropa".encode("utf-16"), "moons.txt")
     'Io\nEuropa'
@@ -92,9 +92,8 @@ def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> 
         text = _decode_legacy(data)
         # Western words do not have three accented letters in a row. Other alphabets, misread, do.
         garbled = re.search("[\xa1-\xff]{3,}", text)
-    text = text.lstrip("\ufeff").rstrip(
-        "\x00\x1a"
-    )  # Old programs pad a file, or end it with Ctrl-Z.
+    # Old programs pad a file, or end it with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text[:4096])) > 4 + len(text[:4096]) // 50:
         raise VoyagerError(
             f"{name} holds binary data, not text. Check that it is the file you meant."
@@ -109,7 +108,11 @@ def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> 
 
 
 def _decode_legacy(data: bytes) -> str:
-    """Windows-1252; or UTF-8 with a few such bytes in it, if most of what is not ASCII is sound."""
+    """Decode text that is not valid UTF-8.
+
+    If most of its non-ASCII characters are valid UTF-8, only the stray bytes are read as
+    Windows-1252. Otherwise all of it is.
+    """
     text = data.decode("utf-8", errors="surrogateescape")
     strays = len(data) - len(data.decode("utf-8", errors="ignore").encode())
     if len(text) - len(text.encode("ascii", errors="ignore")) <= 2 * strays:
@@ -140,9 +143,9 @@ def write_text(path: Path, text: str, *, replace: bool = False) -> None:
 
 
 def resolve_path(text: str | Path, relative_to: str | Path = ".") -> Path:
-    """The file that somebody meant by `text`, which may have been typed on another system.
+    """Find the file that `text` names, allowing for a path that was typed on another system.
 
-    Where nothing matches, the result is the tidied path, for the reader to report as missing.
+    If nothing matches, the tidied path is returned, so that the caller can report it as missing.
     """
     typed = str(text)
     if "\x00" in typed:
@@ -184,7 +187,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Mostly Latin text in UTF-16 or UTF-32 shows itself by where its zero bytes fall."""
+    """Recognise mostly Latin text in UTF-16 or UTF-32 by the positions of its zero bytes."""
     lanes = [data[start:4096:4] for start in range(4)]
     zeros = "".join("0" if 2 * lane.count(0) > len(lane) else "x" for lane in lanes)
     return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(

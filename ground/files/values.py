@@ -13,7 +13,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from ground.files.dates import date_time_from_text
 from telemetry.errors import VoyagerError
 
-_LONGEST_VALUE = 200
+_MAX_VALUE_CHARACTERS = 200
 _SLOWEST_RATE_BPS, _FASTEST_RATE_BPS = 1e-3, 1e12
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‑": "-", "\u200b": None, "\u200e": None, "\ufeff": None}
@@ -41,7 +41,9 @@ _RATE = re.compile(
 
 
 def parse_number(x: object, what: str = "value", *, decimal_comma: bool = False) -> float:
-    """A finite number. Pass `decimal_comma` where the file is known to use one, so that 1,234 is not in doubt.
+    """Read a finite number.
+
+    Pass `decimal_comma` if the file is known to use one, so that 1,234 is not ambiguous.
 
     >>> parse_number(' "2,5" '), parse_number("−1,234.5")
     (2.5, -1234.5)
@@ -86,7 +88,10 @@ def parse_integer(x: object, what: str = "value") -> int:
 
 
 def parse_utc(x: object, what: str = "date", *, day_first: bool | None = None) -> datetime:
-    """A moment in UTC. One without a zone is UTC, whatever the local zone. `day_first` settles 03/05/1979.
+    """Read a date and time, and return it in UTC.
+
+    A time without a zone is UTC, whatever the local zone. `day_first` says how to read an ambiguous
+    date such as 03/05/1979.
 
     >>> format_utc(parse_utc("1979-064 13:05 +01:00")), format_utc(parse_utc("5 March 1979"))
     ('1979-03-05T12:05:00.000Z', '1979-03-05T00:00:00.000Z')
@@ -171,7 +176,7 @@ def parse_rate_bps(x: object, what: str = "rate") -> float:
 
 
 def choose(x: object, choices: Iterable[str], what: str) -> str:
-    """The choice that `x` names, in any letter case and with spaces, hyphens and underscores alike.
+    """Return the choice that `x` names, ignoring letter case, spaces, hyphens and underscores.
 
     >>> choose(" dss 43", ["DSS-14", "DSS-43"], "station")
     'DSS-43'
@@ -190,7 +195,7 @@ def choose(x: object, choices: Iterable[str], what: str) -> str:
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    """The choice that `word` is probably a slip for, if any."""
+    """Return the choice of which `word` is probably a misspelling, or None."""
     by_folded = {folded(choice): choice for choice in choices}
     close = difflib.get_close_matches(folded(word), by_folded, n=1)
     return by_folded[close[0]] if close else None
@@ -202,7 +207,10 @@ def folded(name: object) -> str:
 
 
 def format_utc(moment: datetime) -> str:
-    """ISO 8601 to the nearest millisecond, always of one width, so that text sorts as time does."""
+    """Format as ISO 8601 to the nearest millisecond.
+
+    The width is fixed, so the text sorts by time.
+    """
     utc = parse_utc(moment).replace(tzinfo=None)
     half = timedelta(microseconds=500)
     return (min(utc, datetime.max - half) + half).isoformat(timespec="milliseconds") + "Z"
@@ -227,7 +235,7 @@ def format_duration(seconds: float) -> str:
 
 
 def quoted(x: object) -> str:
-    """A user's value, short enough for a message."""
+    """Quote a user's value, and shorten it to fit in a message."""
     text = _as_text(x)
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
@@ -238,10 +246,9 @@ def _as_text(x: object) -> str:
 
 def _tidy(x: object) -> str:
     text = _as_text(x).strip()
-    if len(text) > _LONGEST_VALUE:
-        return (
-            text[:_LONGEST_VALUE] + "…"
-        )  # No pattern accepts this, and none takes long to say so.
+    if len(text) > _MAX_VALUE_CHARACTERS:
+        # No pattern accepts the shortened text, and each rejects it quickly.
+        return text[:_MAX_VALUE_CHARACTERS] + "…"
     if not text.isascii():
         text = text.translate(_PLAIN_SIGNS)
     return " ".join(text.split()).strip("\"'“”‘’ ")

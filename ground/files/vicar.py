@@ -1,4 +1,4 @@
-"""VICAR, the picture format of JPL's image processing laboratory, in which the PDS serves Voyager's frames."""
+"""VICAR, JPL's picture format, in which the Planetary Data System serves Voyager's frames."""
 
 import re
 from typing import Any
@@ -20,7 +20,8 @@ _SAMPLE_TYPES = {
     "REAL": "f4",
     "DOUB": "f8",
 }
-# Bands, lines and samples, from the axis that changes slowest in the file to the one that changes fastest.
+# Bands, lines and samples, from the axis that changes slowest in the file to the one that changes
+# fastest.
 _AXES = {"BSQ": ("NB", "NL", "NS"), "BIL": ("NL", "NB", "NS"), "BIP": ("NL", "NS", "NB")}
 
 
@@ -53,11 +54,9 @@ def read_vicar(data: bytes, name: str) -> NDArray[Any]:
     sample_type = _sample_type(label, name)
     axes = _AXES[label["ORG"]]
     shape = [count(axis) for axis in axes]
-    record_bytes, prefix_bytes, row_bytes = (
-        count("RECSIZE"),
-        count("NBB", 0),
-        shape[2] * sample_type.itemsize,
-    )
+    record_bytes = count("RECSIZE")
+    prefix_bytes = count("NBB", 0)
+    row_bytes = shape[2] * sample_type.itemsize
     if prefix_bytes + row_bytes > record_bytes:
         raise VoyagerError(
             f"{name} has a damaged VICAR label: its lines exceed its records. Get a fresh copy."
@@ -95,10 +94,8 @@ def _read_label(data: bytes, name: str) -> dict[str, str]:
     }
     label |= {"INTFMT": "LOW", "REALFMT": "VAX"}  # Files older than these keys came from a VAX.
     for key, value in _ITEM.findall(text):
-        if key in (
-            "PROPERTY",
-            "TASK",
-        ):  # The system label ends here. The history may reuse its keys.
+        if key in ("PROPERTY", "TASK"):
+            # The system label ends here. The history may reuse its keys.
             break
         label[key] = value.strip("' ").upper()
     return label

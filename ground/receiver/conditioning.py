@@ -1,6 +1,7 @@
-"""From symbols as people record them to symbols as the receiver wants them: real, centred, and scaled to ±31.
+"""Conditioning recorded symbols for the receiver: making them real, centred and scaled to ±31.
 
-Each estimate looks both back and ahead, so the first symbol of a signal is treated as well as any other.
+Each estimate looks both back and ahead, so the first symbol of a signal is treated as well as any
+other.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +23,7 @@ _CELL = 32
 _SIDE_CELLS = 8
 MEAN_MAGNITUDE = 11
 CAPPED_MAGNITUDE = 22
-"""For statistics. A recorder that clips does so above this."""
+"""Magnitudes are capped at this in the statistics, since a recorder that clips does so above it."""
 _LARGEST_SAMPLE = 1e40
 
 
@@ -30,13 +31,15 @@ _LARGEST_SAMPLE = 1e40
 class Conditioned:
     soft: SoftSymbols
     histogram: Integers
-    """Of the soft symbols, without those that stand for padding or NaNs."""
+    """The histogram of the soft symbols, leaving out those that stand for padding or NaNs."""
     sums: Reals
-    """Four rows, with a column for each block: its symbols, their recorded magnitudes, their capped |x| and x²."""
+    """Sums for each block, in four rows: symbols, recorded magnitudes, capped |x| and capped x²."""
 
 
 class Conditioner:
-    """Takes real or complex symbols of any amplitude, offset and fixed phase. Gives one soft symbol for each."""
+    """Makes one soft symbol of each real or complex symbol, at any amplitude, offset and fixed
+    phase.
+    """
 
     def __init__(self, convolutional: bool = True) -> None:
         self._convolutional = convolutional
@@ -63,9 +66,8 @@ class Conditioner:
 
     def _condition(self, page: NDArray[Any]) -> Conditioned:
         present = np.abs(page) < _LARGEST_SAMPLE
-        if (
-            self._convolutional
-        ):  # The code never repeats a symbol for long, so such a run is padding.
+        if self._convolutional:
+            # The code never repeats a symbol for long, so such a run is padding.
             present &= ~_in_long_run(page)
         page = np.where(present, page, 0)
         spikes = _spikes(page)
@@ -96,7 +98,7 @@ class Conditioner:
         return Conditioned(soft.ravel(), histogram, np.array(moments))
 
     def _phases(self, blocks: NDArray[np.complex128], present: Flags) -> Reals:
-        """Squaring removes the data and doubles the phase."""
+        """Estimate each block's carrier phase. Squaring removes the data and doubles the phase."""
         centred = (blocks - _ratio(blocks.sum(axis=1), present.sum(axis=1))[:, None]) * present
         squares = _ratio(
             np.einsum("ij,ij->i", centred, centred),
@@ -112,7 +114,10 @@ class Conditioner:
         return doubled / 2
 
     def _offsets(self, blocks: Reals, present: Flags) -> Reals:
-        """The median of nearby estimates. Where there is no signal to tell it, the offset stays as it was."""
+        """Estimate each block's DC offset, as the median of the estimates in the blocks near it.
+
+        Where there is no signal to estimate it from, the offset stays as it was.
+        """
         reach = _CONTEXT // BLOCK
         estimates = np.pad(_midpoints(blocks, present), reach, constant_values=np.nan)
         nearby = np.sort(sliding_window_view(estimates, 2 * reach + 1), axis=1)
@@ -127,11 +132,12 @@ class Conditioner:
 
 
 def _midpoints(blocks: Reals, present: Flags) -> Reals:
-    """The point halfway between the two symbol values in each block, or NaN where there are not clearly two.
+    """The point halfway between the two symbol values in each block, or NaN where there are not
+    clearly two.
 
-    The mean will not do, since a flat picture has more of one symbol than of the other. But Gaussian noise adds
-    nothing to the third and fourth cumulants. The variance v of the signal alone solves 2v³ + κ₄v - κ₃² = 0,
-    and the midpoint lies κ₃ / 2v above the mean.
+    The mean will not do, since a flat picture has more of one symbol than of the other. But
+    Gaussian noise adds nothing to the third and fourth cumulants. The variance v of the signal
+    alone solves 2v³ + κ₄v - κ₃² = 0, and the midpoint lies κ₃ / 2v above the mean.
     """
     counts = present.sum(axis=1)
     means = _ratio(blocks.sum(axis=1), counts)
@@ -149,7 +155,10 @@ def _midpoints(blocks: Reals, present: Flags) -> Reals:
 
 
 def _nearest_offsets(offsets: Reals, cell_means: Reals) -> Reals:
-    """Where recordings were joined the offset may step. So each cell takes the best fit among the blocks around it."""
+    """Give each cell the offset that fits it best, among those of the blocks around it.
+
+    This follows the step in the offset where two recordings were joined.
+    """
     around = np.repeat(
         sliding_window_view(np.pad(offsets, 2, "edge"), 5)[:, ::2], BLOCK // _CELL, axis=0
     )
@@ -160,7 +169,7 @@ def _nearest_offsets(offsets: Reals, cell_means: Reals) -> Reals:
 
 
 def _spikes(values: NDArray[Any]) -> Integers:
-    """The places of values that outweigh the rest of their cell put together."""
+    """Find the values that are larger than the rest of their cell put together."""
     magnitudes = np.abs(values).reshape(-1, _CELL)
     places = magnitudes.argmax(axis=1) + np.arange(0, len(values), _CELL)
     largest = magnitudes.ravel()[places]
@@ -170,7 +179,10 @@ def _spikes(values: NDArray[Any]) -> Integers:
 
 
 def _local_levels(sums: Reals, counts: NDArray[Any]) -> Reals:
-    """The mean magnitude around each cell. At a step in level, only the cell's own side of the step counts."""
+    """The mean magnitude around each cell.
+
+    At a step in level, only the cell's own side of the step counts.
+    """
     window = np.append(0.0, np.ones(_SIDE_CELLS))
     left_sum, left_count = (np.convolve(values, window)[: len(sums)] for values in (sums, counts))
     right_sum, right_count = (
@@ -180,7 +192,8 @@ def _local_levels(sums: Reals, counts: NDArray[Any]) -> Reals:
     left = np.where(left_count >= _CELL, _ratio(left_sum, left_count), both)
     right = np.where(right_count >= _CELL, _ratio(right_sum, right_count), both)
     low, high = np.minimum(left, right), np.maximum(left, right)
-    # In doubt take the lower level: a clipped symbol keeps its sign, and one rounded to 0 keeps nothing.
+    # If in doubt, take the lower level. A clipped symbol keeps its sign, but a symbol that is
+    # rounded to 0 is lost.
     at_step = np.where((_ratio(sums, counts) > 0.7 * high) | (low == 0), high, low)
     return np.where(high < 1.5 * low, both, at_step)
 

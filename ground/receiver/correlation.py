@@ -1,7 +1,8 @@
 """Looking for the sync word among the symbols, before anything is decoded.
 
-The score is the cosine between the symbols s and the expected pattern t of n signs: Σ s·t / √(n Σ s²).
-It is 1 for a perfect match and -1 for an inverted one, whatever the amplitude; in noise its deviation is 1 / √n.
+The score is the cosine between the symbols s and the expected pattern t of n signs: Σ s·t / √(n Σ
+s²). It is 1 for a perfect match and -1 for an inverted one, whatever the amplitude; in noise its
+deviation is 1 / √n.
 """
 
 import math
@@ -49,10 +50,14 @@ def first_match(soft: SoftSymbols, pattern: SoftSymbols, threshold: float) -> in
 
 
 @kernel
-def count_routine_frames(
+def count_locked_frames(
     soft: SoftSymbols, pattern: SoftSymbols, length: int, rival_lengths: Integers, threshold: float
 ) -> int:
-    """How many frames in a row have a sync word `length` after their start, and none where a rival would put one."""
+    """Count the consecutive frames that clearly have this `length`.
+
+    Each must have a sync word `length` symbols after its start, and none at any of the
+    `rival_lengths`.
+    """
     frames = (len(soft) - len(pattern)) // length
     for frame in range(frames):
         if score_at(soft, (frame + 1) * length, pattern) < threshold:

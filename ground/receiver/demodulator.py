@@ -1,7 +1,7 @@
-"""From BPSK baseband to symbols: a Costas loop for the carrier and a Gardner loop for the symbol clock.
+"""The BPSK demodulator: a Costas loop for the carrier, and a Gardner loop for the symbol clock.
 
-Loops are slow to pull in, and wander in noise. So whenever they are out of lock, they are set from the spectrum
-of the samples just ahead, and a signal is tracked from its first symbol.
+Such loops are slow to pull in, and they wander in noise. So whenever they are out of lock, they are
+set from the spectrum of the samples just ahead. A signal is then tracked from its first symbol.
 """
 
 import cmath
@@ -28,11 +28,15 @@ _CARRIER_GAIN = 0.03
 _FIRST_CLOCK_GAIN, _LAST_CLOCK_GAIN = 0.008, 0.002
 """The clock loop starts wide, to learn the rate, and narrows while it stays in lock."""
 _TIME, _PERIOD, _PHASE, _FREQUENCY, _POWER = range(5)
-"""The loops' state: the next symbol's start and length in samples, radians there and per sample, and mean power."""
+"""Indices into the state of the loops.
+
+Time and period are the next symbol's start and length, in samples. Phase is the carrier's at that
+start, in radians, and frequency is in radians per sample. Power is a running mean.
+"""
 
 
 class Demodulator:
-    """Takes real or complex samples, two or more to a symbol, and gives real symbols of the same scale."""
+    """Turns real or complex samples, two or more per symbol, into real symbols at that scale."""
 
     def __init__(self, samples_per_symbol: float) -> None:
         self._decimation = max(int(samples_per_symbol // 6), 1)
@@ -65,7 +69,8 @@ class Demodulator:
         centred = np.concatenate([centred, np.zeros(math.ceil(2 * self._period) + 2)])
         state, steps = self._state, [np.zeros(0)]
         while state[_TIME] < until:
-            # Freshly set loops are held for a step, since the signal may begin only part of the way through it.
+            # Freshly set loops are held for a step, since the signal may begin only part of the way
+            # through it.
             is_held = not self._is_locked and self._acquire(centred)
             gains = (0.0, 0.0) if is_held else (_CARRIER_GAIN, self._clock_gain)
             symbols = np.empty(_STEP_SYMBOLS, np.complex128)
@@ -82,7 +87,11 @@ class Demodulator:
         return np.concatenate(steps)
 
     def _acquire(self, samples: Samples) -> bool:
-        """Set the loops from the lines that squaring brings out: at twice the carrier, and at the symbol rate."""
+        """Set both loops from the spectrum ahead, and return whether a signal was found.
+
+        Squaring the signal makes spectral lines at twice the carrier frequency and at the symbol
+        rate.
+        """
         state, period = self._state, self._period
         start, width = int(state[_TIME]), round(period)
         near = _matched_filter(samples[start : start + int(_CARRIER_SYMBOLS * period)], width)
@@ -91,13 +100,12 @@ class Demodulator:
         twice_carrier, line = _strongest_line(near**2, 0.0, 2 * CARRIER_RANGE / period)
         if abs(line) ** 2 <= 8 * period * np.sum(np.abs(near) ** 4):
             return False
-        phase, frequency, times = (
-            cmath.phase(line) / 2,
-            math.pi * twice_carrier,
-            np.arange(len(near)),
-        )
+        phase = cmath.phase(line) / 2
+        frequency = math.pi * twice_carrier
+        times = np.arange(len(near))
 
-        # The clock's line is the weaker. Its rate takes a longer look, and its phase the in-phase part alone.
+        # The symbol clock's line is weaker than the carrier's. So its rate is measured over more
+        # samples, and its phase from the in-phase part alone.
         far = samples[start : start + int(_CLOCK_SYMBOLS * period)]
         power = (
             np.abs(_matched_filter(far * np.exp(-1j * frequency * np.arange(len(far))), width)) ** 2
@@ -115,7 +123,7 @@ class Demodulator:
             1 / rate,
             frequency,
         )
-        # Of the two possible phases, the nearer keeps the polarity.
+        # Two phases are possible. Taking the nearer one keeps the polarity.
         state[_PHASE] += math.remainder(
             phase + frequency * (state[_TIME] - origin) - state[_PHASE], math.pi
         )
@@ -123,7 +131,10 @@ class Demodulator:
 
 
 def _matched_filter(samples: Samples, width: int) -> Samples:
-    """A moving sum, which matches square pulses. It is levelled, so that loud noise does not drown a quiet signal."""
+    """Apply a moving sum, which is the matched filter for square pulses.
+
+    The output's level is evened out, so that loud noise does not drown a quiet signal nearby.
+    """
     cell = 32 * width
     if len(samples) < cell + width:
         return samples[:0]
@@ -136,7 +147,10 @@ def _matched_filter(samples: Samples, width: int) -> Samples:
 
 
 def _without_offset(samples: Samples, cell: int) -> Samples:
-    """Take off the mean of the cells around each one, in which loud cells count for less. Zeros stay zeros."""
+    """Remove the DC offset from each cell of samples, leaving zeros as they are.
+
+    The offset is a weighted mean of the cells around, in which loud cells count for less.
+    """
     cells = np.append(samples, np.zeros(cell - len(samples) % cell)).reshape(-1, cell)
     present = cells != 0
     counts = present.sum(axis=1)
@@ -151,7 +165,9 @@ def _without_offset(samples: Samples, cell: int) -> Samples:
 
 
 def _strongest_line(values: NDArray[Any], centre: float, reach: float) -> tuple[float, complex]:
-    """The frequency, in cycles a sample, and the complex amplitude of the strongest line near `centre`."""
+    """The frequency, in cycles a sample, and the complex amplitude of the strongest line near
+    `centre`.
+    """
     shifted = (
         values * np.exp(-1j * math.tau * centre * np.arange(len(values))) if centre else values
     )
@@ -163,7 +179,7 @@ def _strongest_line(values: NDArray[Any], centre: float, reach: float) -> tuple[
 
 
 def _looks_like_bpsk(symbols: Samples) -> bool:
-    """Most of the power is in phase, and in two clusters rather than one."""
+    """The lock detector: most of the power must be in phase, and in two clusters, not one."""
     in_phase, quadrature = symbols.real**2, symbols.imag**2
     has_clusters = len(symbols) * np.sum(in_phase**2) < 2.6 * in_phase.sum() ** 2
     return bool(has_clusters and in_phase.sum() > 1.6 * quadrature.sum())
@@ -173,12 +189,10 @@ def _looks_like_bpsk(symbols: Samples) -> bool:
 def _integrate(
     samples: Samples, start: float, stop: float, phase: float, frequency: float
 ) -> complex:
-    """The area under the samples from `start` to `stop`, with the carrier, whose phase at `start` is given, removed."""
+    """Remove the carrier, and integrate from `start` to `stop`. `phase` is that at `start`."""
     area, first = 0j, max(int(start), 0)
-    turn, step = (
-        cmath.exp(-1j * (phase + frequency * (first + 0.5 - start))),
-        cmath.exp(-1j * frequency),
-    )
+    turn = cmath.exp(-1j * (phase + frequency * (first + 0.5 - start)))
+    step = cmath.exp(-1j * frequency)
     for n in range(first, int(stop) + 1):
         area += samples[n] * turn * (min(n + 1.0, stop) - max(float(n), start))
         turn *= step
@@ -195,7 +209,10 @@ def _track(
     last: Samples,
     symbols: Samples,
 ) -> int:
-    """Run both loops, each of the second order, until `symbols` is full or `until` is reached. Returns the count."""
+    """Run both second-order loops until `symbols` is full or `until` is reached.
+
+    Returns the number of symbols made.
+    """
     time, period, phase, frequency, power = state[0], state[1], state[2], state[3], state[4]
     (carrier_gain, clock_gain), count = gains, 0
     while count < len(symbols) and time < until:
@@ -213,7 +230,8 @@ def _track(
             phase_error = min(
                 max(symbol.imag / size * math.tanh(2 * symbol.real / size), -2.0), 2.0
             )
-            # Across a change of sign, a window centred on the boundary sums to 0 only if the boundary is right.
+            # Across a change of sign, a window centred on the boundary sums to 0 only if the
+            # boundary is right.
             clock_error = min(
                 max((last[1] + early).real * (last[0] - symbol).real / power, -2.0), 2.0
             )

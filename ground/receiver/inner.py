@@ -1,4 +1,4 @@
-"""The inner code as the receiver sees it: what the sync word looks like on the air, and how symbols become bytes."""
+"""The receiver's side of the inner code: the encoded sync word, and decoding symbols to bytes."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from telemetry.codes import convolutional
 from telemetry.formats import SYNC_WORD
 
 MARGIN_BYTES = 4
-"""The symbols of this many bytes on each side of a frame are decoded with it, and are enough for a sync word."""
+"""A frame is decoded with a margin of this many bytes on each side, which can hold a sync word."""
 _GAP_BYTES = 3
 _GROUP_BYTES = 12_288
 _SYNC_BITS = np.unpackbits(np.array([SYNC_WORD], ">u4").view(np.uint8))
@@ -21,12 +21,21 @@ class InnerCode:
     symbols_per_bit: int
     pattern: SoftSymbols
     """The signs of the sync word's symbols, without those that depend on the bits before it."""
-    hold: float
-    """A score that will do where a sync word is expected. Noise reaches it once in some 500 tries."""
-    find: float
-    """A score that is worth a closer look anywhere: once in some 100,000."""
-    sure: float
-    """A sum of two scores that is proof enough of a frame: once in more than 10¹¹."""
+    lock_threshold: float
+    """The score that keeps lock where a sync word is expected.
+
+    Noise reaches it about once in 500 tries.
+    """
+    search_threshold: float
+    """The score that makes any place a candidate for a sync word.
+
+    Noise reaches it about once in 100,000 tries.
+    """
+    confirm_threshold: float
+    """The sum of two sync words' scores that confirms a frame.
+
+    Noise reaches it less than once in 10¹¹ tries.
+    """
 
     @property
     def margin(self) -> int:
@@ -37,7 +46,7 @@ class InnerCode:
         return len(_SYNC_BITS) * self.symbols_per_bit - len(self.pattern)
 
     def decode(self, soft: SoftSymbols, polarity: int) -> Bytes:
-        """A few bytes, such as a header."""
+        """Decode a few bytes, such as a header."""
         upright = soft * np.int8(polarity)
         return (
             np.packbits(upright > 0)
@@ -48,11 +57,12 @@ class InnerCode:
     def decode_frames(
         self, soft: SoftSymbols, frames: int, polarity: int, first_frame: int
     ) -> Bytes:
-        """A row of bytes for each frame. `soft` holds the frames end to end, and a margin on each side.
+        """Decode a row of bytes for each frame. `soft` holds the frames, with a margin at each end.
 
-        The Viterbi decoder cuts its input into blocks according to its length, and in heavy noise the cuts matter.
-        So it always gets a group of the same length, in which a frame's number fixes its place, and in which gaps
-        of silence keep the frames from each other. A frame then decodes the same alone as in company.
+        The Viterbi decoder cuts its input into blocks according to its length, and in heavy noise
+        the cuts affect the result. So it always gets a group of the same length. A frame's number
+        fixes its place in the group, and gaps of zeros separate it from its neighbours. A frame
+        therefore decodes the same way whether it arrives alone or with others.
         """
         if self.symbols_per_bit == 1:
             return self.decode(soft[self.margin : -self.margin], polarity).reshape(frames, -1)
@@ -83,5 +93,17 @@ class InnerCode:
 def inner_code(is_convolutional: bool) -> InnerCode:
     if is_convolutional:
         symbols = convolutional.VOYAGER.encode(_SYNC_BITS)[12:]
-        return InnerCode(2, 2 * symbols.view(np.int8) - 1, hold=0.4, find=0.55, sure=1.25)
-    return InnerCode(1, 2 * _SYNC_BITS.view(np.int8) - 1, hold=0.5, find=0.7, sure=1.55)
+        return InnerCode(
+            2,
+            2 * symbols.view(np.int8) - 1,
+            lock_threshold=0.4,
+            search_threshold=0.55,
+            confirm_threshold=1.25,
+        )
+    return InnerCode(
+        1,
+        2 * _SYNC_BITS.view(np.int8) - 1,
+        lock_threshold=0.5,
+        search_threshold=0.7,
+        confirm_threshold=1.55,
+    )

@@ -12,7 +12,7 @@ from telemetry.formats import PARITY_WORDS, SYNC_WORD, Coding, Field, FrameForma
 from telemetry.frames import Labels, read_labels
 
 Retry = Callable[[int, Bytes, Flags], Retried]
-"""Decodes a row again, given its bytes and which of its Reed-Solomon words hold."""
+"""Decodes a row again, given its bytes and which of its Reed-Solomon words have decoded."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,11 @@ class Unpacked:
     damaged: Flags
 
     @property
-    def proves_format(self) -> Flags:
-        """No check holds by chance, so even a label in a failed frame shows that the layout was the right one."""
+    def confirms_format(self) -> Flags:
+        """Whether a check passed, which confirms the format.
+
+        Checks do not pass by chance, so a valid label is enough even in a frame that failed.
+        """
         return self.verified | self.labels.verified
 
 
@@ -91,7 +94,8 @@ def _unpack_golay(received: Bytes, layout: FrameFormat) -> Unpacked:
         mended = np.flatnonzero(verified & (corrections > 0))
         sent[mended] = golay.encode_interleaved(result.data[mended])
     labels = read_labels(records)
-    # Most words of noise pass for Golay words, so without a label nothing shows that the rest is more than noise.
+    # Most words of noise pass for Golay words, so without a label nothing shows that the rest is
+    # more than noise.
     damaged[~labels.verified], corrected[~labels.verified] = True, False
     return Unpacked(
         frames, records, labels, verified & labels.verified, corrections, corrected, damaged
@@ -99,7 +103,7 @@ def _unpack_golay(received: Bytes, layout: FrameFormat) -> Unpacked:
 
 
 def _by_record_word(flags: Flags, field: Field) -> Flags:
-    """Spread a flag for each Golay word over the record's words. Each of those has bits from two Golay words."""
+    """Turn flags for Golay words into flags for record words. Each spans two Golay words."""
     first = np.arange(field.words) * 16 // 12
     spread: Flags = flags.take(first, axis=1) | flags.take(first + 1, axis=1)
     return spread

@@ -1,10 +1,11 @@
-"""Finding where frames start, how long they are, and which way up.
+"""Frame synchronisation: finding where frames start, how long they are, and their polarity.
 
-Everything here works on symbols, so that finding a sync word settles the pairing and the polarity too.
-A frame's length is told by where the next sync word stands, with its format ID as a second opinion.
+Everything here works on symbols, so finding a sync word also settles the pairing and the polarity.
+A frame's length comes from the position of the next sync word, and its format ID is used as a
+cross-check.
 
-Every decision reads a fixed set of symbols and waits until all have come. That is why the frames found
-do not depend on how the stream is cut up.
+Every decision reads a fixed set of symbols, and waits until they have all arrived. That is why the
+frames found do not depend on how the stream is cut up.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.receiver.correlation import count_routine_frames, first_match, score_at
+from ground.receiver.correlation import count_locked_frames, first_match, score_at
 from ground.receiver.inner import InnerCode
 from ground.receiver.window import SymbolWindow
 from telemetry.formats import CRUISE_FORMATS, FORMATS, FrameFormat
@@ -37,7 +38,7 @@ class Run:
     first_symbol: int
     frames: int
     format: FrameFormat
-    """A format of the right length. Which of those it is, the decoded bits will tell."""
+    """Some format of the right length. The decoded bits will show which one it really is."""
     polarity: int
     followed: bool = True
     """The next sync word, or the end of the stream, came where it should."""
@@ -46,13 +47,13 @@ class Run:
 
 
 class Synchroniser:
-    """Searches for a first frame, then steps from frame to frame for as long as there is evidence of them."""
+    """Searches for a first frame, then steps from frame to frame until it loses lock."""
 
     def __init__(
-        self, window: SymbolWindow, inner: InnerCode, proves: Callable[[Run], bool]
+        self, window: SymbolWindow, inner: InnerCode, passes_check: Callable[[Run], bool]
     ) -> None:
-        """`proves` decodes one frame and says whether its parity or its label's CRC holds."""
-        self._window, self._inner, self._proves = window, inner, proves
+        """`passes_check` decodes one frame, and says whether its parity or label CRC is right."""
+        self._window, self._inner, self._passes_check = window, inner, passes_check
         self._header = _HEADER_BITS * inner.symbols_per_bit
         self._last: Run | None = None
         self._due: int | None = 0
@@ -60,7 +61,10 @@ class Synchroniser:
         self._search_from = 0
 
     def next_run(self) -> Run | None:
-        """The next frames, or None at the end of the stream. Raises `NotYetError` when it needs more symbols."""
+        """Return the next frames, or None at the end of the stream.
+
+        Raises `NeedMoreSymbolsError` if it must wait for more symbols.
+        """
         while True:
             self._window.forget_before(self._search_from - 3 * self._header)
             if self._due is not None:
@@ -73,7 +77,8 @@ class Synchroniser:
             if run:
                 length = self._length(run.format)
                 self._last, self._due = run, run.first_symbol + run.frames * length
-                # If the next frame is not where it is due, symbols may have been lost, and it may start anywhere.
+                # If the next frame is not where it is due, symbols may have been lost, and it may
+                # start anywhere.
                 self._search_from = self._due - (
                     self._header // 2 if run.followed else length - 3 * self._header // 2
                 )
@@ -82,15 +87,14 @@ class Synchroniser:
     def _frames_due(self, start: int) -> Run | None:
         if self._window.closed and start + self._header > self._window.end:
             return None
-        if (
-            self._last is None
-        ):  # A stream often begins with a frame, and its sync word may be damaged.
+        if self._last is None:
+            # A stream often begins with a frame, and its sync word may be damaged.
             return self._examine(start, 1, locked=False) or self._examine(start, -1, locked=False)
-        routine = self._routine_frames(start, self._last) if self._last.followed else None
+        routine = self._locked_frames(start, self._last) if self._last.followed else None
         return routine or self._examine(start, self._last.polarity, locked=True)
 
-    def _routine_frames(self, start: int, last: Run) -> Run | None:
-        """As many frames as leave no doubt that nothing has changed."""
+    def _locked_frames(self, start: int, last: Run) -> Run | None:
+        """The fast path: take all frames that clearly have the last run's length and polarity."""
         inner, length = self._inner, self._length(last.format)
         frames = max(min(self._window.end - start - inner.margin, _RUN_SYMBOLS) // length, 1)
         soft = self._window.read(
@@ -101,7 +105,9 @@ class Synchroniser:
         ]
         rivals.append(length - self._header)  # A sync word there would make ours the embedded one.
         pattern = inner.pattern * np.int8(last.polarity)
-        frames = count_routine_frames(soft, pattern, length, np.array(rivals), inner.find)
+        frames = count_locked_frames(
+            soft, pattern, length, np.array(rivals), inner.search_threshold
+        )
         return Run(start, frames, last.format, last.polarity) if frames else None
 
     def _search(self) -> Run | None:
@@ -109,7 +115,9 @@ class Synchroniser:
         inner, start = self._inner, self._search_from
         stop = min(max(self._window.end, start + self._header), start + _SEARCH_SYMBOLS)
         found = first_match(
-            self._window.read(start + inner.pattern_offset, stop), inner.pattern, inner.find
+            self._window.read(start + inner.pattern_offset, stop),
+            inner.pattern,
+            inner.search_threshold,
         )
         if found < 0:
             self._search_from = stop - inner.pattern_offset - len(inner.pattern) + 1
@@ -127,7 +135,7 @@ class Synchroniser:
         return run
 
     def _examine(self, start: int, polarity: int, locked: bool) -> Run | None:
-        """Weigh everything that speaks for one frame at `start`."""
+        """Decide whether a frame starts at `start`, from its sync words, format ID and checks."""
         inner = self._inner
         if self._window.closed and start + self._header > self._window.end:
             return None
@@ -135,11 +143,11 @@ class Synchroniser:
         number = self._read_number(start, polarity)
         named, expected = _BY_NUMBER.get(number), self._last.format if self._last else None
         likely = [layout for layout in (named, expected) if layout]
-        if own + embedded >= inner.sure:
+        if own + embedded >= inner.confirm_threshold:
             likely = [layout for layout in likely if layout.frame_bits == _CRUISE.frame_bits] or [
                 _CRUISE
             ]
-        if not likely and own < inner.find:
+        if not likely and own < inner.search_threshold:
             return None
 
         followed, next_sync = self._find_length(start, polarity, likely)
@@ -153,7 +161,7 @@ class Synchroniser:
             if (
                 len(runs) == 2
                 and likely[0].frame_bits != likely[1].frame_bits
-                and self._proves(runs[0])
+                and self._passes_check(runs[0])
             ):
                 return runs[0]
         if not runs:
@@ -163,45 +171,53 @@ class Synchroniser:
             next_sync, embedded if runs[-1].format.frame_bits == _CRUISE.frame_bits else 0.0
         )
         if locked:
-            evident = max(own, other) >= inner.find or min(own, other) >= inner.hold
+            evident = (
+                max(own, other) >= inner.search_threshold or min(own, other) >= inner.lock_threshold
+            )
         else:
-            evident = own + other >= inner.sure and number != _EMBEDDED_NUMBER
+            evident = own + other >= inner.confirm_threshold and number != _EMBEDDED_NUMBER
         starts = (start, start + self._length(runs[-1].format))
         if (
             embedded
-            < inner.hold
+            < inner.lock_threshold
             <= max(self._score(place - self._header, polarity) for place in starts)
         ):
-            evident = (
-                evident and locked and named is not None
-            )  # This may well be the embedded sync word.
-        return runs[-1] if evident or self._proves(runs[-1]) else None
+            # This may well be the embedded sync word.
+            evident = evident and locked and named is not None
+        return runs[-1] if evident or self._passes_check(runs[-1]) else None
 
     def _find_length(
         self, start: int, polarity: int, likely: list[FrameFormat]
     ) -> tuple[FrameFormat | None, float]:
-        """A format at whose end the next frame starts, and the score of that frame's sync word.
+        """Find a format whose length leads to the next sync word, and return it with that word's
+        score.
 
-        Short lengths are tried before long ones, since several short frames in a row would pass for a long one.
-        Only a second opinion, from the last frame or from the next, lets a length jump the queue.
+        Short lengths are tried before long ones, since several short frames in a row would look
+        like a long one. The likeliest length is accepted first only if the last frame or the next
+        frame's header agrees with it.
         """
         inner, lengths = self._inner, [layout.frame_bits for layout in likely]
 
         def next_frame(bits: int, threshold: float) -> tuple[float, int]:
-            """The next sync word's score and the length that its header names; zeros if it falls short."""
+            """Return the next sync word's score, and the frame length that its header names.
+
+            Both are 0 if the score is below the threshold.
+            """
             end = start + bits * inner.symbols_per_bit
             score = self._score(end, polarity)
             if self._window.closed and end == self._window.end:
-                return inner.find, -1
+                return inner.search_threshold, -1
             named = _BY_NUMBER.get(self._read_number(end, polarity)) if score >= threshold else None
             return score * (score >= threshold), named.frame_bits if named else 0
 
         if lengths:
-            score, next_bits = next_frame(lengths[0], inner.hold)
+            score, next_bits = next_frame(lengths[0], inner.lock_threshold)
             if score and lengths[0] in (next_bits, *lengths[1:]):
                 return likely[0], score
         for bits, layout in _BY_LENGTH.items():
-            score, next_bits = next_frame(bits, inner.hold if lengths[:1] == [bits] else inner.find)
+            score, next_bits = next_frame(
+                bits, inner.lock_threshold if lengths[:1] == [bits] else inner.search_threshold
+            )
             if score and bits in lengths:
                 return likely[lengths.index(bits)], score
             is_multiple = any(bits % shorter == 0 for shorter in lengths)
@@ -210,14 +226,17 @@ class Synchroniser:
         return None, 0.0
 
     def _has_slipped(self, start: int, layout: FrameFormat) -> bool:
-        """Whether the next sync word is off by a bit or more. Half a bit spoils the pairing, which shows by itself."""
+        """Whether the next sync word is early or late by a bit or more.
+
+        A slip of half a bit needs no test: it breaks the pairing, so decoding fails anyway.
+        """
         inner = self._inner
-        first, due = (
-            start + 3 * self._header // 2,
-            start + self._length(layout) + inner.pattern_offset,
-        )
+        first = start + 3 * self._header // 2
+        due = start + self._length(layout) + inner.pattern_offset
         found = first_match(
-            self._window.read(first, due + 2 * self._header), inner.pattern, inner.sure / 2 + 0.05
+            self._window.read(first, due + 2 * self._header),
+            inner.pattern,
+            inner.confirm_threshold / 2 + 0.05,
         )
         is_embedded = first + found == due + self._header
         return found >= 0 and abs(first + found - due) >= inner.symbols_per_bit and not is_embedded

@@ -8,15 +8,18 @@ import numpy as np
 from telemetry.arrays import SoftSymbols
 
 
-class NotYetError(Exception):
-    """A decision needs symbols that have not arrived. It is taken again, from scratch, when they have."""
+class NeedMoreSymbolsError(Exception):
+    """A decision needs symbols that have not arrived. It is made afresh once they have."""
 
     def __init__(self, until: int) -> None:
         self.until = until
 
 
 class SymbolWindow:
-    """Symbols by their number in the stream. Before its start and after its end they read as 0, which says nothing."""
+    """Symbols, indexed by their position in the stream.
+
+    Positions before the start and after the end read as 0, which carries no information.
+    """
 
     def __init__(self, margin: int) -> None:
         self._margin = margin
@@ -39,17 +42,19 @@ class SymbolWindow:
 
     @contextmanager
     def borrowing(self, soft: SoftSymbols, appended: int) -> Iterator[None]:
-        """Read `soft` where it lies, to save a copy. Its first `appended` symbols hold all that is still needed."""
+        """Use `soft` as the buffer for a while, to avoid copying it.
+
+        Its first `appended` symbols have been appended already, and must include all that are still
+        needed.
+        """
         assert self._needed_from >= self.end - appended
         self._buffer, self._first = np.require(soft, requirements=["C", "W"]), self.end - appended
         self.end = self._first + len(soft)
         try:
             yield
         finally:
-            self._buffer, self._first = (
-                self._buffer[self._needed_from - self._first :].copy(),
-                self._needed_from,
-            )
+            self._buffer = self._buffer[self._needed_from - self._first :].copy()
+            self._first = self._needed_from
 
     def close(self) -> None:
         """No more symbols will come. From now on a read may reach up to the margin past the end."""
@@ -65,8 +70,11 @@ class SymbolWindow:
         self._needed_from = max(self._needed_from, min(symbol, self.end))
 
     def read(self, start: int, stop: int) -> SoftSymbols:
-        """A view that holds until the next `append`. Raises `NotYetError` rather than give fewer symbols."""
+        """Return a view that is valid until the next `append`.
+
+        Raises `NeedMoreSymbolsError` if some of the symbols have not arrived.
+        """
         if stop > self.end and not self.closed:
-            raise NotYetError(stop)
+            raise NeedMoreSymbolsError(stop)
         assert self._needed_from <= start and stop <= self.end + self._margin
         return self._buffer[start - self._first : stop - self._first]

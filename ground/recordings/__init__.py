@@ -1,1 +1,1 @@
-"""Recordings of the signal: their file formats, and the way from their bytes to frames."""
+"""Recordings of the signal: their file formats, and decoding their bytes into frames."""

@@ -1,4 +1,4 @@
-"""The whole way from a recording's bytes to frames, and the trial that settles how to read them."""
+"""Decoding a recording's bytes into frames, and finding by trial how they should be read."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,7 +15,7 @@ from ground.recordings.reader import Recording
 from ground.recordings.samples import SampleFormat, narrow_down
 from telemetry.errors import VoyagerError
 
-MOST_SAMPLES_PER_SYMBOL = 1e6
+MAX_SAMPLES_PER_SYMBOL = 1e6
 
 
 class Reading:
@@ -28,11 +28,9 @@ class Reading:
         samples_per_symbol: float,
         redecode: bool,
     ) -> None:
-        self.format, self.convolutional, self.is_baseband = (
-            sample_format,
-            convolutional,
-            samples_per_symbol > 1.5,
-        )
+        self.format = sample_format
+        self.convolutional = convolutional
+        self.is_baseband = samples_per_symbol > 1.5
         self.history = History()
         self._demodulator = Demodulator(samples_per_symbol) if self.is_baseband else None
         self._conditioner = Conditioner(convolutional)
@@ -48,7 +46,7 @@ class Reading:
 
     def finish(self) -> list[FrameBatch]:
         pages = self._conditioner.feed(self._demodulator.finish()) if self._demodulator else []
-        return self._receive(pages + self._conditioner.finish()) + self._note(
+        return self._receive(pages + self._conditioner.finish()) + self._record(
             self._receiver.finish()
         )
 
@@ -56,19 +54,19 @@ class Reading:
         for page in pages:
             self.history.add_symbols(page)
         return (
-            self._note(self._receiver.feed(np.concatenate([page.soft for page in pages])))
+            self._record(self._receiver.feed(np.concatenate([page.soft for page in pages])))
             if pages
             else []
         )
 
-    def _note(self, batches: list[FrameBatch]) -> list[FrameBatch]:
+    def _record(self, batches: list[FrameBatch]) -> list[FrameBatch]:
         for batch in batches:
             self.history.add_frames(batch)
         return batches
 
 
 class Listener:
-    """Reads a recording in every way that it might be meant, until one of them gives frames."""
+    """Reads a recording in every plausible way at once, until one of them gives frames."""
 
     def __init__(
         self, recording: Recording, sample_rate_hz: float | None, rate_bps: float, redecode: bool
@@ -80,7 +78,7 @@ class Listener:
                 ratio = (
                     1.0 if sample_rate_hz is None else sample_rate_hz / rate_bps / symbols_per_bit
                 )
-                if abs(ratio - 1) < 0.01 or 1.99 <= ratio <= MOST_SAMPLES_PER_SYMBOL:
+                if abs(ratio - 1) < 0.01 or 1.99 <= ratio <= MAX_SAMPLES_PER_SYMBOL:
                     self._readings.append(
                         Reading(sample_format, symbols_per_bit == 2, ratio, redecode)
                     )
@@ -95,11 +93,11 @@ class Listener:
 
     @property
     def reading(self) -> Reading:
-        """The one that gave frames, or else the likeliest."""
+        """The reading that gave frames, or else the likeliest one."""
         return self._readings[0]
 
     def batches(self) -> Iterator[list[FrameBatch]]:
-        """The frames that each block of the recording completes: often none."""
+        """Yield the frames that each block of the recording completes. The list is often empty."""
         for block in self._recording.blocks():
             if not self._is_narrowed and (formats := narrow_down(self._recording.formats, block)):
                 self._readings = [
@@ -113,12 +111,12 @@ class Listener:
                 self._is_oversampled = _is_smooth(
                     self.reading.format.convert(block[: len(block) // 48 * 48])
                 )
-            yield self._judge([reading.feed(block) for reading in self._readings])
-        yield self._judge([reading.finish() for reading in self._readings])
+            yield self._choose_reading([reading.feed(block) for reading in self._readings])
+        yield self._choose_reading([reading.finish() for reading in self._readings])
         if not self._has_frames:
-            self._ask_for_what_is_missing()
+            self._raise_if_misread()
 
-    def _judge(self, results: list[list[FrameBatch]]) -> list[FrameBatch]:
+    def _choose_reading(self, results: list[list[FrameBatch]]) -> list[FrameBatch]:
         def merit(number: int) -> tuple[int, int, int]:
             batches = results[number]
             corrections = sum(int(batch.corrections.sum()) for batch in batches)
@@ -134,8 +132,8 @@ class Listener:
         self._readings, self._has_frames, self._is_narrowed = [self._readings[best]], True, True
         return results[best]
 
-    def _ask_for_what_is_missing(self) -> None:
-        """No frames came. That is the answer, unless the recording may have been read wrongly."""
+    def _raise_if_misread(self) -> None:
+        """When no frames were found, raise VoyagerError if a missing option may be the cause."""
         name, kinds = self._recording.name, {reading.format.dtype[-2] for reading in self._readings}
         if (
             self._recording.inferred_from == "content"
@@ -154,7 +152,7 @@ class Listener:
 
 
 def _is_smooth(samples: NDArray[Any]) -> bool:
-    """Whether each sample resembles the last far more than it does one that is well before it."""
+    """Whether neighbouring samples are much more alike than distant ones, as in baseband."""
     samples = samples[(np.abs(samples) < 1e40) & (samples != 0)]
     if len(samples) < 4096:
         return False

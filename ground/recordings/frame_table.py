@@ -1,4 +1,4 @@
-"""frames.csv: a row for each frame, with the whole clock count pieced together from neighbouring headers."""
+"""Writing frames.csv, with each frame's full clock count rebuilt from neighbouring headers."""
 
 from typing import IO
 
@@ -12,10 +12,13 @@ from telemetry.frames import read_headers
 
 COLUMNS = ("first_symbol", "header", "clock", "line", "polarity", "corrections", "status", "format")
 _CONTEXT_ROWS = 1024
-"""More frames than share one mod-60 count."""
-_MOST_STEPS = 40
-"""How often the mod-60 count may change, by ticking or by noise, between two headers that are pieced together."""
-_MOST_KEPT = 512
+"""This is more than the number of frames that share one mod-60 count."""
+_MAX_CLOCK_STEPS = 40
+"""Two headers are combined only if the mod-60 count changed at most this often between them.
+
+A change counts whether the clock ticked or noise caused it.
+"""
+_MAX_CLOCK_SAMPLES = 512
 _FIRST_ROWS = 40
 _ROW = np.dtype(
     [
@@ -39,7 +42,7 @@ class FrameTable:
         self._clock_step = self._clocks_seen = 1
         self.first_rows: list[dict[str, object]] = []
         self.clock_samples: list[tuple[int, float]] = []
-        """First symbol and clock count, with its fraction, of an even selection of the frames."""
+        """The first symbol and the fractional clock count of evenly spaced frames."""
         self.first_clock: str | None = None
         self.last_clock: str | None = None
 
@@ -88,14 +91,18 @@ class FrameTable:
         self._clocks_seen += 1
         if self._clocks_seen % self._clock_step == 0:
             self.clock_samples.append((first_symbol, count))
-        if len(self.clock_samples) > _MOST_KEPT:
+        if len(self.clock_samples) > _MAX_CLOCK_SAMPLES:
             self.clock_samples, self._clock_step = self.clock_samples[::2], 2 * self._clock_step
 
 
 def whole_counts(mod60: Integers, count_byte: Integers, is_sound: Flags) -> Integers:
-    """The mod-65536 count of each header, or -1. One with an even mod-60 count has its low byte; an odd, its high.
+    """Return the mod-65536 count of each header, or -1 where it cannot be rebuilt.
 
-    >>> whole_counts(np.array([59, 0, 1, 2, 30]), np.array([0x6E, 0x00, 0x6F, 0x00, 0x01]), np.ones(5, bool))
+    A header carries the count's low byte if its mod-60 count is even, and the high byte if it is
+    odd.
+
+    >>> count_bytes = np.array([0x6E, 0x00, 0x6F, 0x00, 0x01])
+    >>> whole_counts(np.array([59, 0, 1, 2, 30]), count_bytes, np.ones(5, bool))
     array([28415, 28416, 28416, 28416,    -1])
     """
     counts = np.full(len(mod60), -1)
@@ -103,7 +110,7 @@ def whole_counts(mod60: Integers, count_byte: Integers, is_sound: Flags) -> Inte
     steps = np.zeros(len(mod60), np.int64)
     steps[sound[1:]] = np.cumsum(np.diff(mod60[sound]) != 0)
     for value in np.unique(mod60[sound]).tolist():
-        rows, nearest = sound[mod60[sound] == value], _MOST_STEPS + 1
+        rows, nearest = sound[mod60[sound] == value], _MAX_CLOCK_STEPS + 1
         for neighbour in (value ^ 1, (value + (1 if value % 2 else -1)) % 60):
             others = sound[mod60[sound] == neighbour]
             if not len(others):

@@ -1,4 +1,4 @@
-"""The headers of WAV, .npy and SigMF recordings. Each is read without seeking, so that a pipe will do."""
+"""The headers of WAV, .npy and SigMF recordings. They are read without seeking, so pipes work."""
 
 import json
 import math
@@ -45,7 +45,8 @@ def read_wav_header(file: IO[bytes], name: str) -> Header:
     while len(chunk := file.read(8)) == 8:
         kind, size = struct.unpack("<4sI", chunk)
         if kind == b"data" and len(description) >= 16:
-            # A recorder that was stopped abruptly, or that wrote to a pipe, never filled in the size.
+            # A recorder that was stopped abruptly, or that wrote to a pipe, never filled in the
+            # size.
             return Header(*_wav_format(description, name), size if 0 < size < 0x7FFF_0000 else None)
         if kind == b"fmt ":
             description = file.read(min(size, 40))
@@ -72,7 +73,10 @@ def _wav_format(description: bytes, name: str) -> tuple[SampleFormat, float]:
 
 
 def read_npy_header(file: IO[bytes], name: str) -> Header:
-    """Leaves `file` at the first sample. Two real columns are I and Q; other rows follow each other in time."""
+    """Leaves `file` at the first sample.
+
+    Two real columns are I and Q; other rows follow each other in time.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -103,15 +107,17 @@ def read_npy_header(file: IO[bytes], name: str) -> Header:
 
 
 def read_sigmf_meta(text: str, name: str) -> tuple[Header, str | None, int]:
-    """The header; the name of the data file, if it is not the usual one; and the bytes before its first sample."""
+    """Parse SigMF metadata.
+
+    Returns the header, the name of the data file if it is not the usual one, and the number of
+    bytes before the first sample.
+    """
     try:
         meta = json.loads(text)
         fields = meta["global"]
-        datatype, rate, dataset = (
-            fields["core:datatype"],
-            fields.get("core:sample_rate"),
-            fields.get("core:dataset"),
-        )
+        datatype = fields["core:datatype"]
+        rate = fields.get("core:sample_rate")
+        dataset = fields.get("core:dataset")
         sample_rate_hz = None if rate is None else float(rate)
         channels = int(fields.get("core:num_channels", 1))
         header_bytes = int((meta.get("captures") or [{}])[0].get("core:header_bytes", 0))

@@ -1,4 +1,4 @@
-"""What a long recording was like, in a fixed amount of memory."""
+"""Statistics along a recording of any length, kept in a fixed amount of memory."""
 
 import numpy as np
 
@@ -12,7 +12,10 @@ _WEAKEST_DB, _STRONGEST_DB = -4.0, 30.0
 
 
 class Bins:
-    """Sums of named quantities over stretches of symbols. When the stream outgrows them, the stretches double."""
+    """Sums of named quantities over bins of symbols.
+
+    The bins double in width as the stream grows.
+    """
 
     def __init__(self, width: int, *names: str) -> None:
         self.width = width
@@ -64,13 +67,18 @@ class History:
         )
 
     def level_db(self) -> Reals:
-        """The mean magnitude of signal and noise together in each bin, in the recording's units; NaN in silence."""
+        """The mean magnitude of signal and noise together in each bin, in the recording's units;
+        NaN in silence.
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             level: Reals = 20 * np.log10(self.signal["magnitude"] / self.signal["symbols"])
         return np.where(np.isfinite(level), level, np.nan)
 
     def esn0_db(self) -> Reals:
-        """Es/N0 in each bin, or NaN where no signal shows. The cleaner the signal, the less its magnitudes spread."""
+        """Estimate Es/N0 in each bin, or NaN where no signal shows.
+
+        The estimate uses the spread of the magnitudes, which is smaller for a cleaner signal.
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             spread = (
                 self.signal["capped_square"] * self.signal["symbols"] / self.signal["capped"] ** 2
@@ -80,7 +88,10 @@ class History:
         return esn0_db
 
     def typical_esn0_db(self) -> float | None:
-        """The median where frames start. None without frames, or for hard decisions, whose noise does not show."""
+        """Return the median Es/N0 over the parts of the recording that have frames.
+
+        It is None if there are no frames, and for hard decisions, whose noise cannot be measured.
+        """
         counts = self.frames["verified"] + self.frames["failed"] + self.frames["partial"]
         if not counts.any():
             return None

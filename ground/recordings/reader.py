@@ -32,7 +32,7 @@ _LIKELY_SYMBOLS = ("f32", "c64", "f64", "s8", "u8", "s16", "bits", "packed", "te
 _LIKELY_BASEBAND = ("c64", "f32", "cs16", "cs8", "cu8")
 _BLOCK_BYTES = 3 << 16
 """A whole number of samples in every format."""
-_MOST_META_BYTES = 1 << 24
+_MAX_META_BYTES = 1 << 24
 
 _PICTURE = re.compile(
     rb"\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|LBLSIZE|BM....\0{4}",
@@ -47,12 +47,12 @@ _PACKED_FILE = re.compile(
 class Recording:
     name: str
     formats: tuple[SampleFormat, ...]
-    """Several, where only decoding can tell which it is."""
+    """The possible formats. There are several if only decoding can tell which is right."""
     inferred_from: str | None
-    """One of extension, metadata and content; None if the format was given."""
+    """"extension", "metadata" or "content"; or None if the user gave the format."""
     sample_rate_hz: float | None
     size_bytes: int | None
-    """Of the samples, if known."""
+    """The size of the samples, if it is known."""
     _file: IO[bytes]
     _stated_bytes: int | None = None
     bytes_read: int = 0
@@ -74,7 +74,10 @@ class Recording:
 def open_recording(
     source: str | Path | IO[bytes], format_name: str | None = None, is_baseband: bool = False
 ) -> Iterator[Recording]:
-    """Open a path, "-" for standard input, or a binary stream. `is_baseband` guides the guess at an unnamed format."""
+    """Open a path, "-" for standard input, or a binary stream.
+
+    If the format has to be guessed, `is_baseband` chooses which formats are tried.
+    """
     if format_name is not None:
         format_name = _ALIASES.get(format_name.lower()) or choose(
             format_name, FORMAT_NAMES, "--format"
@@ -99,7 +102,7 @@ def open_recording(
             else _standard_input()
         )
         head = raw.read(16)
-        file = io.BufferedReader(_Rejoined(head, raw, stops_on_interrupt=path is None))
+        file = io.BufferedReader(_PrefixedStream(head, raw, stops_on_interrupt=path is None))
         _refuse_other_files(head, name)
         by_content = (
             "npy" if head.startswith(b"\x93NUMPY") else "wav" if head[8:12] == b"WAVE" else None
@@ -186,7 +189,7 @@ def _open_sigmf_archive(path: Path, stack: ExitStack) -> tuple[Header, IO[bytes]
         meta, file = (
             cast(IO[bytes], archive.extractfile(member)) for member in (members[meta_name], data)
         )
-        text = meta.read(_MOST_META_BYTES).decode("utf-8-sig", "replace")
+        text = meta.read(_MAX_META_BYTES).decode("utf-8-sig", "replace")
     except (tarfile.TarError, ValueError, KeyError):
         raise VoyagerError(
             f"{path} is not a whole SigMF archive of one recording. Unpack it, and name the .sigmf-meta file."
@@ -194,8 +197,11 @@ def _open_sigmf_archive(path: Path, stack: ExitStack) -> tuple[Header, IO[bytes]
     return read_sigmf_meta(text, str(path))[0], file, data.size
 
 
-class _Rejoined(io.RawIOBase):
-    """A stream with the bytes that were taken from its start put back. Ctrl-C ends a live one, as if it had closed."""
+class _PrefixedStream(io.RawIOBase):
+    """A stream with the bytes that were already read from its start put back.
+
+    Ctrl-C ends a live stream as if it had closed.
+    """
 
     def __init__(self, head: bytes, rest: IO[bytes], stops_on_interrupt: bool) -> None:
         self._head, self._stops_on_interrupt, self._has_stopped = head, stops_on_interrupt, False

@@ -1,4 +1,4 @@
-"""The ways in which a recording stores its samples, and what the bytes themselves give away."""
+"""The formats in which a recording stores its samples, and guessing the format from the bytes."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -12,7 +12,8 @@ class SampleFormat:
     name: str
     description: str
     dtype: str
-    """Of one real number, as numpy spells it; "<i3" is the 24-bit integer that numpy lacks."""
+    """numpy's name for the type of one real number. "<i3" is a 24-bit integer, which numpy lacks.
+    """
     is_complex: bool = False
     hard_bits: Literal["bytes", "packed", "text"] | None = None
 
@@ -66,7 +67,10 @@ _TEXT_BYTES = frozenset(b"01 ,;\t\r\n\0\xef\xbb\xbf\xff\xfe")
 
 
 def narrow_down(formats: tuple[SampleFormat, ...], data: bytes) -> tuple[SampleFormat, ...] | None:
-    """Those of `formats` that `data` could be in, the likeliest first; or None if it is little but padding."""
+    """Return the `formats` that `data` could be in, the likeliest first.
+
+    Returns None if the data is nearly all padding.
+    """
     octets = np.frombuffer(data, np.uint8, len(data) // 8 * 8)
     words = octets.view("<u4")
     if np.count_nonzero(words[2:] != words[:-2]) < 64:
@@ -80,7 +84,8 @@ def narrow_down(formats: tuple[SampleFormat, ...], data: bytes) -> tuple[SampleF
         fitting = [each for each in formats if "f" in each.dtype]
     else:
         fitting = [each for each in formats if each.name not in ("bits", "text")]
-        # Signed and offset bytes differ only in where the range wraps round, which is seldom in the thick of them.
+        # Signed and offset bytes differ only in where their range wraps round. The right reading
+        # seldom wraps among the common values, so it has the smaller spread.
         if octets.std() < octets.view(np.int8).std():
             fitting.sort(key=lambda each: each.dtype == "i1")
     return tuple(fitting) or formats

@@ -16,11 +16,14 @@ from telemetry.link.channel import to_float32
 
 @contextmanager
 def symbol_file(name: StrPath) -> Iterator[Callable[[SoftSymbols], None]]:
-    """Yield a function that appends symbols. The file appears whole when the block ends, or not at all."""
+    """Yield a function that appends symbols.
+
+    The file appears whole when the block ends, or not at all.
+    """
     path = Path(name)
     unfinished = path.parent / f".{path.name}.{os.getpid()}.unfinished"
     try:
-        if path.exists() and not _is_ours(path):
+        if path.exists() and not _is_saved_symbols(path):
             raise VoyagerError(
                 f"{path} exists, and is not a file of symbols that we saved. Choose another name."
             )
@@ -39,8 +42,11 @@ def symbol_file(name: StrPath) -> Iterator[Callable[[SoftSymbols], None]]:
         unfinished.unlink(missing_ok=True)
 
 
-def _is_ours(path: Path) -> bool:
-    """Only saved symbols may be replaced. Unlike those of a real recording, they take just the converter's levels."""
+def _is_saved_symbols(path: Path) -> bool:
+    """Whether a file holds symbols that we saved, and so may be replaced.
+
+    Unlike a real recording, such a file has only the values of our quantiser's levels.
+    """
     if not path.is_file() or path.stat().st_size % 4:
         return False
     levels = to_float32(np.arange(-SOFT_LIMIT, SOFT_LIMIT + 1, dtype=np.int8))

@@ -1,8 +1,9 @@
-"""From an [encounter] table, or a list of real pictures, to an ordinary scenario.
+"""Turning an [encounter] table, or a list of real pictures, into an ordinary scenario.
 
-window.py says which shutter times a run covers. observing.py or replay.py lists the pictures, and aiming.py points
-them. downlink.py knows what the link can carry and when, and routing.py sends each picture live or by way of the tape,
-whose playbacks tape.py orders. expansion.py puts them together, with the file's own actions from steps.py.
+window.py says which shutter times a run covers. observing.py or replay.py lists the pictures, and
+aiming.py points them. downlink.py says what the link can carry and when. routing.py sends each
+picture live or by way of the tape, and tape.py schedules the playbacks. expansion.py puts them
+together with the file's own actions, which come from steps.py.
 """
 
 from scenarios.encounters.expansion import expand

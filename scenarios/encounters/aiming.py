@@ -1,4 +1,4 @@
-"""Where to point on a body that overflows the frame, so that the picture is not all night or all sky."""
+"""Where to point on a body that overflows the frame, so that some of its daylight shows."""
 
 import math
 from collections.abc import Sequence
@@ -11,8 +11,9 @@ from scenarios.sky.vectors import dot, length, unit
 from telemetry.arrays import Reals
 
 MOSAIC_STEP = 0.85
-"""In fields, so that neighbours overlap."""
-# Multiples of these, less their whole parts, cover a square evenly however many are taken (Roberts, 2018).
+"""The step between a mosaic's frames, in fields of view. It is under 1 so that they overlap."""
+# Multiples of these, less their whole parts, cover a square evenly however many are taken (Roberts,
+# 2018).
 _EVEN_STEPS = (0.7548776662466927, 0.5698402909980532)
 
 
@@ -24,9 +25,10 @@ def aims_deg(
     aim: str = "daylight",
     turns: Sequence[int] = (),
 ) -> Reals:
-    """Degrees right and up from the target's centre, a row for each time. A body that fits the field is centred.
+    """Return the aim at each time, in degrees right and up from the target's centre.
 
-    Turn 0 looks at the middle of the daylight, limb or terminator, and later turns at other parts of it.
+    A body that fits the field is centred. Otherwise turn 0 looks at the middle of the daylight,
+    limb or terminator, and later turns look at other parts of it.
     """
     if target not in BODIES or target == "sun" or aim == "centre":
         return np.zeros((len(utc_s), 2))
@@ -40,7 +42,8 @@ def aims_deg(
     )
     radius_deg = np.degrees(np.arcsin(nearness))
 
-    # In radii of the disc, toward the Sun: the lit limb is at 1, and the terminator from -1 (full) to 1 (new).
+    # In radii of the disc, toward the Sun: the lit limb is at 1, and the terminator from -1 (full)
+    # to 1 (new).
     phase = np.arccos(np.clip(-dot(sun, ahead), -1, 1))
     from_below = np.clip(phase - math.pi / 2, -np.arccos(nearness), np.arccos(nearness))
     seen_at = np.arctan2(nearness * np.sin(from_below), 1 - nearness * np.cos(from_below))

@@ -1,4 +1,4 @@
-"""What the link can carry at each moment, and when anybody is there to hear it."""
+"""What the link can carry at each moment, and when a station is there to receive it."""
 
 import bisect
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ from telemetry.formats import (
 LinkChange = SetMode | SetCode | SetRate
 
 HORIZON_MARGIN_S = 60.0
-"""Kept clear of each rise, set and occultation."""
+"""Nothing is sent within this time of a rise, a set or an occultation."""
 _CHANGE_MARGIN_S = 10.0
 _SPARE_FRAMES = 4
 
@@ -40,7 +40,7 @@ class Setting:
 
     @property
     def settling_s(self) -> float:
-        """For the last lines of one picture to leave before the next begins."""
+        """The time allowed for a picture's last lines to leave before the next one begins."""
         return _SPARE_FRAMES * self.frame_s
 
     def keeps_up(self, mode: ImagingMode, scan: int) -> bool:
@@ -53,7 +53,7 @@ class Setting:
 
 
 class Downlink:
-    """`changes` are the stored sequence's orders to the link, each with its time, in order."""
+    """The link over time. `changes` are the stored commands that alter it, with times, in order."""
 
     def __init__(self, scenario: Scenario, changes: Iterable[tuple[float, LinkChange]]) -> None:
         link = scenario.link
@@ -82,7 +82,7 @@ class Downlink:
         )
 
     def open_spans(self, from_s: float, until_s: float) -> list[Window]:
-        """When it is safe to send: somebody hears without a break, and the link does not change."""
+        """The spans in which a station receives without a break and the link is unchanged."""
         heard: list[Window] = []
         for each in self._network.passes(from_s, until_s):
             start_s = (

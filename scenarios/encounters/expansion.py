@@ -1,4 +1,4 @@
-"""`expand`: a scenario and a choice of window or log, as a scenario of plain actions."""
+"""Expanding a scenario, for a chosen window or log, into a scenario of plain actions."""
 
 import math
 import warnings
@@ -8,7 +8,7 @@ from pathlib import Path
 from ground.files.text import StrPath
 from scenarios.encounters.downlink import Downlink, LinkChange
 from scenarios.encounters.observing import observe
-from scenarios.encounters.pictures import Wanted
+from scenarios.encounters.pictures import PlannedPicture
 from scenarios.encounters.replay import replay
 from scenarios.encounters.routing import route
 from scenarios.encounters.steps import Step, own_steps, utc_s_of, with_steps
@@ -32,10 +32,11 @@ def expand(
     until: When | None = None,
     log: StrPath | None = None,
 ) -> Scenario:
-    """Work out a scenario's [encounter], or the pictures of a `log`, for the link as the scenario now gives it.
+    """Turn a scenario's [encounter], or the pictures of a `log`, into actions that suit its link.
 
-    The window of shutter times is `since` to `until`, or everything if `full`, or else the encounter's own. The result
-    has no [encounter], so expanding it again changes nothing.
+    The window of shutter times runs from `since` to `until`. With `full` it covers everything, and
+    by default it is the encounter's own. The result has no [encounter], so expanding it again
+    changes nothing.
 
     >>> from scenarios.schema.files import load_scenario
     >>> hour = expand(load_scenario("jupiter-1"), since="-1h", until="0s")
@@ -87,7 +88,7 @@ def _without_other_pictures(scenario: Scenario, window: Window) -> list[Step]:
 def _sequence(
     scenario: Scenario, calendar: Calendar, window: Window, log: Path | None
 ) -> list[Step]:
-    """The file's own actions that bear on the window, the changes of mode, the pictures and the playbacks."""
+    """List the file's actions that affect the window, and mode changes, pictures and playbacks."""
     encounter, own = scenario.encounter or Encounter(), list(own_steps(scenario))
     eras = list(_eras(scenario, encounter, calendar))
     changes = [step for span, mode in eras for step in _era_steps(scenario, span, mode)]
@@ -113,7 +114,7 @@ def _sequence(
         warnings.warn(f"{message} Add stations, or raise the rate.", VoyagerWarning, stacklevel=3)
 
     steps = [
-        step for step in own if _bears_on(step, window, routes.end_s, keeps_pictures=log is None)
+        step for step in own if _is_kept(step, window, routes.end_s, keeps_pictures=log is None)
     ]
     first_s = pictures[0].shutter_s - _MINUTE_S
     for span, mode in eras:
@@ -136,11 +137,13 @@ def _is_uplinked(action: actions.Timed) -> bool:
     return isinstance(action, actions.Commanded) and action.via == "uplink"
 
 
-def _own_pictures(stored: list[Step], downlink: Downlink, window: Window) -> Iterator[Wanted]:
+def _own_pictures(
+    stored: list[Step], downlink: Downlink, window: Window
+) -> Iterator[PlannedPicture]:
     for step in stored:
         if isinstance(action := step.action, actions.TakePicture) and step.utc_s in window:
             mode = IMAGING_MODES[action.mode] if action.mode else downlink.setting(step.utc_s).mode
-            yield Wanted(
+            yield PlannedPicture(
                 step.utc_s,
                 mode,
                 action.scan or mode.scan,
@@ -175,10 +178,12 @@ def _era_steps(scenario: Scenario, span: Window, mode: str) -> Iterator[Step]:
         yield Step(span.until_s, actions.SetRate(rate=scenario.link.rate))
 
 
-def _bears_on(step: Step, window: Window, end_s: float, keeps_pictures: bool) -> bool:
-    """Whether one of the file's own actions stays as it is. Pictures in the stored sequence are routed instead.
+def _is_kept(step: Step, window: Window, end_s: float, keeps_pictures: bool) -> bool:
+    """Whether one of the file's own actions is kept as it is.
 
-    A fault or an order from before the window still has its effect, and the quiet days between cost nothing to fly.
+    Pictures in the stored sequence are not, since they are routed instead. A fault or a command
+    from before the window is kept for its effect, and the quiet days between cost nothing to
+    simulate.
     """
     action = step.action
     if isinstance(action, actions.TakePicture):
@@ -190,7 +195,11 @@ def _bears_on(step: Step, window: Window, end_s: float, keeps_pictures: bool) ->
 
 
 def _expectations(scenario: Scenario, window: Window, is_as_written: bool) -> Expectations:
-    """They describe the run as written. Another keeps only the checks of pictures that it takes too."""
+    """Return the expectations that apply to this window.
+
+    They all apply to the run as written. Any other window keeps only the checks of pictures that
+    lie inside it.
+    """
     checks = []
     for check in scenario.expect.check:
         from_s, until_s = (

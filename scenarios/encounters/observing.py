@@ -10,7 +10,7 @@ import numpy as np
 
 from scenarios.encounters.aiming import aims_deg, mosaic_deg
 from scenarios.encounters.downlink import Downlink
-from scenarios.encounters.pictures import Wanted
+from scenarios.encounters.pictures import PlannedPicture
 from scenarios.encounters.window import Calendar, Window, shown
 from scenarios.schema.actions import MOST_ACTIONS, TakePicture
 from scenarios.schema.encounter import Observation
@@ -22,7 +22,7 @@ from telemetry.errors import VoyagerError
 from telemetry.formats import IMAGING_MODES, ImagingMode
 
 SLEW_S = math.ceil(180 / SLEW_RATES_DEG_S[0]) + 1
-"""Between the shutters of two targets: enough for half a turn."""
+"""The time between pictures of two different targets, which is enough to slew half a turn."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +35,8 @@ class _Set:
 
 def observe(
     scenario: Scenario, calendar: Calendar, downlink: Downlink, window: Window, must_find: bool
-) -> list[Wanted]:
-    """The pictures in a window. They are the same whatever window they are asked for in."""
+) -> list[PlannedPicture]:
+    """List the pictures in a window. The choice of window never changes a picture."""
     observations = scenario.encounter.observe if scenario.encounter else ()
     sets, first_s, last_s = defaultdict(list), math.inf, -math.inf
     for each in _take_turns(scenario, observations, calendar, downlink):
@@ -72,7 +72,10 @@ def _take_turns(
     calendar: Calendar,
     downlink: Downlink,
 ) -> Iterator[_Set]:
-    """The set that has waited longest goes next. A repeating one that has missed its turns does not make them up."""
+    """Schedule the sets of pictures. The one that has waited longest goes next.
+
+    A repeating set that has missed some of its turns does not make them up.
+    """
     waiting: list[tuple[float, int, int]] = []
     ends_s = []
     for place, observation in enumerate(observations):
@@ -104,7 +107,7 @@ def _take_turns(
             heapq.heappush(waiting, (max(due_s + observation.every, start_s + 1), place, turn + 1))
 
 
-def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterator[Wanted]:
+def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterator[PlannedPicture]:
     offsets_deg = mosaic_deg(observation.mosaic, observation.camera)
     middles_s = np.array(
         [each.start_s + (_frames(observation) - 1) * each.mode.readout_s / 2 for each in sets]
@@ -127,7 +130,7 @@ def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterato
             aim = round(right_deg + across_deg, 4), round(up_deg + above_deg, 4)
             for name in observation.filters:
                 details: dict[str, object] = {"filter": name, "aim": aim}
-                yield Wanted(
+                yield PlannedPicture(
                     shutter_s, each.mode, each.mode.scan, model, details, may_slow, observation.tape
                 )
                 shutter_s += each.mode.readout_s

@@ -9,23 +9,23 @@ from telemetry.clock import MOD60_TICKS, to_seconds
 from telemetry.formats import ImagingMode
 
 COUNT_S = to_seconds(MOD60_TICKS)
-"""A readout takes this times the scan rate."""
+"""One count of the clock. A readout lasts this long, multiplied by the scan rate."""
 SLOWEST_SCAN = 15
 
 
 @dataclass(slots=True)
-class Wanted:
+class PlannedPicture:
     shutter_s: float
     mode: ImagingMode
     scan: int
     action: TakePicture
     details: dict[str, object]
-    """Where it differs from `action`, which many pictures may share."""
+    """The fields in which this picture differs from `action`, which many pictures may share."""
     may_slow: bool = False
     """Whether the scan rate is the planner's to choose."""
     to_tape: bool = False
     place: int | None = None
-    """Among the file's own actions, if it is one of them."""
+    """Its index among the file's own actions, if it is one of them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +35,8 @@ class Scan:
     end_s: float
 
 
-def scans_of(pictures: Iterable[Wanted]) -> list[Scan]:
-    """A picture that finds the camera busy waits its turn."""
+def scans_of(pictures: Iterable[PlannedPicture]) -> list[Scan]:
+    """Work out when each picture is read out. If the camera is busy, the picture waits."""
     scans: list[Scan] = []
     for picture in pictures:
         start_s = max(

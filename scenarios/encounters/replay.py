@@ -1,4 +1,4 @@
-"""The pictures of a real log, shot by shot. When they arrived is never read from it."""
+"""The pictures of a real log, one by one. The log's arrival times are never used."""
 
 import warnings
 from collections import defaultdict
@@ -10,13 +10,13 @@ import numpy as np
 from ground.archive.logs import LoggedPicture, read_log
 from scenarios.encounters.aiming import aims_deg
 from scenarios.encounters.downlink import Downlink
-from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, Wanted
+from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, PlannedPicture
 from scenarios.encounters.window import Window, shown
 from scenarios.schema.actions import TakePicture
 from scenarios.sky.scenes.view import (
     FIELD_DEG,
     FILTERS,
-    LONGEST_EXPOSURE_S,
+    MAX_EXPOSURE_S,
     filter_from_log,
     target_from_log,
 )
@@ -28,12 +28,15 @@ from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode
 
 _EARLIEST_READOUT_S = -COUNT_S
 _LATEST_READOUT_S = 11 * COUNT_S
-"""After the shutter: the second of two simultaneous frames waits for the first, at 10:1."""
-_LONGEST_BACKLOG_S = 20 * COUNT_S
+"""The longest normal delay from shutter to readout.
+
+It occurs when the second of two simultaneous frames waits for the first to be read out at 10:1.
+"""
+_MAX_BACKLOG_S = 20 * COUNT_S
 
 
-def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[Wanted]:
-    """Every row that has a time in the window, in the order of the shutters and then of the ids."""
+def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[PlannedPicture]:
+    """Plan a picture for each row whose time is in the window, ordered by time and then by id."""
     rows = sorted(read_log(path), key=lambda row: row.id)
     if other := next((row for row in rows if row.craft not in (None, craft)), None):
         raise VoyagerError(
@@ -62,13 +65,12 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[W
             raise VoyagerError(f"{path}, line {row.line}: {error}") from None
         usual = downlink.setting(shutter_s).mode
         scan = min(row.scan or min(usual.scan, gaps.get(row.id, usual.scan)), SLOWEST_SCAN)
-        if (
-            free_s - shutter_s > _LONGEST_BACKLOG_S
-        ):  # The times cannot all be right, and the camera must catch up.
+        if free_s - shutter_s > _MAX_BACKLOG_S:
+            # The times cannot all be right, and the camera must catch up.
             scan = 1
         free_s = max(free_s, shutter_s) + scan * COUNT_S
         pictures.append(
-            Wanted(
+            PlannedPicture(
                 shutter_s,
                 _nearest_mode(row, scan, usual),
                 scan,
@@ -77,7 +79,7 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[W
                 may_slow=not row.scan,
             )
         )
-    _warn_of_doubts(path, craft, chosen, [row for row in rows if not row.shutter_utc])
+    _warn_of_suspect_rows(path, craft, chosen, [row for row in rows if not row.shutter_utc])
     _aim(craft, pictures)
     return pictures
 
@@ -88,13 +90,15 @@ def _counts(row: LoggedPicture) -> int:
 
 def _details(row: LoggedPicture) -> dict[str, object]:
     target, name = target_from_log(row.target or ""), filter_from_log(row.filter or "")
-    # Some logs only guess the camera. The filter is known, and may be one that only the other camera has.
+    # Some logs only guess the camera. The filter is known, and may be one that only the other
+    # camera has.
     camera = next(
         camera for camera in (row.camera or "narrow", *FILTERS) if name in FILTERS[camera]
     )
-    # A log does not say where among the stars the camera looked, so those frames leave the platform alone.
+    # A log does not say where among the stars the camera looked, so those frames leave the platform
+    # alone.
     view = "portrait" if target in ("sky", "dark") else "true"
-    exposure_s = None if row.exposure_s is None else min(row.exposure_s, LONGEST_EXPOSURE_S)
+    exposure_s = None if row.exposure_s is None else min(row.exposure_s, MAX_EXPOSURE_S)
     return {
         "target": target,
         "view": view,
@@ -106,7 +110,10 @@ def _details(row: LoggedPicture) -> dict[str, object]:
 
 
 def _nearest_mode(row: LoggedPicture, scan: int, usual: ImagingMode) -> ImagingMode:
-    """The mode whose lines are nearest in length, and then in speed. The compressor cannot follow a quick scan."""
+    """Choose the mode that is nearest in line length, and then in scan rate.
+
+    A quick scan is never compressed, because the compressor could not keep up.
+    """
     kept, of = map(int, (row.edit_mode or "1:1").split(":"))
     pixels = PICTURE_SIZE * kept / of if row.edit_mode else usual.pixels_per_line
     compressed = usual.compressed and kept >= of and scan >= IMAGING_MODES["IM-O"].scan
@@ -120,7 +127,7 @@ def _nearest_mode(row: LoggedPicture, scan: int, usual: ImagingMode) -> ImagingM
     return min(modes, key=lambda mode: (abs(mode.pixels_per_line - pixels), abs(mode.scan - scan)))
 
 
-def _aim(craft: int, pictures: list[Wanted]) -> None:
+def _aim(craft: int, pictures: list[PlannedPicture]) -> None:
     """A log gives the target but not the place on it, so look at its daylight."""
     alike = defaultdict(list)
     for picture in pictures:
@@ -133,7 +140,7 @@ def _aim(craft: int, pictures: list[Wanted]) -> None:
             picture.details["aim"] = tuple(aim)
 
 
-def _warn_of_doubts(
+def _warn_of_suspect_rows(
     path: Path, craft: int, chosen: list[tuple[float, LoggedPicture]], untimed: list[LoggedPicture]
 ) -> None:
     def readout_after_s(shutter_s: float, row: LoggedPicture) -> float:

@@ -1,6 +1,7 @@
-"""The way down for each picture: live if it will be heard whole, or else to the tape, which plays in free time.
+"""Routing each picture: live if all of it will be received, and otherwise by way of the tape.
 
-Nothing here loses a picture. It only predicts the craft, which throws a picture away when its tape is full.
+The tape plays when the link is free. Nothing here discards a picture. This module only predicts
+what the craft will do, and the craft discards pictures when its tape is full.
 """
 
 import bisect
@@ -9,14 +10,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scenarios.encounters.downlink import HORIZON_MARGIN_S, Downlink, first_unfinished
-from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, Scan, Wanted, scans_of
-from scenarios.encounters.tape import RAW_PICTURES, Playback, TapeForecast
+from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, PlannedPicture, Scan, scans_of
+from scenarios.encounters.tape import TAPE_CAPACITY_PICTURES, Playback, TapeForecast
 from scenarios.encounters.window import Window
 from scenarios.sky.times import DAY_S
 from scenarios.sky.trajectory import END_S
 
-LONGEST_WAIT_S = 366 * DAY_S
-"""For the tape to empty after the last picture."""
+MAX_WAIT_S = 366 * DAY_S
+"""The longest wait for the tape to empty after the last picture."""
 _CLOSING_S = 2.0
 """From the end of a readout until the compressor's last line is out, with some to spare."""
 
@@ -26,19 +27,17 @@ class Routes:
     playbacks: list[Playback]
     left_on_tape: int
     end_s: float
-    """When the craft has sent the last of it."""
+    """When the craft has finished sending."""
 
 
 def route(
-    pictures: Sequence[Wanted], downlink: Downlink, playback_from_s: float = -math.inf
+    pictures: Sequence[PlannedPicture], downlink: Downlink, playback_from_s: float = -math.inf
 ) -> Routes:
-    """Settle the `scan` and `to_tape` of `pictures`, which are in the order of their shutters."""
+    """Set the `scan` and `to_tape` of `pictures`, which must be in order of shutter time."""
     _slow_the_scans(pictures, downlink)
     scans = scans_of(pictures)
-    emptying_s = min(len(pictures), 2 * RAW_PICTURES) * downlink.slowest_playback_s()
-    horizon_s = max(scans[-1].end_s, playback_from_s) + min(
-        5 * DAY_S + 6 * emptying_s, LONGEST_WAIT_S
-    )
+    emptying_s = min(len(pictures), 2 * TAPE_CAPACITY_PICTURES) * downlink.slowest_playback_s()
+    horizon_s = max(scans[-1].end_s, playback_from_s) + min(5 * DAY_S + 6 * emptying_s, MAX_WAIT_S)
     spans = downlink.open_spans(
         pictures[0].shutter_s - HORIZON_MARGIN_S, min(horizon_s, END_S - DAY_S)
     )
@@ -60,8 +59,8 @@ def route(
     return Routes(tape.playbacks, tape.pictures, max(scans[-1].end_s, tape.playing_until_s))
 
 
-def _slow_the_scans(pictures: Sequence[Wanted], downlink: Downlink) -> None:
-    """On a link that is slower than the camera, scan as slowly as will keep up with it, or as there is time for."""
+def _slow_the_scans(pictures: Sequence[PlannedPicture], downlink: Downlink) -> None:
+    """Slow each scan until the link can keep up with it, as far as the next picture leaves time."""
     starts_s = [scan.start_s for scan in scans_of(pictures)]
     for picture, start_s, next_s in zip(pictures, starts_s, [*starts_s[1:], math.inf], strict=True):
         if picture.may_slow:
@@ -76,7 +75,9 @@ def _slow_the_scans(pictures: Sequence[Wanted], downlink: Downlink) -> None:
             )
 
 
-def _can_go_live(picture: Wanted, scan: Scan, downlink: Downlink, spans: list[Window]) -> bool:
+def _can_go_live(
+    picture: PlannedPicture, scan: Scan, downlink: Downlink, spans: list[Window]
+) -> bool:
     setting, place = downlink.setting(scan.start_s), first_unfinished(spans, scan.start_s)
     if (
         picture.mode.name == "IM-2"

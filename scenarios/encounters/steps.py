@@ -1,4 +1,4 @@
-"""Actions with their UTC times, taken out of one scenario and put into another that may start elsewhere."""
+"""Actions with UTC times, so that they can be moved to a scenario that has another start."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -18,14 +18,14 @@ class Step:
     utc_s: float
     action: Timed
     place: int | None = None
-    """Among the file's own actions, if it is one of them."""
+    """Its index among the file's own actions, if it is one of them."""
     details: Mapping[str, object] = field(default_factory=dict)
-    """Where it differs from `action`, which thousands of steps may share."""
+    """The fields in which this step differs from `action`, which thousands of steps may share."""
 
 
 @dataclass(frozen=True)
 class _Rearranged(Origin):
-    """Blames a mistake in an action on the line that it came from."""
+    """Reports a mistake in an action at the line of the original file that it came from."""
 
     places: tuple[int, ...] = ()
 
@@ -62,7 +62,10 @@ def own_steps(scenario: Scenario) -> Iterator[Step]:
 
 
 def with_steps(scenario: Scenario, steps: list[Step], **changes: object) -> Scenario:
-    """The file's own actions come first, in its order, and then the others in the order of their times."""
+    """Copy a scenario, with these steps as its actions.
+
+    The file's own actions come first, in the file's order. The others follow in order of time.
+    """
     steps = sorted(
         steps,
         key=lambda step: (math.inf, step.utc_s) if step.place is None else (step.place, step.utc_s),
@@ -73,4 +76,4 @@ def with_steps(scenario: Scenario, steps: list[Step], **changes: object) -> Scen
     )
     origin, places = scenario.origin, tuple(step.place for step in steps if step.place is not None)
     rebuilt = scenario.model_copy(update={"at": at, **changes})
-    return rebuilt.coming_from(_Rearranged(origin.name, origin.folder, origin.text, places))
+    return rebuilt.with_origin(_Rearranged(origin.name, origin.folder, origin.text, places))

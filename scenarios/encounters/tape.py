@@ -1,4 +1,4 @@
-"""What Earth expects of the tape, and the orders that play it."""
+"""Predicting what the tape holds, and scheduling its playbacks."""
 
 import bisect
 import math
@@ -14,22 +14,24 @@ from spacecraft.tape import TAPE_WORDS
 from telemetry.clock import to_seconds
 from telemetry.formats import PICTURE_SIZE, ImagingMode
 
-RAW_PICTURES = TAPE_WORDS // (PICTURE_SIZE * PICTURE_SIZE // 2)
-_CROWDED = 0.75
+TAPE_CAPACITY_PICTURES = TAPE_WORDS // (PICTURE_SIZE * PICTURE_SIZE // 2)
+_PLAYBACK_PRIORITY_FILL = 0.75
 _NEARLY_FULL = 0.95
 _USABLE_SHARE = 0.97
-"""Of the tape's time, when it must turn from recording to playing and back at every line."""
+"""The usable share of the tape's time, when it switches between recording and playing at every
+line.
+"""
 
 
 @dataclass
 class Playback:
-    """So many pictures, one after another."""
+    """A playback of several pictures, one after another."""
 
     start_s: float
     end_s: float
     pictures: int = 0
     must_hold: bool = False
-    """Whether the tape must be stopped at the end, as it may have had fewer to play."""
+    """Whether the tape must be stopped at the end, since it may have held fewer pictures."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +42,11 @@ class _Recording:
 
 
 class TapeForecast:
-    """Only the craft knows just which pictures a full tape refused, so those are ordered too, after the rest."""
+    """Predicts the tape's contents, and schedules playbacks.
+
+    Only the craft knows exactly which pictures a full tape refused. So playbacks are scheduled for
+    those too, after the rest.
+    """
 
     def __init__(
         self, downlink: Downlink, spans: list[Window], scans: list[Scan], held_until_s: float
@@ -48,7 +54,7 @@ class TapeForecast:
         self.playbacks: list[Playback] = []
         self._downlink, self._spans, self._scans = downlink, spans, scans
         self._recordings: deque[_Recording] = deque()
-        self._refused: deque[_Recording] = deque(maxlen=RAW_PICTURES)
+        self._refused: deque[_Recording] = deque(maxlen=TAPE_CAPACITY_PICTURES)
         self._free_s = held_until_s
         self._words = 0
         self._last_recorded: list[Scan] = []
@@ -81,14 +87,17 @@ class TapeForecast:
             )
 
     def play(self, before_s: float, next_live_s: float) -> None:
-        """Begin each playback that can begin before `before_s`. Live pictures come first until the tape is crowded."""
+        """Schedule every playback that can begin before `before_s`.
+
+        Live pictures have priority until the tape is three quarters full.
+        """
         while queue := self._recordings or self._refused:
             mode = queue[0].mode
             start_s, latest_end_s = self._next_chance(
                 max(self._free_s, self.playing_until_s, queue[0].ready_s), mode
             )
             if start_s >= before_s or (
-                latest_end_s > next_live_s and self._words < _CROWDED * TAPE_WORDS
+                latest_end_s > next_live_s and self._words < _PLAYBACK_PRIORITY_FILL * TAPE_WORDS
             ):
                 return
             self._words -= queue.popleft().words
@@ -96,13 +105,18 @@ class TapeForecast:
         self._is_in_doubt = False
 
     def _next_chance(self, earliest_s: float, mode: ImagingMode) -> tuple[float, float]:
-        """When a playback can begin, and when it would end if every picture scanned meanwhile were recorded."""
+        """Return when a playback can next begin, and the latest that it could end.
+
+        The end assumes that every picture scanned meanwhile is recorded, which slows the playback.
+        """
         for place in range(first_unfinished(self._spans, earliest_s), len(self._spans)):
             start_s = max(earliest_s, self._spans[place].from_s)
             playback_s = self._downlink.setting(start_s).playback_s(mode)
             first = bisect.bisect_right(self._scans, start_s, key=lambda scan: scan.end_s)
             coming = (self._scans[later] for later in range(first, len(self._scans)))
-            end_s = _delayed_s(start_s, start_s + playback_s, _head_s(mode) / playback_s, coming)
+            end_s = _delayed_s(
+                start_s, start_s + playback_s, _tape_busy_s(mode) / playback_s, coming
+            )
             if end_s in self._spans[place]:
                 return start_s, end_s
         return math.inf, math.inf
@@ -113,7 +127,7 @@ class TapeForecast:
         self.playbacks[-1].pictures += 1
         self.playbacks[-1].must_hold |= self._is_in_doubt
         playback_s = self._downlink.setting(start_s).playback_s(mode)
-        self._playing_share = _head_s(mode) / playback_s
+        self._playing_share = _tape_busy_s(mode) / playback_s
         self.playbacks[-1].end_s = _delayed_s(
             start_s, start_s + playback_s, self._playing_share, self._last_recorded
         )
@@ -122,16 +136,18 @@ class TapeForecast:
 def _delayed_s(
     start_s: float, end_s: float, wanted_share: float, recorded: Iterable[Scan]
 ) -> float:
-    """When a playback ends, given that it gets only the share of the tape's time that recording leaves."""
+    """When a playback ends, given that it gets only the share of the tape's time that recording
+    leaves.
+    """
     for scan in recorded:
         if (from_s := max(scan.start_s, start_s)) >= end_s:
             break
-        spare_share = _USABLE_SHARE - _head_s(scan.mode) / (scan.end_s - scan.start_s)
+        spare_share = _USABLE_SHARE - _tape_busy_s(scan.mode) / (scan.end_s - scan.start_s)
         speed = min(spare_share / wanted_share, 1)
         end_s += max(min(scan.end_s - from_s, (end_s - from_s) / speed), 0) * (1 - speed)
     return end_s
 
 
-def _head_s(mode: ImagingMode) -> float:
+def _tape_busy_s(mode: ImagingMode) -> float:
     """How long the tape is busy recording or playing one picture."""
     return to_seconds(PICTURE_SIZE * mode.line_words * TAPE_WORD_TICKS)

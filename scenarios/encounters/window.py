@@ -17,7 +17,7 @@ When = str | datetime | float
 
 @dataclass(frozen=True)
 class Window:
-    """It includes its beginning and not its end, so that windows can be laid end to end."""
+    """A span of time. It includes its start but not its end, so windows can be laid end to end."""
 
     from_s: float = -math.inf
     until_s: float = math.inf
@@ -63,7 +63,9 @@ class Calendar:
             math.inf if until is None else self.utc_s(until),
         )
         if window.until_s <= window.from_s:
-            raise VoyagerError(f"Nothing lies {window}. Make the end later than the beginning.")
+            raise VoyagerError(
+                f"The window {window} is empty. Make the end later than the beginning."
+            )
         return window
 
     def default_window(self) -> Window:

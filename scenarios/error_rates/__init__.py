@@ -1,1 +1,1 @@
-"""Error rates of the five coding schemes, measured by sending random bits through the real coders and the noise."""
+"""Error rates of five coding schemes, measured with random bits, the real coders and noise."""

@@ -1,4 +1,4 @@
-"""Measuring a curve: the work cut into tasks that depend on the seed alone, and the rule for when to stop."""
+"""Measuring an error curve: splitting the work into repeatable tasks, and deciding when to stop."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -14,17 +14,17 @@ from telemetry.errors import VoyagerError
 from telemetry.link.channel import esn0_db
 from telemetry.progress import Progress
 
-MOST_POINTS = 1000
-MAX_STRETCH_BITS = 10**15
+MAX_POINTS = 1000
+MAX_POINT_BITS = 10**15
 LEVELS_DB = (-30, 60)
 _BATCH_FRAMES = 128
-_MOST_TASK_BATCHES = 64
-_BITS_WORTH_A_POOL = 10**9
+_MAX_TASK_BATCHES = 64
+_MIN_PARALLEL_BITS = 10**9
 
 
 @dataclass(frozen=True)
 class ErrorPoint:
-    """One level of a curve. Eb is the energy of an information bit, and the intervals are 95% ones."""
+    """One level of a curve. Eb is the energy of an information bit, and intervals are at 95%."""
 
     ebn0_db: float
     esn0_db: float
@@ -42,7 +42,11 @@ class ErrorPoint:
 
 @dataclass(frozen=True)
 class Experiment:
-    """A curve to measure. Each point ends at `bits`, or sooner once `frame_errors` frames (if given) were wrong."""
+    """A curve to measure.
+
+    Each point ends after `bits`, or sooner if `frame_errors` is given and that many frames were
+    wrong.
+    """
 
     scheme: Scheme
     levels_db: tuple[float, ...]
@@ -101,9 +105,9 @@ def parse_levels(levels: str | float | Iterable[float]) -> tuple[float, ...]:
     found: list[float] = []
     for item in items:
         found += _range(item) if isinstance(item, str) and ":" in item else [_level(item)]
-        if len(found) > MOST_POINTS:
+        if len(found) > MAX_POINTS:
             raise VoyagerError(
-                f"Eb/N0 has more than {MOST_POINTS} points. Give fewer, or a longer step."
+                f"Eb/N0 has more than {MAX_POINTS} points. Give fewer, or a longer step."
             )
     if not found:
         raise VoyagerError(
@@ -115,9 +119,9 @@ def parse_levels(levels: str | float | Iterable[float]) -> tuple[float, ...]:
 def measure(
     experiment: Experiment, workers: int | None, scheduler: str | None, progress: Progress | None
 ) -> tuple[ErrorPoint, ...]:
-    """Run the experiment. Tasks are counted in order, so the answer does not depend on who computed them."""
+    """Run the experiment. Results are added in task order, so the workers cannot affect them."""
     levels, points = experiment.levels_db, []
-    if workers is None and experiment.bits * len(levels) < _BITS_WORTH_A_POOL:
+    if workers is None and experiment.bits * len(levels) < _MIN_PARALLEL_BITS:
         workers = 1
     with open_workers(workers, scheduler) as pool:
         for number, level_db in enumerate(levels):
@@ -137,11 +141,9 @@ def measure(
 
 def _count(value: object, what: str) -> int:
     count = parse_integer(value, what)
-    if not 1 <= count <= MAX_STRETCH_BITS:
+    if not 1 <= count <= MAX_POINT_BITS:
         kind = "negative" if count < 0 else "out of range"
-        raise VoyagerError(
-            f"The {what} {quoted(value)} is {kind}. Give 1 to {MAX_STRETCH_BITS:.0e}."
-        )
+        raise VoyagerError(f"The {what} {quoted(value)} is {kind}. Give 1 to {MAX_POINT_BITS:.0e}.")
     return count
 
 
@@ -162,7 +164,7 @@ def _range(text: str) -> list[float]:
         if step and (last - first) / step >= 0:
             return [
                 float(first + k * step)
-                for k in range(min(int((last - first) / step), MOST_POINTS) + 1)
+                for k in range(min(int((last - first) / step), MAX_POINTS) + 1)
             ]
     raise VoyagerError(
         f"Cannot read the Eb/N0 range {quoted(text)}. Write first:last:step, such as 0:5:0.5."
@@ -179,11 +181,15 @@ def _running_tallies(experiment: Experiment, level_db: float, pool: Workers) -> 
 
 
 def _tasks(experiment: Experiment, level_db: float) -> Iterator[_Task]:
-    """Small at first, so that a noisy point stops early, and then large enough to be worth sending to a worker."""
+    """Split one point into tasks.
+
+    They are small at first, so that a noisy point stops early, and then grow large enough to be
+    worth sending to a worker.
+    """
     scheme, first_bit = experiment.scheme, 0
     batch_bits = _BATCH_FRAMES * scheme.frame_bits
     while first_bit < experiment.bits:
-        batches = min(max(1, first_bit // batch_bits // 2), _MOST_TASK_BATCHES)
+        batches = min(max(1, first_bit // batch_bits // 2), _MAX_TASK_BATCHES)
         stop_bit = min(first_bit + batches * batch_bits, experiment.bits)
         yield _Task(
             scheme,

@@ -1,4 +1,4 @@
-"""The five schemes, and one batch of random frames sent through one of them. The receiver is taken to be in sync."""
+"""The five coding schemes, and sending random frames through them with perfect sync."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,9 @@ from telemetry.link import channel
 
 _GOLAY_FIELD = CRUISE_FORMATS["golay"].fields[0]
 _MARGIN_BYTES = 16
-"""Random bytes before and after a batch, so that its ends are no worse off than the middle of a stream."""
+"""Random bytes before and after a batch, so that its ends are no worse off than the middle of a
+stream.
+"""
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,12 @@ class Scheme:
     convolutional: bool
     outer: OuterCode
     frame_bytes: int
-    """Of information."""
+    """The information bytes in one frame."""
     burst_bits: int
-    """Roughly how many bits go wrong together. It widens an interval when too few errors were seen to tell."""
+    """The typical number of wrong bits in a burst.
+
+    It is used for the confidence interval when too few errors were seen to measure it.
+    """
 
     @property
     def frame_bits(self) -> int:
@@ -79,7 +84,9 @@ SCHEMES = {
 def wrong_bits_by_frame(
     scheme: Scheme, esn0_db: float, bits: int, redecode: bool, seed: list[int]
 ) -> Integers:
-    """Send enough frames to hold `bits` information bits, and count the errors among just those bits."""
+    """Send enough frames to hold `bits` information bits, and count the errors among just those
+    bits.
+    """
     source = np.random.SFC64(seed)
     frames = -(-bits // scheme.frame_bits)
     data = _random_bytes(source, frames * scheme.frame_bytes).reshape(frames, -1)

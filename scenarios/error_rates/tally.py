@@ -1,7 +1,8 @@
 """Counts of errors, and 95% confidence intervals that allow for bursts.
 
-A decoder's errors come in clumps, so wrong bits are not independent trials. Frames very nearly are, and the spread of
-the errors from frame to frame gives the true uncertainty, which can be ten times what the count of bits suggests.
+A decoder's errors come in bursts, so bits are not independent trials, but frames very nearly are.
+The spread of the errors from frame to frame gives the true uncertainty, which can be ten times what
+the count of bits suggests.
 """
 
 import math
@@ -20,7 +21,7 @@ class Tally:
     frames: int = 0
     frame_errors: int = 0
     squares: int = 0
-    """The sum over frames of the square of their wrong bits."""
+    """The sum, over all frames, of the squared number of wrong bits."""
 
     @classmethod
     def of(cls, bits: int, wrong_by_frame: Integers) -> "Tally":
@@ -35,19 +36,23 @@ class Tally:
         )
 
     def ber_interval(self, burst_bits: int) -> tuple[float, float]:
-        """Fay and Feuer's gamma interval for a sum of clumps. The upper end allows for one more clump than was seen."""
+        """Fay and Feuer's gamma interval for the bit error rate, treating the errors as bursts.
+
+        The upper end allows for one more burst than was seen.
+        """
         total = self.bit_errors
         if not total:
             return 0.0, min(1.0, _gamma_quantile(burst_bits, burst_bits**2, _Z) / self.bits)
         between_frames = (
             (self.squares - total**2 / self.frames) * self.frames / max(1, self.frames - 1)
         )
-        # A handful of frames cannot show their own spread, so the usual burst counts as three frames' evidence.
+        # A few frames are too few to measure the spread. So the variance of typical bursts is mixed
+        # in, with the weight of three frames.
         usual = burst_bits * total * (1 - total / self.bits)
         variance = (between_frames * (self.frame_errors - 1) + 3 * usual) / (self.frame_errors + 2)
-        clump = max(variance / total, 1)
+        burst = max(variance / total, 1)
         low = _gamma_quantile(total, max(variance, 1), -_Z)
-        high = _gamma_quantile(total + clump, variance + clump**2, _Z)
+        high = _gamma_quantile(total + burst, variance + burst**2, _Z)
         return low / self.bits, min(1.0, high / self.bits)
 
     def fer_interval(self) -> tuple[float, float]:
@@ -64,6 +69,6 @@ class Tally:
 
 
 def _gamma_quantile(mean: float, variance: float, z: float) -> float:
-    """By Wilson and Hilferty's cube root."""
+    """A quantile of the gamma distribution, by Wilson and Hilferty's cube-root approximation."""
     ninth = variance / (9 * mean**2)
     return mean * max(0.0, 1 - ninth + z * math.sqrt(ninth)) ** 3

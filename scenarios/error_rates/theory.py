@@ -1,4 +1,4 @@
-"""Bit error rates that can be had without simulation."""
+"""Bit error rates from theory, which need no simulation."""
 
 import math
 
@@ -6,11 +6,11 @@ from telemetry.codes.classic.modulation import q_function
 
 _GOLAY_WEIGHTS = {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
 _CONVOLUTIONAL_SPECTRUM = {10: 36, 12: 211, 14: 1404, 16: 11633, 18: 77433, 20: 502690, 22: 3322763}
-"""By distance from the true path: the wrong bits on all the detours at that distance, together."""
+"""The bit-weight spectrum: the total wrong bits of all error paths at each distance."""
 
 
 def uncoded_ber(ebn0_db: float) -> float:
-    """Exact.
+    """The exact bit error rate of uncoded BPSK.
 
     >>> round(uncoded_ber(0), 4), round(uncoded_ber(4), 4)
     (0.0786, 0.0125)
@@ -19,7 +19,11 @@ def uncoded_ber(ebn0_db: float) -> float:
 
 
 def golay_ber(ebn0_db: float) -> float:
-    """Exact, for hard decisions. An error within 3 bits of a codeword becomes that codeword, and any other stays."""
+    """The exact bit error rate of the Golay code, with hard decisions.
+
+    An error pattern within 3 bits of a codeword is decoded to that codeword. Any other pattern is
+    left as it is.
+    """
     flip = uncoded_ber(ebn0_db - 10 * math.log10(2))
     left_wrong = {errors: errors * math.comb(24, errors) for errors in range(25)}
     for weight, words in _GOLAY_WEIGHTS.items():

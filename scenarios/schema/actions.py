@@ -1,4 +1,4 @@
-"""The [[at]] tables: commands for the craft, faults that befall it, and what Earth and its weather do."""
+"""The [[at]] tables: commands for the craft, faults on board, and events on Earth."""
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
 
@@ -26,13 +26,13 @@ from scenarios.schema.fields import (
     reader,
     time_span,
 )
-from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, LONGEST_EXPOSURE_S, TARGETS
+from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, MAX_EXPOSURE_S, TARGETS
 from spacecraft.memory import FDS_WORDS
 from spacecraft.power import LOADS_W
 from telemetry.errors import VoyagerError
 
 MOST_ACTIONS = 100_000
-LONGEST_LISTEN_S = 30 * 86_400
+MAX_LISTEN_S = 30 * 86_400
 SLEWS = ("fast", "medium", "slow")
 
 Side = Annotated[str, *choice("side", ("primary", "spare"))]
@@ -55,7 +55,7 @@ class Timed(Table):
     every: Seconds = 0.0
     """The time between repeats."""
     unplanned: Switch = False
-    """Added while the run was under way, as in the console. The rest of the scenario is worked out without it."""
+    """Added during the run, as in the console. The rest of the scenario is planned without it."""
 
 
 class Commanded(Timed):
@@ -74,12 +74,12 @@ class TakePicture(Commanded):
     target: Annotated[str, *choice("target", TARGETS)] | None = None
     """Something to render, if there is no file."""
     view: Annotated[str, *choice("view", ("auto", "true", "portrait"))] = "auto"
-    """As it is seen from the craft, or a staged portrait. Auto stages only what would be a dot."""
+    """The true view from the craft, or a staged portrait. Auto stages only what would be a dot."""
     camera: Annotated[str, *choice("camera", FIELD_DEG)] = "narrow"
     filter: Annotated[
         str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILTERS["wide"]))
     ] = "clear"
-    exposure: Annotated[float, *time_span(LONGEST_EXPOSURE_S)] | None = None
+    exposure: Annotated[float, *time_span(MAX_EXPOSURE_S)] | None = None
     aim: tuple[Angle, Angle] = (0.0, 0.0)
     """Degrees right and up from the target's centre."""
     slew: Annotated[str, *choice("slew rate", SLEWS)] = "fast"
@@ -120,7 +120,7 @@ class SetMode(Commanded):
 class PlayTape(Commanded):
     do: Literal["play-tape"] = "play-tape"
     pictures: Annotated[int, *integer("number of pictures", 0, 65_000)] | None = None
-    """How many; 0 holds the tape. By default every one, from now on."""
+    """How many pictures to play. 0 pauses the tape. By default it plays them all, from now on."""
 
 
 class WriteMemory(Commanded):
@@ -144,7 +144,7 @@ class ReadMemory(Commanded):
     unit: Annotated[str, *choice("unit", ("fds-a", "fds-b"))] = "fds-a"
     address: Address = 0
     words: Annotated[int, *integer("number of words", 1, FDS_WORDS)] | None = None
-    """By default, to the end."""
+    """How many words to read. By default, all up to the end of the memory."""
 
 
 class SendText(Commanded):
@@ -155,7 +155,7 @@ class SendText(Commanded):
 class TurnAntenna(Commanded):
     do: Literal["turn-antenna"] = "turn-antenna"
     degrees: Annotated[float, *number("angle", 0, 60)] = 0.0
-    """From Earth."""
+    """How far from Earth to point the antenna."""
 
 
 class WarmPlatform(Commanded):
@@ -223,7 +223,7 @@ class DetuneReceiver(Fault):
     do: Literal["detune-receiver"] = "detune-receiver"
     side: Side = "spare"
     offset_hz: Offset
-    """From now on it hears only within 100 Hz of this."""
+    """From now on the receiver hears only uplinks within 100 Hz of this offset."""
 
 
 class FailTransmitter(Fault):
@@ -234,14 +234,14 @@ class FailTransmitter(Fault):
 class JamPlatform(Fault):
     do: Literal["jam-platform"] = "jam-platform"
     warmings: Annotated[int, *integer("number of warmings", 1, 100)] = 1
-    """How many it takes to free it."""
+    """How many warm-platform cycles it takes to free the platform."""
 
 
 class Listen(Timed):
-    """Simulate the telemetry that leaves the craft from this time on, though nothing else happens."""
+    """Simulate the telemetry that leaves the craft from this time on, even if nothing happens."""
 
     do: Literal["listen"] = "listen"
-    duration: Annotated[float, *time_span(LONGEST_LISTEN_S)] = 0.0
+    duration: Annotated[float, *time_span(MAX_LISTEN_S)] = 0.0
 
 
 class Rain(Timed):
@@ -249,13 +249,16 @@ class Rain(Timed):
     mm_h: Annotated[float, *number("rain", 0, 300)]
     duration: Seconds
     complex: Annotated[str, *choice("complex", COMPLEXES)] | None = None
-    """By default, everywhere."""
+    """The complex at which it rains. By default, all of them."""
 
 
 class SetNoise(Timed):
     do: Literal["set-noise"] = "set-noise"
     ebn0: Level | None = None
-    """For whatever reaches Earth from this time on. Without it, the link budget rules again."""
+    """The level of all that reaches Earth from now on.
+
+    Without it, the link budget applies again.
+    """
 
 
 class Note(Timed):

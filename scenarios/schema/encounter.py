@@ -19,12 +19,12 @@ from scenarios.schema.fields import (
     reader,
     time_span,
 )
-from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, LONGEST_EXPOSURE_S, TARGETS
+from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, MAX_EXPOSURE_S, TARGETS
 from telemetry.errors import VoyagerError
 
 PLANETS = ("jupiter", "saturn", "uranus", "neptune")
 AIMS = ("daylight", "centre", "limb", "terminator")
-WIDEST_MOSAIC = 12
+MAX_MOSAIC_SIDE = 12
 
 _MOMENT: TypeAdapter[float | datetime] = TypeAdapter(Moment)
 
@@ -47,9 +47,9 @@ def read_signed_moment(x: Any) -> float | datetime:
 
 def _read_mosaic(x: Any) -> str:
     found = re.fullmatch(r"\s*([0-9]{1,2})\s*[x\u00d7]\s*([0-9]{1,2})\s*", str(x).lower())
-    if not found or not all(1 <= int(side) <= WIDEST_MOSAIC for side in found.groups()):
+    if not found or not all(1 <= int(side) <= MAX_MOSAIC_SIDE for side in found.groups()):
         raise VoyagerError(
-            f'Cannot read the mosaic {values.quoted(x)}. Write it like "3x2", up to {WIDEST_MOSAIC}.'
+            f'Cannot read the mosaic {values.quoted(x)}. Write it like "3x2", up to {MAX_MOSAIC_SIDE}.'
         )
     return f"{int(found[1])}x{int(found[2])}"
 
@@ -62,7 +62,7 @@ Filter = Annotated[str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILT
 
 
 class Observation(Table):
-    """A set of pictures, taken once or again and again: each filter in turn, at each place in the mosaic."""
+    """A set of pictures, taken once or repeatedly: each filter in turn, at each mosaic position."""
 
     target: Annotated[str, *choice("target", TARGETS)]
     since: SignedMoment = Field(alias="from")
@@ -78,9 +78,9 @@ class Observation(Table):
     """Frames across, and frames down."""
     aim: Annotated[str, *choice("aim", AIMS)] = "daylight"
     """Where to look on a body that overflows the frame."""
-    exposure: Annotated[float, *time_span(LONGEST_EXPOSURE_S)] | None = None
+    exposure: Annotated[float, *time_span(MAX_EXPOSURE_S)] | None = None
     mode: Mode | None = None
-    """By default the link's."""
+    """The imaging mode. By default it is the link's."""
     tape: Switch = False
 
     @model_validator(mode="after")
@@ -105,11 +105,14 @@ class Era(Table):
 
 class Encounter(Table):
     planet: Annotated[str, *choice("planet", PLANETS)] | None = None
-    """Times such as "-3h" count from the craft's closest approach to it, or without it from the start."""
+    """Times such as "-3h" count from closest approach to this planet, or else from the start."""
     since: SignedMoment | None = Field(None, alias="from")
     until: SignedMoment | None = None
-    """With `from`, the window that a run covers by default: the 24 hours around closest approach, if there is one."""
+    """The end of the default window.
+
+    Without `from` and `until`: the 24 h around closest approach.
+    """
     playback_from: SignedMoment | None = None
-    """The tape is held until then."""
+    """The tape is not played before this time."""
     eras: Annotated[tuple[Era, ...], one_or_more, Field(max_length=1000)] = ()
     observe: Annotated[tuple[Observation, ...], one_or_more, Field(max_length=1000)] = ()

@@ -1,4 +1,4 @@
-"""The [expect] table: what must come of a run, or it exits with 1."""
+"""The [expect] table: the results that a run must have, or else it exits with code 1."""
 
 from typing import Annotated, Self
 
@@ -25,9 +25,9 @@ PICTURE_MEASURES = (
     "wrong_pixels",
     "lost_lines",
 )
-"""Over the pictures whose shutter time is in the window."""
+"""Measures of the pictures whose shutter time is in the window."""
 EARTH_MEASURES = ("frames_decoded", "frames_failed", "readout_differences", "lowest", "highest")
-"""Over what reaches Earth in the window. The last two are of an engineering channel."""
+"""Measures of what reaches Earth in the window. The last two need an engineering channel."""
 
 Count = Annotated[int, *integer("count", 0, 10**15)]
 Bound = Annotated[float, *number("bound", -1e15, 1e15)]
@@ -54,7 +54,7 @@ class Check(Table):
             raise ValueError("This check has no bound. Add at_least, at_most or equals.")
         if (self.measure in ("lowest", "highest")) != (self.channel is not None):
             raise KeyMistakeError(
-                "measure", "The measures lowest and highest, and only they, go with a channel."
+                "measure", "The measures lowest and highest need a channel, and no other takes one."
             )
         return self
 

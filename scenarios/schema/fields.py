@@ -1,4 +1,4 @@
-"""The kinds of value in a scenario, each read as people type it, and the table that they all live in."""
+"""The types of value in a scenario, each read as people type it, and the base class of tables."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -21,12 +21,15 @@ from telemetry.commands import UNITS
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, IMAGING_MODES, OuterCode
 
-LONGEST_S = 80 * 365.25 * 86_400
-LONGEST_TEXT = 20_000
+MAX_DURATION_S = 80 * 365.25 * 86_400
+MAX_TEXT_CHARACTERS = 20_000
 
 
 class KeyMistakeError(ValueError):
-    """A mistake that belongs to one key of a table, so that the message can give that key's line."""
+    """A mistake in one key of a table.
+
+    It carries the key, so that the message can give its line.
+    """
 
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
@@ -36,7 +39,10 @@ class KeyMistakeError(ValueError):
 def reader(
     read: Callable[[Any], Any], schema: dict[str, Any]
 ) -> tuple[PlainValidator, WithJsonSchema]:
-    """Annotations for a value that `read` understands. Its VoyagerError becomes pydantic's, which knows the place."""
+    """Make pydantic annotations for a value that `read` parses.
+
+    A VoyagerError from `read` becomes a validation error, which records where the value was.
+    """
 
     def validate(value: Any) -> Any:
         try:
@@ -85,7 +91,7 @@ def choice(what: str, choices: Iterable[str]) -> tuple[PlainValidator, WithJsonS
 
 
 def _read_moment(x: Any) -> float | datetime:
-    """A date has a year in it, and a time from the start has not."""
+    """Read a time from the start, or a date. A date is recognised by its year or its slashes."""
     if isinstance(x, date):
         return values.parse_utc(x)
     try:
@@ -96,7 +102,7 @@ def _read_moment(x: Any) -> float | datetime:
         ) or "/" in str(x):
             return values.parse_utc(x)
         raise
-    return float(_within(seconds, 0, round(LONGEST_S), "time", " s"))
+    return float(_within(seconds, 0, round(MAX_DURATION_S), "time", " s"))
 
 
 def _read_switch(x: Any) -> bool:
@@ -114,9 +120,9 @@ def _read_switch(x: Any) -> bool:
 
 
 def _read_text(x: Any) -> str:
-    if isinstance(x, list | dict) or len(str(x)) > LONGEST_TEXT:
+    if isinstance(x, list | dict) or len(str(x)) > MAX_TEXT_CHARACTERS:
         raise VoyagerError(
-            f"This must be a text in quotes, of at most {LONGEST_TEXT:,} characters."
+            f"This must be a text in quotes, of at most {MAX_TEXT_CHARACTERS:,} characters."
         )
     return str(x)
 
@@ -145,7 +151,7 @@ Switch = Annotated[bool, *reader(_read_switch, {"type": "boolean"})]
 Utc = Annotated[
     datetime, *reader(values.parse_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z"]})
 ]
-Seconds = Annotated[float, *time_span(LONGEST_S)]
+Seconds = Annotated[float, *time_span(MAX_DURATION_S)]
 Moment = Annotated[float | datetime, *reader(_read_moment, {"type": ["string", "number"]})]
 """Seconds from the start, or a UTC date and time."""
 Rate = Annotated[
@@ -158,7 +164,7 @@ Unit = Annotated[str, *choice("unit", UNITS)]
 
 
 class Table(BaseModel):
-    """A TOML table. Keys may be in any case; an unknown one is refused, with the nearest that is known."""
+    """A TOML table. Keys may be in any case. An unknown key is refused, with a suggestion."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", populate_by_name=True, use_attribute_docstrings=True

@@ -20,7 +20,7 @@ from scenarios.schema.toml_text import parse_toml
 from telemetry.errors import VoyagerError
 
 SCENARIO_LIMIT_BYTES = 16_000_000
-_MOST_ERRORS_SHOWN = 5
+_MAX_ERRORS_SHOWN = 5
 
 
 @cache
@@ -73,9 +73,9 @@ def validate(tables: dict[str, Any], origin: Origin) -> Scenario:
             f"{origin.name} has more than {MOST_ACTIONS:,} actions. Split it into several scenarios."
         )
     try:
-        return Scenario.model_validate(tables).coming_from(origin)
+        return Scenario.model_validate(tables).with_origin(origin)
     except ValidationError as error:
-        mistakes = [_describe(details, origin) for details in error.errors()[:_MOST_ERRORS_SHOWN]]
+        mistakes = [_describe(details, origin) for details in error.errors()[:_MAX_ERRORS_SHOWN]]
         raise VoyagerError("\n".join(mistakes)) from None
 
 
@@ -121,7 +121,7 @@ def _describe(details: ErrorDetails, origin: Origin) -> str:
         message = (
             f"This is missing. Add a line {location[-1]} = ..."
             if isinstance(location[-1], str)
-            else "Too few."
+            else "This list has too few values."
         )
     elif details["type"] in ("model_type", "model_attributes_type"):
         message = f"This must be a table. Write it as a heading, such as [{location[0]}], with its keys below."

@@ -21,7 +21,7 @@ class Origin:
     text: str = ""
 
     def place(self, *location: str | int) -> str:
-        """A location as people would look for it.
+        """Describe a location for a message, with the file, the line and the key.
 
         >>> Origin("io.toml", text='[[at]]\\n[[at]]\\ntime = "soon"').place("at", 1, "time")
         'io.toml, line 3 ([[at]] number 2, time)'
@@ -40,7 +40,9 @@ class Origin:
             raise VoyagerError(f"{self.place(*location)}: {error}") from None
 
     def _line(self, location: Location) -> int:
-        """The line that shares the longest beginning with `location`, or 0."""
+        """Find the line whose table and key match the most leading parts of `location`, or return
+        0.
+        """
         wanted = tuple(folded(part) for part in location)
         table: tuple[str, ...] = ()
         counts: dict[tuple[str, ...], int] = {}
@@ -62,7 +64,7 @@ class Origin:
 
 
 class CommandLine(Origin):
-    """For a scenario that was made from a command's options. A mistake is then the option's."""
+    """The origin of a scenario made from a command's options. Mistakes then name the option."""
 
     def place(self, *location: str | int) -> str:
         return f"--{location[-1]}" if location and location[0] != "at" else self.name

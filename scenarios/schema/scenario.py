@@ -57,7 +57,7 @@ class Link(Table):
     rate: Rate | None = None
     """160 bit/s by default, or the mode's."""
     code: Code | None = None
-    """The outer code: "rs" by default. Beside `mode`, it replaces the coding that was flown, to ask "what if"."""
+    """The outer code: "rs" by default. With `mode`, it replaces the coding that was flown."""
     mode: Mode | None = None
     antenna: Text | None = None
     """One dish that is always in view: "34m" by default."""
@@ -89,7 +89,7 @@ class Programs(Table):
 
 class Protection(Table):
     command_loss: Seconds = 0.0
-    """How long the craft waits for a command before it tries the other receiver. 0 is for ever."""
+    """How long the craft waits for a command before it tries its other receiver. 0 is for ever."""
     antenna_reset: Moment | None = None
     """When the craft turns its antenna back to Earth by itself."""
     power_shedding: Switch = False
@@ -119,7 +119,7 @@ class Scenario(Table):
     def origin(self) -> Origin:
         return self._origin
 
-    def coming_from(self, origin: Origin) -> Self:
+    def with_origin(self, origin: Origin) -> Self:
         placed = self.model_copy()
         placed._origin = origin
         return placed

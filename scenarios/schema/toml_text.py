@@ -7,7 +7,7 @@ from typing import Any
 
 from telemetry.errors import VoyagerError
 
-MOST_LINES = 1_000_000
+MAX_LINES = 1_000_000
 
 _ASSIGNMENT = re.compile(r"([\w \t.-]{1,100}=[ \t]*)(\S.*)")
 _PATH_KEY = re.compile(r"\s*(image|program|fds.?[ab])\s*=", re.IGNORECASE)
@@ -17,13 +17,14 @@ _STRAIGHT = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’"
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     r"""The tables of a TOML text.
 
-    >>> parse_toml('rate = 115.2k\ncode = “golay”  # a comment\nimage = "pictures\\new.png"', "a.toml")
+    >>> text = 'rate = 115.2k\ncode = “golay”  # a comment\nimage = "pictures\\new.png"'
+    >>> parse_toml(text, "a.toml")
     {'rate': '115.2k', 'code': 'golay', 'image': 'pictures/new.png'}
     """
-    lines = text.split("\n", MOST_LINES)
-    if len(lines) > MOST_LINES:
+    lines = text.split("\n", MAX_LINES)
+    if len(lines) > MAX_LINES:
         raise VoyagerError(
-            f"{name} has more than {MOST_LINES:,} lines. Use repeat and every to say it in fewer."
+            f"{name} has more than {MAX_LINES:,} lines. Use repeat and every to say it in fewer."
         )
     # In TOML, the \n of "pictures\new.png" would be a line break.
     lines = [

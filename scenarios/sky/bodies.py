@@ -22,25 +22,35 @@ class Body:
     equatorial_radius_km: float
     polar_radius_km: float
     pole: Reals = field(compare=False)
-    """A unit vector, about which the body turns anticlockwise. For Venus, Uranus, its moons and Triton that is the
-    pole which maps call south."""
+    """The unit vector about which the body turns anticlockwise.
+
+    For Venus, Uranus, its moons and Triton, this is the pole that maps call south.
+    """
     rotation_period_s: float
     meridian_deg: float = 0.0
-    """A planet's prime meridian at J2000, from where its equator rises through the Earth's."""
+    """A planet's prime meridian at J2000, measured from its equator's ascending node on Earth's."""
     orbit: Conic | None = None
     """A moon's path about its planet."""
 
 
 @dataclass(frozen=True)
 class Flyby:
+    """A craft's closest approach to a planet. `FLYBYS` lists them.
+
+    Examples:
+        >>> FLYBYS[-1].craft, FLYBYS[-1].planet
+        (2, 'neptune')
+    """
+
     craft: int
     planet: str
     closest_utc_s: float
     closest_km: float
-    """From the planet's centre."""
+    """The distance from the planet's centre."""
 
 
-# Radii in km; then the pole's right ascension and declination, the meridian and degrees a day, after the IAU's models.
+# Radii in km; then the pole's right ascension and declination, the meridian and degrees a day,
+# after the IAU's models.
 _SUN_AND_PLANETS = {
     "sun": (695_700.0, 695_700.0, 286.13, 63.87, 84.176, 14.1844),
     "venus": (6_051.8, 6_051.8, 92.76, -67.16, 19.80, 1.4813688),
@@ -124,7 +134,7 @@ BODIES: dict[str, Body] = {
 FLYBYS = _flybys()
 """The six closest approaches, in order of date."""
 
-# Where each equator rises through the Earth's.
+# The ascending node of each body's equator on the Earth's equator.
 _NODES = {
     name: to_ecliptic(
         np.array([-math.sin(math.radians(row[2])), math.cos(math.radians(row[2])), 0.0])
@@ -167,7 +177,8 @@ def body_position_km(name: str, utc_s: Times) -> Reals:
 def from_craft_km(craft: int, name: str, utc_s: Times) -> Reals:
     """The vector from the craft to the body's centre, at one instant.
 
-    Near a flyby the craft and the moons are both placed from the planet, so the planet's own error cancels.
+    Near a flyby the craft and the moons are both placed from the planet, so the planet's own error
+    cancels.
 
     >>> neptune = FLYBYS[-1]
     >>> round(float(np.linalg.norm(from_craft_km(2, "neptune", neptune.closest_utc_s))), -3)
@@ -177,7 +188,8 @@ def from_craft_km(craft: int, name: str, utc_s: Times) -> Reals:
 
 
 def body_axes(name: str, utc_s: Times) -> Reals:
-    """The body's own x, y and z axes, as the rows of a 3 x 3 matrix: `axes @ vector` is in the body's frame.
+    """The body's own x, y and z axes, as the rows of a 3 x 3 matrix: `axes @ vector` is in the
+    body's frame.
 
     z is the pole and x the prime meridian, which on a moon faces its planet.
     """

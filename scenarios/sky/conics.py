@@ -12,13 +12,15 @@ from scenarios.sky.times import DAY_S
 from scenarios.sky.vectors import cross, dot, length, unit
 from telemetry.arrays import Reals
 
-# A fixed count, not a test of convergence: an answer must not depend on the other times in the call.
+# The count is fixed, with no test of convergence, so that an answer never depends on the other
+# times in the call.
 NEWTON_STEPS = 7
 
 
 @dataclass(frozen=True)
 class Conic:
-    """An ellipse, or a hyperbola if the eccentricity is over 1. Angles are in the ecliptic frame of J2000.
+    """An ellipse, or a hyperbola if the eccentricity is over 1. Angles are in the ecliptic frame of
+    J2000.
 
     >>> circle = Conic(1000, 0, 0, 0, 0, periapsis_tdb_s=0, mean_motion_deg_day=90)
     >>> circle.position_km(np.array([86_400.0])).round().tolist()

@@ -1,4 +1,7 @@
-"""Heliocentric positions of the planets and of the solar system's barycentre, from ERFA. Times here are TDB."""
+"""Heliocentric positions of the planets and the solar system's barycentre, from ERFA.
+
+Times in this module are in TDB (Barycentric Dynamical Time).
+"""
 
 from functools import cache
 
@@ -15,9 +18,10 @@ PLANET_NUMBERS = {"venus": 2, "mars": 4, "jupiter": 5, "saturn": 6, "uranus": 7,
 
 
 class _EarthTable:
-    """ERFA's series for the Earth is slow, so it is summed every other day, when first wanted, and interpolated.
+    """The Earth's position, interpolated from a table because ERFA's series is slow.
 
-    The cubic through two positions and velocities stays within 2 km of the series.
+    The series is evaluated for every second day, when first needed. The cubic through two positions
+    and velocities stays within 2 km of it.
     """
 
     STEP_DAYS = 2
@@ -68,7 +72,7 @@ def series_position_km(planet: str, tdb_s: Reals) -> Reals:
 
 @cache
 def _corrections(planet: str) -> Reals:
-    """Rows of time, x, y and z, with a column for each flyby: what must be added to the series then."""
+    """Corrections to add to the series: rows of time, x, y and z, and a column for each flyby."""
     rows = [row for row in read_elements("planets") if row["planet"] == planet]
     return np.array(
         [[float(row[key]) for row in rows] for key in ("tdb_s", "x_km", "y_km", "z_km")]
@@ -76,7 +80,7 @@ def _corrections(planet: str) -> Reals:
 
 
 def centre_position_km(name: str, tdb_s: Reals) -> Reals:
-    """Where something that can be orbited is: "sun", "barycentre" or a planet."""
+    """The position of the centre of an orbit: "sun", "barycentre" or a planet."""
     if name == "sun":
         return np.zeros((len(tdb_s), 3))
     if name in ("earth", "barycentre"):

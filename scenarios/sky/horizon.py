@@ -1,4 +1,7 @@
-"""The sky as a station sees it. Refraction is left out, and so are aberration and nutation, which come to 0.01°."""
+"""The sky as a station sees it.
+
+Refraction is left out, and so are aberration and nutation, which come to 0.01°.
+"""
 
 import math
 from functools import cache
@@ -17,7 +20,9 @@ WGS84 = 1
 
 
 def earth_fixed_km(vector_km: Reals, utc_s: Reals) -> Reals:
-    """Turn ecliptic vectors into the frame that turns with the Earth: x to longitude 0, z to the north pole."""
+    """Turn ecliptic vectors into the frame that turns with the Earth: x to longitude 0, z to the
+    north pole.
+    """
     days = (utc_s - J2000_POSIX_S) / DAY_S
     x, y, z = to_equatorial(vector_km).T
     tilt = PRECESSION_RAD_DAY * days

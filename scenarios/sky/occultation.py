@@ -1,4 +1,7 @@
-"""When a planet, a moon or the Sun stands between a Voyager and the Earth. Rings and refraction are left out."""
+"""When a planet, a moon or the Sun stands between a Voyager and the Earth.
+
+Rings and refraction are left out.
+"""
 
 from dataclasses import dataclass
 
@@ -27,7 +30,10 @@ class Occultation:
 
 
 def _blocks(body: bodies.Body, centre_km: Reals, path_km: Reals) -> Flags:
-    """Whether a path from the origin meets the body. Stretching space along its pole makes the body a sphere."""
+    """Whether a path from the origin meets the body.
+
+    Stretching space along its pole makes the body a sphere.
+    """
     stretch = (body.equatorial_radius_km / body.polar_radius_km - 1) * body.pole
     centre_km = centre_km + dot(centre_km, body.pole)[:, None] * stretch
     path_km = path_km + dot(path_km, body.pole)[:, None] * stretch
@@ -38,7 +44,7 @@ def _blocks(body: bodies.Body, centre_km: Reals, path_km: Reals) -> Flags:
 
 
 def blockers(craft: int, utc_s: Reals, craft_km: Reals, path_km: Reals) -> Names:
-    """`hidden_by` for a row of times, when the craft's position and the signal's path are already known."""
+    """Like `hidden_by`, for a row of times at which the position and signal path are known."""
     names = np.where(_blocks(bodies.BODIES["sun"], -craft_km, path_km), "sun", "").astype("U9")
     for flyby in bodies.FLYBYS:
         if flyby.craft != craft or not len(
@@ -66,7 +72,21 @@ def hidden_by(craft: int, utc_s: Times) -> Names:
 
 
 def occultations(craft: int, from_s: float, until_s: float) -> list[Occultation]:
-    """The occultations in a window of craft time, in order, to the second and cut to the window."""
+    """Find when a planet, a moon or the Sun hides the craft from the Earth.
+
+    Args:
+        craft: Voyager 1 or 2.
+        from_s: The start of the window, in POSIX seconds at the craft.
+        until_s: The end of the window.
+
+    Returns:
+        The occultations in order, timed to the second and cut to the window.
+
+    Examples:
+        >>> closest_s = bodies.FLYBYS[-1].closest_utc_s
+        >>> [hidden.body for hidden in occultations(2, closest_s, closest_s + 86_400)]
+        ['neptune', 'triton']
+    """
     tdb_s(np.array([from_s, until_s]))  # refuses a window that is outside the ephemeris
     if until_s <= from_s:
         return []

@@ -13,29 +13,28 @@ CHUNK = 50_000
 
 
 def grid_s(from_s: float, until_s: float, step_s: float) -> Reals:
-    """Multiples of the step that cover a window, so that windows which overlap share their samples."""
+    """Multiples of the step that cover a window, so that overlapping windows share samples."""
     return np.arange(from_s // step_s, until_s // step_s + 2) * step_s
 
 
 def named_spans(
     name_at: Callable[[Reals], Names], samples_s: Reals, from_s: float, until_s: float
 ) -> list[tuple[str, float, float]]:
-    """The name, start and end of each stretch of a window in which `name_at` is one name other than "".
+    """Find the spans of a window in which `name_at` gives one name other than "".
 
-    The samples are whole seconds in order, and cover the window. A stretch starts on the first whole second that has
-    its name. One that comes and goes between two samples with the same name is missed.
+    Each is returned as (name, start, end), and starts on the first whole second that has its name.
+    The samples must be whole seconds, in order, and cover the window. A span that begins and ends
+    between two samples with the same name is missed.
     """
     names = np.concatenate(
         [name_at(samples_s[start : start + CHUNK]) for start in range(0, len(samples_s), CHUNK)]
     )
     changes = [(-np.inf, str(names[0]))]
     moved = np.flatnonzero(names[1:] != names[:-1])
-    low, low_name, end, end_name = (
-        samples_s[moved],
-        names[moved],
-        samples_s[moved + 1],
-        names[moved + 1],
-    )
+    low = samples_s[moved]
+    low_name = names[moved]
+    end = samples_s[moved + 1]
+    end_name = names[moved + 1]
     while len(low):
         high = end
         while (high - low > 1).any():

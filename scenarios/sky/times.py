@@ -1,4 +1,4 @@
-"""Time in the sky package: POSIX seconds outside, ephemeris seconds inside, one value or many."""
+"""Times, singly or in arrays. Callers give POSIX seconds, and the ephemeris uses TDB seconds."""
 
 from collections.abc import Callable, Hashable
 from datetime import UTC, datetime, timedelta
@@ -22,9 +22,17 @@ TT_AHEAD_OF_TAI_S = 32.184
 
 
 def posix_s(utc: str) -> float:
-    """
-    >>> posix_s("1970-01-02")
-    86400.0
+    """Convert a UTC time to POSIX seconds.
+
+    Args:
+        utc: A date, or a date and time, in ISO 8601. Any offset from UTC in it is ignored.
+
+    Returns:
+        The seconds since the start of 1970, not counting leap seconds.
+
+    Examples:
+        >>> posix_s("1970-01-02")
+        86400.0
     """
     return datetime.fromisoformat(utc).replace(tzinfo=UTC).timestamp()
 
@@ -38,7 +46,9 @@ _TT_AHEAD_OF_UTC_S = np.array([leap["tai_utc"] + TT_AHEAD_OF_TAI_S for leap in _
 
 
 def flat(utc_s: Times) -> Reals:
-    """The times as one contiguous row, so that one time and a million take the same path through numpy."""
+    """The times as one contiguous row, so that one time and a million take the same path through
+    numpy.
+    """
     return np.asarray(utc_s, dtype=np.float64).ravel()
 
 

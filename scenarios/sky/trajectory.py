@@ -1,7 +1,7 @@
 """Where each Voyager is, and how long its signals take.
 
-A path is a chain of legs. Each is a conic about the Sun, a planet or the solar system's barycentre, and fades into
-the next, so that position and velocity have no jumps.
+A path is a chain of legs. Each is a conic about the Sun, a planet or the solar system's barycentre,
+and fades into the next, so that position and velocity have no jumps.
 """
 
 import math
@@ -70,7 +70,7 @@ def legs(craft: int) -> tuple[Leg, ...]:
 
 @cache
 def _fade_edges_tdb_s(craft: int) -> Reals:
-    """Leg k alone holds before edge 2k, and fades into leg k + 1 between edges 2k and 2k + 1."""
+    """The times at which fades begin and end. Leg k fades into leg k + 1 from edge 2k to 2k + 1."""
     edges = []
     for before, after in pairwise(legs(craft)):
         reach_s = FADE_FRACTION * min(leg.until_tdb_s - leg.from_tdb_s for leg in (before, after))
@@ -133,7 +133,19 @@ def range_km(craft: int, utc_s: Times) -> Reals:
 
 
 def light_time_s(craft: int, utc_s: Times) -> Reals:
-    """How long a signal that leaves the craft at `utc_s` takes to reach the Earth."""
+    """Find how long a signal from the craft takes to reach the Earth's centre.
+
+    Args:
+        craft: Voyager 1 or 2.
+        utc_s: When the signal leaves the craft, in POSIX seconds: one time or an array of them.
+
+    Returns:
+        The light time in seconds, in the same shape as `utc_s`.
+
+    Examples:
+        >>> round(float(light_time_s(2, posix_s("1989-08-25"))) / 3600, 1)
+        4.1
+    """
     return evaluate(_light_time_s, craft, utc_s)
 
 

@@ -1,6 +1,7 @@
 """Vectors along the last axis, in the ecliptic frame of J2000.
 
-Sums are written out, because matrix products round differently according to how many rows they are given.
+Sums are written out, because matrix products round differently according to how many rows they are
+given.
 """
 
 import math

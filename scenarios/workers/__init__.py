@@ -1,4 +1,4 @@
-"""Independent tasks, run in this process, on this machine's cores or on a Dask cluster, with the same results."""
+"""Running independent tasks in this process, on local cores or on Dask, with the same results."""
 
 import os
 from collections import deque
@@ -13,9 +13,13 @@ from telemetry.errors import VoyagerError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-MOST_WORKERS = 256
+MAX_WORKERS = 256
 TASKS_AHEAD = 6
-"""Tasks differ in size, and results are taken in order. With fewer, workers idle behind a long one."""
+"""How many tasks are queued for each worker.
+
+Tasks differ in size and results are taken in order, so with fewer, workers would idle behind a long
+task.
+"""
 
 
 class _Pool(Protocol):
@@ -44,9 +48,10 @@ class Workers:
     def map_ordered(
         self, function: Callable[[Task], Result], tasks: Iterable[Task]
     ) -> Generator[Result, None, None]:
-        """Yield `function(task)` for each task in turn, taking only `TASKS_AHEAD` tasks a worker ahead of the reader.
+        """Yield `function(task)` for each task in order.
 
-        The function must be importable, and tasks and results must pickle. A task may be run more than once.
+        At most `TASKS_AHEAD` tasks for each worker are submitted ahead of the caller. The function
+        must be importable, and tasks and results must pickle. A task may be run more than once.
         """
         if self._pool is None:
             yield from map(function, tasks)
@@ -71,16 +76,15 @@ def usable_cores() -> int:
 
 @contextmanager
 def open_workers(workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """Use the Dask cluster at `scheduler`, or else `workers` local processes: by default, one for each usable core.
+    """Use the Dask cluster at `scheduler`, or else `workers` local processes: by default, one for
+    each usable core.
 
     >>> with open_workers(1) as workers:
     ...     list(workers.map_ordered(abs, [-1, 2, -3]))
     [1, 2, 3]
     """
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
-        raise VoyagerError(
-            f"The number of workers must be from 1 to {MOST_WORKERS}, not {workers}."
-        )
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
+        raise VoyagerError(f"The number of workers must be from 1 to {MAX_WORKERS}, not {workers}.")
     pool: _Pool
     if scheduler is not None:
         from scenarios.workers.cluster import ClusterPool

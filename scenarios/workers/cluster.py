@@ -1,4 +1,7 @@
-"""The same tasks on dask.distributed. Everything travels through the scheduler, so workers need no shared disk."""
+"""The same tasks on dask.distributed.
+
+Everything travels through the scheduler, so workers need no shared disk.
+"""
 
 import asyncio
 import logging
@@ -16,8 +19,11 @@ WORKER_TIMEOUT_S = 6.0
 _DISTRIBUTION = "voyager-emulator"
 
 
-async def _knock(address: str) -> None:
-    """Ask who is there, in bounded time. A client would wait for ever on a port that is open but is not Dask's."""
+async def _probe_scheduler(address: str) -> None:
+    """Check, with a timeout, that a Dask scheduler is at `address`.
+
+    Dask's own client would wait for ever on an open port that belongs to another kind of server.
+    """
     import distributed
 
     arguments = distributed.Security().get_connection_args("client")
@@ -31,7 +37,10 @@ async def _knock(address: str) -> None:
 
 
 class ClusterPool:
-    """A connection to a scheduler that has at least one worker. Dask itself retries the tasks of a worker that dies."""
+    """A connection to a scheduler that has at least one worker.
+
+    Dask itself retries the tasks of a worker that dies.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -45,16 +54,14 @@ class ClusterPool:
         if not address.strip():
             raise VoyagerError("The scheduler's address is empty. Give it as tcp://HOST:8786.")
         try:
-            with ThreadPoolExecutor(
-                1
-            ) as thread:  # This thread may have an event loop already, as in a notebook.
-                thread.submit(asyncio.run, _knock(address)).result()
+            # This thread may have an event loop already, as in a notebook.
+            with ThreadPoolExecutor(1) as thread:
+                thread.submit(asyncio.run, _probe_scheduler(address)).result()
             self._client = distributed.Client(
                 address, timeout=CONNECT_TIMEOUT_S, set_as_default=False
             )
-        except (
-            Exception
-        ) as error:  # What a server of another kind makes Dask raise is anybody's guess.
+        except Exception as error:
+            # Dask may raise any exception when another kind of server answers.
             reason = "no reply in time" if isinstance(error, TimeoutError) else error
             raise VoyagerError(
                 f"No Dask scheduler answers at {address} ({reason}). "
@@ -86,7 +93,8 @@ class ClusterPool:
                 raise self._lost() from None
 
     def close(self) -> None:
-        # With the scheduler gone, Dask logs a traceback for the reconnection that closing cuts short.
+        # With the scheduler gone, Dask logs a traceback for the reconnection that closing cuts
+        # short.
         log = logging.getLogger("distributed.client")
         was_disabled, log.disabled = log.disabled, True
         try:

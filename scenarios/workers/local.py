@@ -1,7 +1,8 @@
-"""A pool of worker processes on this machine, each a fresh interpreter that talks pickles over its own two pipes.
+"""A pool of local worker processes. Each is a fresh interpreter that exchanges pickles over pipes.
 
-The standard pools import the user's script again in each worker, break as a whole when one worker is killed, and leave
-their workers behind when the parent is. This one does none of those things.
+The standard library's pools import the user's script again in each worker, break entirely when one
+worker is killed, and leave their workers running when the parent is killed. This pool does none of
+those things.
 """
 
 import os
@@ -26,7 +27,8 @@ _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve;
 
 class _Worker:
     def __init__(self) -> None:
-        # In a group of its own, so that Ctrl-C reaches only the parent, which then stops its workers.
+        # In a group of its own, so that Ctrl-C reaches only the parent, which then stops its
+        # workers.
         self.process = subprocess.Popen(
             [sys.executable, "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -43,16 +45,16 @@ class _Worker:
 
     def stop(self) -> None:
         self.process.kill()
-        with (
-            suppress(OSError),
-            self.process,
-        ):  # Leaving closes the pipes, one of which may be broken.
+        with suppress(OSError), self.process:
+            # Leaving closes the pipes, one of which may be broken.
             pass
         self.process.wait()
 
 
 class LocalPool:
-    """Each of `size` threads keeps one worker, started when it is first needed and again if it dies."""
+    """Each of `size` threads keeps one worker, started when it is first needed and again if it
+    dies.
+    """
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -65,13 +67,12 @@ class LocalPool:
         return self._threads.submit(self._run, pickle.dumps(job, pickle.HIGHEST_PROTOCOL))
 
     def wait(self, future: Future[bytes]) -> Any:
-        while not wait(
-            [future], timeout=0.5
-        ).done:  # On Windows, an endless wait would not hear Ctrl-C.
+        # On Windows, an endless wait would not hear Ctrl-C.
+        while not wait([future], timeout=0.5).done:
             pass
-        result, error, cautions = pickle.loads(future.result())
-        for caution in cautions:
-            warnings.warn(caution, stacklevel=1)
+        result, error, caught_warnings = pickle.loads(future.result())
+        for warning in caught_warnings:
+            warnings.warn(warning, stacklevel=1)
         if error is not None:
             raise error
         return result
@@ -118,11 +119,12 @@ def _receive(pipe: IO[bytes]) -> bytes:
 
 
 def _answer(request: bytes) -> bytes:
-    with warnings.catch_warnings(record=True) as cautions:
+    with warnings.catch_warnings(record=True) as caught_warnings:
         try:
             result = pickle.loads(request)()
             return pickle.dumps(
-                (result, None, [caution.message for caution in cautions]), pickle.HIGHEST_PROTOCOL
+                (result, None, [warning.message for warning in caught_warnings]),
+                pickle.HIGHEST_PROTOCOL,
             )
         except Exception as error:
             error.add_note(f"In the worker:\n{traceback.format_exc()}")
@@ -134,7 +136,7 @@ def _answer(request: bytes) -> bytes:
 
 
 def serve() -> None:
-    """A worker's whole life. It ends, even in mid-task, when the parent's end of the pipe closes."""
+    """A worker's main loop. It exits, even during a task, when the parent closes the pipe."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A stray print must not land among the answers.
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()

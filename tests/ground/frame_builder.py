@@ -1,4 +1,7 @@
-"""A transmitter for the receiver's tests. It follows the table of formats, and uses none of the product's coders."""
+"""A transmitter for the receiver's tests.
+
+It follows the table of formats, and uses none of the product's coders.
+"""
 
 import numpy as np
 import reedsolo
@@ -73,11 +76,9 @@ def picture_frames(
     lines, layout, first_pixel=0, compressed=False, words_per_frame=None, start_word=0, **fields
 ):
     """The frames that carry `lines`: 800 rows of bytes."""
-    stream, line_words, step = (
-        lines.tobytes(),
-        lines.shape[1] // 2,
-        words_per_frame or layout.payload_words,
-    )
+    stream = lines.tobytes()
+    line_words = lines.shape[1] // 2
+    step = words_per_frame or layout.payload_words
     fields |= {
         "content": int(Content.PICTURE),
         "compressed": compressed,
@@ -126,7 +127,10 @@ def transmit(frames, ebn0_db=20, seed=0, convolutional=True):
 def baseband(
     symbols, samples_per_symbol, esn0_db, offset=0.0, drift=0.0, phase=1.0, lead=0, seed=0
 ):
-    """Square pulses on a carrier. `offset` is in cycles a symbol, and grows by `drift` a symbol. `lead` is noise."""
+    """Square pulses on a carrier.
+
+    `offset` is in cycles a symbol, and grows by `drift` a symbol. `lead` is noise.
+    """
     symbols = np.concatenate([np.zeros(lead), symbols])
     edges = np.arange(int(len(symbols) * samples_per_symbol) + 1) / samples_per_symbol
     pulses = (

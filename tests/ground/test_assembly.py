@@ -186,7 +186,8 @@ def test_any_labels_stay_inside_the_picture(labels):
 
 
 def test_compressed_lines_are_expanded_and_their_cut_ends_marked():
-    # Pixel 7, then blocks of width 8 in which every difference but the first is +1: 57 blocks and 2 pixels fit.
+    # Pixel 7, then blocks of width 8 in which every difference but the first is +1: 57 blocks and 2
+    # pixels fit.
     bits = f"{7:08b}" + "111" + "0" * 8 + "00000001" * 4 + ("111" + "00000001" * 5) * 57
     lines = np.tile(np.packbits(np.uint8(list(bits[:2480]))), (800, 1))
     frames = picture_frames(lines[:4], BY_NAME["IM-O"], compressed=True)

@@ -1,1 +1,4 @@
-"""What the cameras see, rendered from the geometry. `view` describes a picture and `render` draws it."""
+"""What the cameras see, rendered from the geometry.
+
+`view` describes a picture and `render` draws it.
+"""

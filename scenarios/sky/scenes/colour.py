@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scenarios.sky.scenes.raster import Plane, halved, smoothstep
-from scenarios.sky.scenes.registration import blurred, registered, trust
+from scenarios.sky.scenes.registration import blurred, registered, similarity
 from scenarios.sky.scenes.vidicon import dark_level, faceplate
 from scenarios.sky.scenes.view import SIDE_PIXELS
 from telemetry.arrays import Pixels
@@ -21,11 +21,23 @@ _SATURATED_DN = 240
 def combine_colour(
     frames: Mapping[str, Pixels], gains: Mapping[str, float] | None = None
 ) -> Pixels:
-    """Red, green and blue from three frames, by filter. `gains` are their sensitivities, if they differ.
+    """Make a colour picture from three frames that were taken through different filters.
 
-    The dark level and the reseau marks are taken out. The target turns and drifts between frames, so the detail comes
-    from the middle wavelength alone. The others are brought into line with it, and where they still disagree the colour
-    fades to the picture's mean tint.
+    The dark level and the reseau marks are removed. The target turns and drifts between frames, so
+    the detail comes from the middle wavelength alone. The other two frames are registered to it,
+    and where they still disagree, the colour fades to the picture's mean tint.
+
+    Args:
+        frames: Three frames of 800 by 800 bytes, by filter name.
+        gains: Each frame's relative sensitivity, by filter name. By default they are equal.
+
+    Returns:
+        The red, green and blue of each pixel, as 800 by 800 by 3 bytes.
+
+    Examples:
+        >>> grey = np.full((800, 800), 100, np.uint8)
+        >>> combine_colour({"orange": grey, "green": grey, "blue": grey}).shape
+        (800, 800, 3)
     """
     if len(frames) != 3 or not set(frames) <= set(_WAVELENGTHS_NM):
         named = ", ".join(map(str, frames)) or "none"
@@ -45,18 +57,19 @@ def combine_colour(
         green, blue = red, (1 + blue) / 2
         red = green * (green / blue) ** 0.6
     picture = np.stack([red, green, blue], axis=-1) * (1.04 * middle[..., None])
-    picture *= 255 / np.maximum(
-        picture.max(axis=-1, keepdims=True), 255
-    )  # Clipping one colour would change the hue.
+    # Clipping one colour would change the hue.
+    picture *= 255 / np.maximum(picture.max(axis=-1, keepdims=True), 255)
     return np.asarray(picture + 0.5, np.uint8)
 
 
 def agreement(frames: Mapping[str, Pixels]) -> float:
-    """A quick measure of how well three frames can be laid over one another, from 0 (not at all) to 1."""
+    """Estimate quickly how well three frames can be registered, from 0 (not at all) to 1."""
     long, middle, short = (
         halved(halved(_cleaned(frames[name]))) for name in _longest_first(frames)
     )
-    alike = np.minimum(*(trust(registered(frame, middle), middle, 2) for frame in (long, short)))
+    alike = np.minimum(
+        *(similarity(registered(frame, middle), middle, 2) for frame in (long, short))
+    )
     return float((alike * middle).sum() / (middle.sum() + 1))
 
 
@@ -83,8 +96,8 @@ def _cleaned(pixels: Pixels) -> Plane:
 
 
 def _ratios(frames: list[Plane], middle: Plane, scales: list[float]) -> list[Plane]:
-    """Each of the outer frames over the middle one, pixel by pixel."""
-    alike = np.minimum(*(trust(frame, middle, 5) for frame in frames))
+    """Divide each of the two outer frames by the middle one, pixel by pixel."""
+    alike = np.minimum(*(similarity(frame, middle, 5) for frame in frames))
     overall = np.float32((alike * middle).sum() / (middle.sum() + 1))
     weight = (0.02 + alike) * (middle < _SATURATED_DN)
     for frame, scale in zip(frames, scales, strict=True):
@@ -105,7 +118,8 @@ def _ratios(frames: list[Plane], middle: Plane, scales: list[float]) -> list[Pla
         tints.append(tint)
         casts.append(np.log(np.maximum(ratio / tint, 0.01)))
         points.append(smoothstep(1.25, 1.7, frame / (blurred(frame, 4) + 8)))
-    # Real surfaces vary from red to blue. A cast of green or pink is nearly always a fault of registration.
+    # Real surfaces vary from red to blue. A cast of green or pink is nearly always a fault of
+    # registration.
     pink = (casts[0] + casts[1]) / 2 * (1 - 0.7 * smoothstep(0.85, 0.98, overall))
     strength = smoothstep(0.15, 0.55, overall)
     # A point of light keeps its own colour, whatever lies round it.
@@ -126,7 +140,10 @@ def _ratios(frames: list[Plane], middle: Plane, scales: list[float]) -> list[Pla
 
 
 def _markings(plane: Plane) -> Plane:
-    """1 on a sunlit, patterned surface. Over a bland one, or in twilight, a change of colour is a change of light."""
+    """How far colour can be trusted, which is 1 on a sunlit, patterned surface.
+
+    On a bland surface, or in twilight, an apparent change of colour is really a change of lighting.
+    """
     local = blurred(plane, 5)
     daylight = smoothstep(0.1, 0.55, local / (np.percentile(plane[::4, ::4], 99.5) + 1))
     pattern = blurred(np.minimum(abs(plane - local) / (local + 30), 0.025), 20)

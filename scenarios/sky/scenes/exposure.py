@@ -1,4 +1,4 @@
-"""How strong a signal the light makes: from the exposure given, or chosen to suit the target."""
+"""The camera's gain: from the exposure that was given, or chosen to suit the target."""
 
 import math
 
@@ -21,7 +21,8 @@ _COLOUR_FILTERS = ("clear", "violet", "blue", "green", "orange")
 def gain_for(view: View, stage: Stage) -> float:
     """The signal, in DN, from a white surface that faces the Sun at 1 AU.
 
-    The automatic gain is the same through every colour filter, so that their frames keep the target's colour.
+    The automatic gain is the same through every colour filter, so that their frames keep the
+    target's colour.
     """
     if view.exposure_s is not None:
         return view.exposure_s * dn_per_second(view.camera, view.filter)
@@ -51,7 +52,7 @@ def gain_for(view: View, stage: Stage) -> float:
 
 
 def _brightest(stage: Stage, body: Placed) -> float:
-    """The strongest lighting in the frame, but not so weak that a night side is exposed as if it were day."""
+    """The strongest lighting in the frame, with a floor so that a night side stays dark."""
     look = look_of(body.name)
     from_centre = np.linspace(0, 1.35, 28, dtype=np.float32)
     lighting = illuminate(

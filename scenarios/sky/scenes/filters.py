@@ -2,7 +2,8 @@
 
 from typing import Any
 
-# Parts of red, green and blue. They sum to 1, so grey stays grey; a negative one reaches beyond the blue.
+# Parts of red, green and blue. They sum to 1, so grey stays grey; a negative one reaches beyond the
+# blue.
 _PARTS = {
     "clear": (0.2, 0.45, 0.35),
     "uv": (0.0, -0.4, 1.4),
@@ -15,7 +16,8 @@ _PARTS = {
     "methane-jst": (1.0, 0.0, 0.0),
 }
 _METHANE_DIMMING = {"jupiter": 0.85, "saturn": 0.8, "titan": 0.85, "uranus": 0.6, "neptune": 0.6}
-# Chosen so that the usual exposures of Uranus and Neptune in the archive's index give usable pictures.
+# Chosen so that the usual exposures of Uranus and Neptune in the archive's index give usable
+# pictures.
 _SPEEDS = {
     "narrow": {"clear": 1.0, "violet": 0.28, "blue": 0.34, "green": 0.27, "orange": 0.19, "uv": 0.09},
     "wide": {"clear": 4.2, "violet": 0.82, "blue": 2.8, "green": 1.3, "orange": 0.48, "methane-u": 0.17,
@@ -25,7 +27,7 @@ _CLEAR_DN_PER_S = 60_000
 
 
 def through_filter(colour: Any, filter_name: str, body: str = "") -> Any:
-    """The reflectance seen of a (red, green, blue), which may be numbers or planes.
+    """The reflectance of a (red, green, blue) colour through a filter. It may be numbers or planes.
 
     >>> through_filter((0.6, 0.5, 0.4), "blue")
     0.4

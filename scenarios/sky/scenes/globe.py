@@ -1,4 +1,6 @@
-"""Draws a planet or moon: its lit surface, with the shadows that fall on it and the air above its limb."""
+"""Draws a planet or moon: its lit surface, with the shadows that fall on it and the air above its
+limb.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -63,9 +65,11 @@ def draw_globe(image: Plane, stage: Stage, body: Placed, filter_name: str, gain:
 def illuminate(
     reflectance: Plane, look: Look, sun: Plane, camera: Plane, gain: float = 1.0
 ) -> Plane:
-    """Scales `reflectance` by the lighting, given the cosines of the Sun and of the camera from the vertical.
+    """Scales `reflectance` by the lighting, given the cosines of the Sun and of the camera from the
+    vertical.
 
-    The lighting is `gain` when both are overhead. Under clouds the limb is darker and the terminator softer.
+    The lighting is `gain` when both are overhead. Under clouds the limb is darker and the
+    terminator softer.
     """
     softness, limb = (5, 0.48) if look.paint_clouds else (0, 0)
     law = np.array(
@@ -100,10 +104,8 @@ def _strips(tracer: Tracer, window: Window, margin_pixels: float) -> Iterator[Wi
     for start, row_heights in zip(range(rows.start, rows.stop, step), heights, strict=False):
         near = np.flatnonzero(row_heights < margin_pixels + 0.8 * step + gap)
         if len(near):
-            first, last = (
-                columns.start + gap * int(near[0]),
-                columns.start + gap * int(near[-1]) + 1,
-            )
+            first = columns.start + gap * int(near[0])
+            last = columns.start + gap * int(near[-1]) + 1
             yield (
                 slice(start, min(start + step, rows.stop)),
                 slice(min(first, columns.stop - 1), min(last, columns.stop)),

@@ -1,4 +1,4 @@
-"""Points of light (stars, and bodies too small to resolve) and the glare of the Sun in the optics."""
+"""Points of light (stars, and bodies too small to resolve) and the Sun's glare in the optics."""
 
 import math
 from functools import cache
@@ -20,12 +20,15 @@ _GLARE_REACH_RAD = math.radians(14)
 
 
 def star_signal(magnitude: Reals | float, pixel_rad: float) -> Reals:
-    """In pixels of a white surface at 1 AU, under a Sun of magnitude -26.74."""
+    """A star's light, in units of one pixel of a white surface at 1 AU.
+
+    The Sun's magnitude is taken to be -26.74.
+    """
     return np.asarray(math.pi / pixel_rad**2 * 10 ** (-0.4 * (magnitude + 26.74)))
 
 
 def point_signal(stage: Stage, body: Placed, filter_name: str) -> float:
-    """All the light of a body, in the same unit."""
+    """A body's total light, in the units of `star_signal`."""
     radius_pixels, phase = body.radii_km.mean() / body.range_km / stage.pixel_rad, body.phase_rad
     lit = (math.sin(phase) + (math.pi - phase) * math.cos(phase)) / math.pi
     reflectance = through_filter(look_of(body.name).colour, filter_name, body.name)
@@ -42,7 +45,10 @@ def draw_point(image: Plane, column: float, row: float, signal: float) -> None:
 
 @cache
 def _catalogue() -> tuple[Reals, Reals]:
-    """Invented stars, about as many of each magnitude as the real sky has, in order of z. One cluster is for "sky"."""
+    """Invent stars, sorted by z, with about as many of each magnitude as the real sky has.
+
+    One cluster is added for the target "sky" to look at.
+    """
     random = np.random.default_rng(1977)
     z, longitude = np.sort(random.uniform(-1, 1, _STARS)), random.uniform(0, math.tau, _STARS)
     places = np.stack(
@@ -88,7 +94,10 @@ def _streaks() -> Plane:
 
 
 def draw_glare(image: Plane, stage: Stage, filter_name: str, gain: float) -> None:
-    """Sunlight scattered in the camera. Its strength and rays are invented; one ray is laid across the Earth."""
+    """Sunlight scattered in the camera.
+
+    Its strength and rays are invented; one ray is laid across the Earth.
+    """
     x, y, z = (stage.sun_km / math.hypot(*stage.sun_km)).tolist()
     if z < math.cos(_GLARE_REACH_RAD) or any(_hides_sun(body) for body in stage.bodies.values()):
         return

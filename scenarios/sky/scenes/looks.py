@@ -1,4 +1,4 @@
-"""How each body looks: its colour, how it reflects light, and who paints its map."""
+"""How each body looks: its colour, how it reflects light, and which function paints its map."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from scenarios.sky.scenes.surfaces.canvas import Canvas, Colour
 @dataclass(frozen=True)
 class Look:
     colour: Colour
-    """Reflectance in red, green and blue. Dark bodies are given more than their due, so that they show."""
+    """Reflectance in red, green and blue. Dark bodies are brightened so that they show."""
     white: float
     """The reflectance that a good exposure makes nearly white."""
     paint_ground: Callable[[Canvas], None] | None = icy.paint_small_moon
@@ -22,12 +22,14 @@ class Look:
     mottle: float = 0.07
     relief: float = 1.0
     flatness: float = 0.7
-    """0 darkens toward the limb as matt paint does (Lambert); 1 is as even as the full Moon (Lommel-Seeliger)."""
+    """0 darkens toward the limb as matt paint does (Lambert); 1 is as even as the full Moon
+    (Lommel-Seeliger).
+    """
     haze_km: float = 0.0
     """The scale height of the glow over the limb."""
     haze_layer_km: float = 0.0
     elongation: float = 0.0
-    """How much longer than the mean its equator is toward the planet, and shorter across."""
+    """The fraction by which its equator is stretched toward the planet, and shortened across."""
     plumes: tuple[tuple[float, float, float], ...] = ()
     """Latitude, longitude and height in km."""
     best_side_deg: tuple[float, float] = (10.0, 0.0)

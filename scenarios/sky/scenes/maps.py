@@ -1,4 +1,7 @@
-"""Maps and detail tiles, painted when first needed and then kept. All of them together take about 300 MB."""
+"""Maps and detail tiles, painted when first needed and then kept.
+
+All of them together take about 300 MB.
+"""
 
 from functools import cache
 
@@ -16,7 +19,11 @@ _SMALLEST = 24
 
 
 def body_map(name: str, halvings: int) -> Packed:
-    """A distant body is reduced from a quick sketch, a quarter or a sixteenth of the size, with the same features."""
+    """Return a body's map, halved in size `halvings` times.
+
+    To save time, a distant body's map is painted at a quarter or a sixteenth of the full size. It
+    has the same features.
+    """
     look = look_of(name)
     skipped = (2 if halvings >= 3 else 0) if look.paint_clouds else min(halvings // 2 * 2, 4)
     while look.map_size >> skipped < _SMALLEST * 2 and skipped:

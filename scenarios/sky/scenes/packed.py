@@ -1,4 +1,4 @@
-"""Maps with all the channels of a texel in one 64-bit word: small to keep, and one fetch serves every channel."""
+"""Maps that pack all the channels of a texel into one 64-bit word, to save memory and fetches."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ Words = NDArray[np.uint64]
 
 class Packed(NamedTuple):
     words: Words
-    """With the first row and column repeated after the last."""
+    """The texels, with the first row and column repeated after the last."""
     fields: tuple[tuple[int, int, float, float], ...]
     """For each channel: its shift and mask, the value of 0, and the value of one step."""
 
@@ -41,9 +41,9 @@ def pack(planes: Plane, bits: Sequence[int]) -> Packed:
 
 
 class Lookup:
-    """Reads a map at the places in rows 0 and 1 of a work array, and adds what it finds to that array's rows.
+    """Reads a map at the places in rows 0 and 1 of a work array, and adds the values to its rows.
 
-    Each term is (channel, weight, row). The map repeats so many times across and down.
+    Each term is (channel, weight, row). `repeats` is how often the map repeats across and down.
     """
 
     def __init__(
@@ -84,14 +84,12 @@ def _look_up(
 ) -> None:
     corners, parts = np.empty(BATCH, np.uint32), np.empty((2, BATCH), np.float32)
     fetched = np.empty((4, BATCH), np.uint64)
-    right, lower, first, second, third, fourth = (
-        parts[0],
-        parts[1],
-        fetched[0],
-        fetched[1],
-        fetched[2],
-        fetched[3],
-    )
+    right = parts[0]
+    lower = parts[1]
+    first = fetched[0]
+    second = fetched[1]
+    third = fetched[2]
+    fourth = fetched[3]
     one, row = np.uint64(1), np.uint64(stride)
     for start in range(0, work.shape[1], BATCH):
         xs, ys = work[0, start : start + BATCH], work[1, start : start + BATCH]
@@ -108,21 +106,15 @@ def _look_up(
                 words[at + row + one],
             )
         for term in range(len(fields)):
-            shift, mask, low, step = (
-                fields[term, 0],
-                fields[term, 1],
-                scales[term, 0],
-                scales[term, 1],
-            )
+            shift = fields[term, 0]
+            mask = fields[term, 1]
+            low = scales[term, 0]
+            step = scales[term, 1]
             out = work[fields[term, 2], start : start + BATCH]
             for i in range(len(xs)):
-                a, b = (
-                    np.float32(np.int32(first[i] >> shift & mask)),
-                    np.float32(np.int32(second[i] >> shift & mask)),
-                )
-                c, d = (
-                    np.float32(np.int32(third[i] >> shift & mask)),
-                    np.float32(np.int32(fourth[i] >> shift & mask)),
-                )
+                a = np.float32(np.int32(first[i] >> shift & mask))
+                b = np.float32(np.int32(second[i] >> shift & mask))
+                c = np.float32(np.int32(third[i] >> shift & mask))
+                d = np.float32(np.int32(fourth[i] >> shift & mask))
                 top, bottom = a + (b - a) * right[i], c + (d - c) * right[i]
                 out[i] += low + step * (top + (bottom - top) * lower[i])

@@ -10,7 +10,11 @@ from numpy.typing import NDArray
 from telemetry.jit import kernel
 
 Plane = NDArray[np.floating[Any]]
-"""Of float32. (To the type checker, any arithmetic with a Python float would make that float64.)"""
+"""An array of float32.
+
+The type is wider than that, because the type checker takes arithmetic with a Python float to give
+float64.
+"""
 
 
 def smoothstep(start: Any, end: Any, value: Any) -> Any:
@@ -35,7 +39,9 @@ def noise(
     shortest: float,
     slope: float = 1.0,
 ) -> Plane:
-    """Noise of unit variance that tiles, with an amplitude of wavelength^slope in each octave (in texels)."""
+    """Noise of unit variance that tiles, with an amplitude of wavelength^slope in each octave (in
+    texels).
+    """
     down = np.fft.fftfreq(shape[0]).astype(np.float32)[:, None]
     across = np.fft.rfftfreq(shape[1]).astype(np.float32)
     squared = down * down + across * across
@@ -78,7 +84,10 @@ def grid_strips(height: int, width: int) -> Iterator[tuple[slice, Plane]]:
 
 
 def sample(planes: Plane, across: Plane, down: Plane) -> Plane:
-    """Reads `wrapped` planes between their texels. They span 0 to 1 both ways, and repeat."""
+    """Interpolate `wrapped` planes bilinearly.
+
+    Coordinates run from 0 to 1 both ways, and repeat.
+    """
     values = np.empty((len(planes), across.size), np.float32)
     _sample(planes.reshape(len(planes), -1), planes.shape[2], across.ravel(), down.ravel(), values)
     return values.reshape(len(planes), *across.shape)
@@ -99,22 +108,21 @@ def locate(
     xs: Plane, ys: Plane, times_across: np.float32, times_down: np.float32, stride: int, rows: int,
     corners: NDArray[np.uint32], right: Plane, lower: Plane,
 ) -> None:  # fmt: skip
-    """For each place on a wrapped map, the texel above and to the left, and how far beyond it the place is."""
+    """For each place on a wrapped map, the texel above and to the left, and how far beyond it the
+    place is.
+    """
     width, height = np.float32(stride - 1), np.float32(rows - 1)
-    zero, half, last_x, last_y = (
-        np.float32(0),
-        np.float32(0.5),
-        np.float32(width - 0.001),
-        np.float32(height - 0.001),
-    )
+    zero = np.float32(0)
+    half = np.float32(0.5)
+    last_x = np.float32(width - 0.001)
+    last_y = np.float32(height - 0.001)
     first_x, first_y = half / width, half / height
     for i in range(len(xs)):
         x, y = xs[i] * times_across - first_x, ys[i] * times_down - first_y
         x, y = (x - np.floor(x)) * width, (y - np.floor(y)) * height
-        x, y = (
-            x if x > zero else zero,
-            y if y > zero else zero,
-        )  # Not even a NaN may lead outside the map.
+        # Not even a NaN may lead outside the map.
+        x = x if x > zero else zero
+        y = y if y > zero else zero
         x, y = x if x < last_x else last_x, y if y < last_y else last_y
         right[i], lower[i] = x - np.floor(x), y - np.floor(y)
         corners[i] = np.int32(y) * np.int32(stride) + np.int32(x)
@@ -149,7 +157,8 @@ def _sample(planes: Plane, stride: int, across: Plane, down: Plane, values: Plan
 def stamp(
     plane: Plane, spots: Any, profile: Any, erasure: Any = 0.0, *, tiles: bool = False
 ) -> None:
-    """Adds a round `profile`, listed from its centre to its edge, at each (x, y, radius, strength) of `spots`.
+    """Adds a round `profile`, listed from its centre to its edge, at each (x, y, radius, strength)
+    of `spots`.
 
     What was there before fades by `erasure`, which is listed in the same way.
     """

@@ -1,4 +1,4 @@
-"""Laying one frame over another of the same target, which has turned and drifted in between."""
+"""Registration: aligning two frames of one target, which has turned and drifted between them."""
 
 import numpy as np
 
@@ -11,7 +11,10 @@ _COARSEST_PIXELS, _FINEST_PIXELS = 50, 400
 
 
 def registered(frame: Plane, fixed: Plane) -> Plane:
-    """`frame`, bent until its detail lies over that of `fixed`. What it did not see is black."""
+    """Warp `frame` until its detail lies over that of `fixed`.
+
+    Parts that it did not see are black.
+    """
     frame = _slid(frame, fixed)
     pyramid = [np.stack([frame, fixed])]
     while pyramid[-1].shape[1] > _COARSEST_PIXELS:
@@ -24,8 +27,10 @@ def registered(frame: Plane, fixed: Plane) -> Plane:
     return _warped(frame, flow)
 
 
-def trust(frame: Plane, fixed: Plane, radius: int) -> Plane:
-    """1 where the two show the same detail of about this size, or none, and 0 where they differ."""
+def similarity(frame: Plane, fixed: Plane, radius: int) -> Plane:
+    """Compare detail of about `radius` pixels: 1 where it matches or is absent, and 0 where it
+    differs.
+    """
     first, second = _detail(frame, radius), _detail(fixed, radius)
     both, one, other = (
         blurred(a * b, 2 * radius) for a, b in ((first, second), (first, first), (second, second))
@@ -48,11 +53,9 @@ def blurred(plane: Plane, radius: int) -> Plane:
 def _mean_down_columns(plane: Plane, radius: int, sums: Reals, means: Plane) -> None:
     last, share = len(plane) - 1, 1 / (2 * radius + 1)
     for row in range(-2 * radius, last + 1):
-        entering, leaving, target = (
-            plane[min(max(row + radius, 0), last)],
-            plane[max(row - radius, 0)],
-            means[max(row, 0)],
-        )
+        entering = plane[min(max(row + radius, 0), last)]
+        leaving = plane[max(row - radius, 0)]
+        target = means[max(row, 0)]
         for column in range(len(sums)):
             total = sums[column] + entering[column]
             target[column] = total * share
@@ -74,14 +77,15 @@ def _slid(frame: Plane, fixed: Plane) -> Plane:
 
 
 def _refined(flow: Plane, moving: Plane, still: Plane) -> Plane:
-    """Lucas and Kanade's method, damped so that blank parts stay where they are. The flow is in widths of the frame."""
+    """Lucas and Kanade's method, damped so that blank parts stay where they are.
+
+    The flow is in widths of the frame.
+    """
     dy, dx = (np.asarray(slope) for slope in np.gradient(still))
     radius = 4 + len(still) // 40
-    xx, xy, yy = (
-        blurred(dx * dx, radius) + 0.01,
-        blurred(dx * dy, radius),
-        blurred(dy * dy, radius) + 0.01,
-    )
+    xx = blurred(dx * dx, radius) + 0.01
+    xy = blurred(dx * dy, radius)
+    yy = blurred(dy * dy, radius) + 0.01
     for _ in range(3 if len(still) < _FINEST_PIXELS else 1):
         error = still - _warped(moving, flow)
         x, y = blurred(dx * error, radius), blurred(dy * error, radius)

@@ -21,10 +21,17 @@ _SMALLEST_DISC_PIXELS = 1.5
 
 
 def render(view: View) -> Pixels:
-    """The picture, 800 by 800. It depends on nothing but the view.
+    """Draw what the camera would see. The picture depends on nothing but the view.
 
-    >>> render(View(2, 6.2e8, "dark")).shape
-    (800, 800)
+    Args:
+        view: The craft, the time, the target and the camera's settings.
+
+    Returns:
+        The picture, as 800 by 800 bytes.
+
+    Examples:
+        >>> render(View(2, 6.2e8, "dark")).shape
+        (800, 800)
     """
     image = np.zeros((SIDE_PIXELS, SIDE_PIXELS), np.float32)
     if view.target != "dark":

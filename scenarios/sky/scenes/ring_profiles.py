@@ -1,5 +1,7 @@
-"""The four ring systems, as optical depth and reflectance by radius. The named rings and gaps are at their true radii;
-the ringlets between them are invented."""
+"""The four ring systems, as optical depth and reflectance by radius.
+
+The named rings and gaps are at their true radii. The ringlets between them are invented.
+"""
 
 from dataclasses import dataclass
 from functools import cache

@@ -1,7 +1,7 @@
 """Draws rings as a thin layer that scatters sunlight once, and casts their shadow on the planet.
 
-Each pixel takes the mean over the radii that it spans, from a running sum, so a ring far narrower than a pixel has
-the right brightness and never breaks into dots.
+Each pixel takes the mean over the radii that it spans, from a running sum, so a ring far narrower
+than a pixel has the right brightness and never breaks into dots.
 """
 
 import math
@@ -24,7 +24,7 @@ _ARCS_DEG = ((0.0, 5.0), (12.0, 2.2), (24.0, 2.2), (33.0, 1.0))
 def brightness(
     planet: Placed, profile: Profile, filter_name: str, sight: Reals
 ) -> tuple[Reals, Reals]:
-    """By radius: the light that the rings send back along `sight`, and the part of the background that they hide."""
+    """Return, by radius, the light sent back along `sight` and the share of background hidden."""
     pole, sight = planet.axes[2], sight / math.hypot(*sight)
     sun_sine, camera_sine = float(pole @ planet.sun), -float(pole @ sight)
     sun, camera = max(abs(sun_sine), 0.01), max(abs(camera_sine), 0.004)
@@ -34,17 +34,17 @@ def brightness(
         # A low Sun lights boulders that stand out of the plane better than it would a smooth layer.
         raised = sun + 0.25 * math.exp(-sun / 0.3)
         layer = -np.expm1(depth * (-1 / raised - 1 / camera)) * (raised / (raised + camera))
-    else:  # The unlit face: thin parts glow, and thick ones are dark but for light scattered many times.
+    else:
+        # The unlit face: thin parts glow, and thick ones are dark but for light scattered many
+        # times.
         gap = abs(1 / sun - 1 / camera) + 1e-6
         slant = np.minimum(depth / max(sun, camera), 60)
         layer = np.exp(-slant) * -np.expm1(-depth * gap) / (camera * gap) + 0.1 * hidden * np.exp(
             -1.5 * depth
         )
     scattering = math.acos(min(max(float(sight @ planet.sun), -1), 1))
-    backward, forward = (
-        1.1 + 0.55 * (scattering / math.pi) ** 2,
-        0.4 + 40 / (1 + (scattering / 0.25) ** 2),
-    )
+    backward = 1.1 + 0.55 * (scattering / math.pi) ** 2
+    forward = 0.4 + 40 / (1 + (scattering / 0.25) ** 2)
     reflectance, dusty = profile.reflectance(filter_name), profile.dust / depth
     dust_reflectance = 0.25 * reflectance.max() / profile.colour.max()
     return layer * (
@@ -53,7 +53,7 @@ def brightness(
 
 
 def peak_brightness(stage: Stage, planet: Placed) -> float:
-    """Of the brightest ring as the camera resolves it, through the clear filter."""
+    """The brightness of the brightest ring as the camera resolves it, through the clear filter."""
     profile = profile_of(planet.name)
     assert profile
     sums = np.cumsum(brightness(planet, profile, "clear", _sight(stage, planet, profile))[0])
@@ -62,7 +62,9 @@ def peak_brightness(stage: Stage, planet: Placed) -> float:
 
 
 def _sight(stage: Stage, planet: Placed, profile: Profile) -> Reals:
-    """Toward the rings in the frame: the planet while they are small, and otherwise straight ahead."""
+    """The direction of the rings in the frame: the planet's if they look small, or else straight
+    ahead.
+    """
     return (
         planet.centre_km
         if profile.outer_km < 50 * planet.range_km * stage.pixel_rad
@@ -93,7 +95,8 @@ def draw_rings(image: Plane, stage: Stage, planet: Placed, filter_name: str, gai
     down, across = (angles_rad(span, stage.pixel_rad) for span in window)
     sparse = np.empty((6, len(down[::4]), len(across[::8]) + 1), np.float32)
     _meet_plane(setting, np.append(across[::8], across[-1]), down[::4].copy(), sparse)
-    # The spread says how fast the radius changes, and so whether a ring could lie between these samples.
+    # The spread says how fast the radius changes, and so whether a ring could lie between these
+    # samples.
     is_near = (sparse[0] > -12 * sparse[1]) & (sparse[0] < BINS + 12 * sparse[1])
     for start in range(0, len(down), 20):
         near = np.flatnonzero(is_near[start // 4 : start // 4 + 6].any(axis=0))
@@ -115,7 +118,10 @@ def draw_rings(image: Plane, stage: Stage, planet: Placed, filter_name: str, gai
 
 
 def _arcs(place: Plane, x: Plane, y: Plane, setting: Plane) -> Plane:
-    """Their longitude is invented: they are kept beside the sunward ansa, where the camera looks."""
+    """Brighten Neptune's arcs.
+
+    Their longitude is invented: they stay beside the sunward ansa, where the camera looks.
+    """
     outermost = np.nonzero(place > 0.85 * BINS)
     ansa = np.array([-setting[3, 1], setting[3, 0]])
     a, b = (ansa * (1 if ansa @ setting[4, :2] > 0 else -1)).tolist()
@@ -176,11 +182,9 @@ def _average(sums: Reals, places: Plane, widths: Plane, means: Plane) -> None:
     for i in range(len(places)):
         low, high = places[i] - 0.5 * widths[i], places[i] + 0.5 * widths[i]
         if high > 0 and low < BINS:
-            low, high, scale = (
-                low if low > 0 else 0.0,
-                high if high < BINS else BINS,
-                1.0 / widths[i],
-            )
+            low = low if low > 0 else 0.0
+            high = high if high < BINS else BINS
+            scale = 1.0 / widths[i]
             first, last = np.uint64(np.int64(low)), np.uint64(np.int64(high))
             before, after = low - np.floor(low), high - np.floor(high)
             for k in range(len(sums)):
@@ -192,7 +196,11 @@ def _average(sums: Reals, places: Plane, widths: Plane, means: Plane) -> None:
 
 @kernel
 def _meet_plane(setting: Plane, across: Plane, down: Plane, hits: Plane) -> None:
-    """For each pixel: the radius and its spread, in bins; the parts that the planet leaves seen and lit; x and y."""
+    """Find where each pixel's ray meets the ring plane.
+
+    The six planes of `hits` get the radius and its spread, in bins; the share that the planet
+    leaves visible, and the share that it leaves lit; and x and y.
+    """
     xx, xy, xz = setting[0, 0], setting[0, 1], setting[0, 2]
     yx, yy, yz = setting[1, 0], setting[1, 1], setting[1, 2]
     zx, zy, zz = setting[2, 0], setting[2, 1], setting[2, 2]
@@ -212,10 +220,8 @@ def _meet_plane(setting: Plane, across: Plane, down: Plane, hits: Plane) -> None
             x, y = ox + reach * dx, oy + reach * dy
             radius, pixel = np.sqrt(x * x + y * y), abs(reach) * pixel_rad + np.float32(1e-9)
             outward = x * dx + y * dy
-            by_column, by_row = (
-                x * xx + y * yx - outward * zx * steep,
-                x * xy + y * yy - outward * zy * steep,
-            )
+            by_column = x * xx + y * yx - outward * zx * steep
+            by_row = x * xy + y * yy - outward * zy * steep
             spread = (
                 np.float32(1.4)
                 * pixel

@@ -23,7 +23,9 @@ def casters(stage: Stage, body: Placed) -> list[Placed]:
 
 
 class Shadow:
-    """The part of the Sun that `caster` leaves uncovered, for rays traced to `body` on the axes of `to_sphere`."""
+    """The part of the Sun that `caster` leaves uncovered, for rays traced to `body` on the axes of
+    `to_sphere`.
+    """
 
     def __init__(self, body: Placed, to_sphere: Reals, caster: Placed) -> None:
         offset_km = body.centre_km - caster.centre_km

@@ -1,4 +1,4 @@
-"""Where everything stands as the camera sees it: x is right, y is down and z is ahead, in km from the craft."""
+"""Positions in the camera's frame, in km from the craft: x is right, y is down and z is ahead."""
 
 import math
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ class Placed:
     centre_km: Reals
     to_sun_km: Reals
     frame: Reals
-    """From the ecliptic's axes to the camera's."""
+    """The rotation from the ecliptic's axes to the camera's."""
     utc_s: float | None
     """None in a portrait, where the axes of the body's map are the ecliptic's."""
 
@@ -83,7 +83,7 @@ class Placed:
 
     @property
     def sunlight(self) -> float:
-        """As a fraction of that at 1 AU."""
+        """The strength of sunlight, as a fraction of that at 1 AU."""
         return (AU_KM / math.hypot(*self.to_sun_km)) ** 2
 
     @property
@@ -100,7 +100,7 @@ class Stage:
     pixel_rad: float
     frame: Reals
     bodies: dict[str, Placed]
-    """The farthest first."""
+    """The bodies by name, the farthest first."""
     sun_km: Reals
 
     def pixel_of(self, point_km: Reals) -> tuple[float, float]:
@@ -120,18 +120,14 @@ class Stage:
         spans = []
         for aside in (y, x):
             reach = math.hypot(aside, z)
-            middle, half = (
-                math.atan2(aside, z),
-                math.asin(radius_km / reach) if reach > radius_km else 7.0,
-            )
+            middle = math.atan2(aside, z)
+            half = math.asin(radius_km / reach) if reach > radius_km else 7.0
             low, high = (
                 math.tan(min(max(middle + side * half, -half_field), half_field))
                 for side in (-1, 1)
             )
-            first, last = (
-                math.floor(CENTRE + low / self.pixel_rad) - 1,
-                math.ceil(CENTRE + high / self.pixel_rad) + 1,
-            )
+            first = math.floor(CENTRE + low / self.pixel_rad) - 1
+            last = math.ceil(CENTRE + high / self.pixel_rad) + 1
             spans.append(slice(max(first, 0), min(last + 1, SIDE_PIXELS)))
         return (spans[0], spans[1]) if all(span.start < span.stop for span in spans) else None
 
@@ -183,7 +179,9 @@ def _stage(view: View, frame: Reals, placed: list[Placed], sun_km: Reals) -> Sta
 
 
 def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
-    """The target from its best side, a little gibbous and a little tilted, nearly filling the frame."""
+    """The target from its best side, a little gibbous and a little tilted, nearly filling the
+    frame.
+    """
     if view.target in ("sky", "dark", "sun"):
         frame = camera_axes(SKY_DIRECTION, offset_deg)
         return _stage(
@@ -192,10 +190,8 @@ def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
     name = system_of(view.target) if view.target in RING_TARGETS else view.target
     look = look_of(name)
     latitude, longitude = look.best_side_deg
-    radius_km, sun = (
-        BODIES[name].equatorial_radius_km * (1 + look.elongation),
-        direction(latitude * 0.8, longitude - 38),
-    )
+    radius_km = BODIES[name].equatorial_radius_km * (1 + look.elongation)
+    sun = direction(latitude * 0.8, longitude - 38)
     if look.paint_clouds:
         sun = direction(latitude * 0.6, longitude - 24)
     if view.target in RING_TARGETS or name == "saturn":

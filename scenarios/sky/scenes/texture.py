@@ -1,4 +1,6 @@
-"""The reflectance and slope under each pixel: a body's map, and as many layers of detail as the range calls for."""
+"""The reflectance and slope under each pixel: a body's map, and as many layers of detail as the
+range calls for.
+"""
 
 import math
 
@@ -21,7 +23,7 @@ from telemetry.arrays import Reals
 
 _ZOOM = 8
 """How many times finer each layer is than the last."""
-_MOST_LAYERS = 4
+_MAX_LAYERS = 4
 _FINEST_TEXEL_PIXELS = 0.62
 _CLOUD_CONTRAST = {"uv": 1.3, "violet": 1.25, "blue": 1.2, "orange": 0.82, "methane-jst": 0.82}
 # The rows of the work array. Those from _TONE on are sums.
@@ -37,18 +39,17 @@ class Texture:
         body = body_map(name, _halvings(texel_pixels))
         self._layers: list[Lookup] = []
         self._repeats = look.map_size / TILE_SIZE
-        while look.tile and texel_pixels > 1.3 and len(self._layers) < _MOST_LAYERS:
+        while look.tile and texel_pixels > 1.3 and len(self._layers) < _MAX_LAYERS:
             weight = float(smoothstep(1.3, 2.4, texel_pixels))
             texel_pixels, self._repeats = texel_pixels / _ZOOM, self._repeats * _ZOOM
-            tile, depth, down = (
-                detail_tile(look.tile, _halvings(texel_pixels)),
-                len(self._layers),
-                self._repeats,
-            )
+            tile = detail_tile(look.tile, _halvings(texel_pixels))
+            depth = len(self._layers)
+            down = self._repeats
             if look.paint_clouds:
                 # A whole number of tiles, and few enough to draw the eddies out along the winds.
                 across = round(down * 1.3)
-                # Streaks gain contrast as they grow, so that the large swirls stand out from the small.
+                # Streaks gain contrast as they grow, so that the large swirls stand out from the
+                # small.
                 tone = (
                     weight
                     * look.mottle
@@ -76,7 +77,7 @@ class Texture:
         self._map = Lookup(body, terms)
 
     def clouds(self, rays: Plane) -> Plane:
-        """The reflectance. The eddies of each layer fold the coarser layers, and at last the map."""
+        """Return the reflectance. Each layer's eddies distort the coarser layers and the map."""
         work = np.zeros((_ROUGH + 1, *rays.shape[1:]), np.float32)
         cylinder_chart(rays, work[:2])
         for lookup in (*self._layers, self._map):
@@ -94,12 +95,14 @@ class Texture:
         if self._layers:
             for lookup in self._layers:
                 lookup.add_to(work)
-            # Nudging the map by the detail gives its magnified edges a coastline in place of a blur.
+            # Nudging the map by the detail gives its magnified edges a coastline in place of a
+            # blur.
             across += tone * (0.2 / self._look.map_size)
             down -= tone * (0.4 / self._look.map_size)
         self._map.add_to(work)
         if self._layers:
-            # The tiles do not match at the seam between the hemispheres, so they fade out just short of it.
+            # The tiles do not match at the seam between the hemispheres, so they fade out just
+            # short of it.
             rough *= np.minimum(np.abs(rays[2]) * (self._repeats * 80), 1)
             reflectance *= 1 + self._look.mottle * rough * tone
             east += rough * fine_east

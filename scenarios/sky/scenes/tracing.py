@@ -1,4 +1,6 @@
-"""The arithmetic that is done for every pixel of a globe, in loops simple enough to become vector instructions."""
+"""The arithmetic that is done for every pixel of a globe, in loops simple enough to become vector
+instructions.
+"""
 
 import numpy as np
 
@@ -27,8 +29,12 @@ class Tracer:
         self._setting = np.array(rows, np.float32)
 
     def trace(self, window: Window) -> Plane:
-        """For each pixel: x, y and z on the sphere; the cosines of the Sun and of the camera from the vertical there;
-        and how far the ray passes above the limb, in pixels. A ray that misses is given the point below it."""
+        """Trace a ray for each pixel, and return six planes.
+
+        They are x, y and z on the sphere; the cosines of the Sun and of the camera from the
+        vertical there; and the ray's height above the limb, in pixels. A ray that misses the body
+        is given the point below it.
+        """
         down, across = (angles_rad(span, self._pixel_rad) for span in window)
         rays = np.empty((6, len(down), len(across)), np.float32)
         _trace(self._setting, across, down, np.float32(self._pixel_rad), rays)
@@ -59,11 +65,9 @@ def _trace(setting: Plane, across: Plane, down: Plane, pixel_rad: np.float32, ra
             depth = np.sqrt(_ONE - miss * miss if inside else _ZERO)
             shrink = _ONE / (_ONE if inside else miss)
             x, y, z = qx * shrink - depth * ux, qy * shrink - depth * uy, qz * shrink - depth * uz
-            nx, ny, nz = (
-                xx * x + yx * y + zx * z,
-                xy * x + yy * y + zy * z,
-                xz * x + yz * y + zz * z,
-            )
+            nx = xx * x + yx * y + zx * z
+            ny = xy * x + yy * y + zy * z
+            nz = xz * x + yz * y + zz * z
             normal = _ONE / np.sqrt(nx * nx + ny * ny + nz * nz)
             xs[i], ys[i], zs[i] = x, y, z
             suns[i] = (x * sx + y * sy + z * sz) * normal
@@ -93,7 +97,9 @@ def _turns(ys: Plane, xs: Plane, scale: np.float32, offset: np.float32, angles: 
 
 
 def hemisphere_chart(rays: Plane, sun: Reals, chart: Plane) -> Plane:
-    """Fills `chart` with the places on a `Canvas`, and gives the level part of the Sun's direction on its axes."""
+    """Fills `chart` with the places on a `Canvas`, and gives the level part of the Sun's direction
+    on its axes.
+    """
     level = np.empty((2, *rays.shape[1:]), np.float32)
     _hemispheres(
         rays.reshape(6, -1), sun.astype(np.float32), chart.reshape(2, -1), level.reshape(2, -1)

@@ -1,4 +1,6 @@
-"""The camera's tube: uneven sensitivity, dark current, noise, and the reseau marks on its faceplate."""
+"""The camera's tube: uneven sensitivity, dark current, noise, and the reseau marks on its
+faceplate.
+"""
 
 from functools import cache
 
@@ -25,7 +27,8 @@ def reseau_marks() -> Reals:
         if (x % 1 == y % 1 == 0 and (max(abs(x), abs(y)) < 5 or x + y != 0 != x - y))
         or (x % 1 == y % 1 == 0.5 and max(abs(x), abs(y)) == 4.5)
     ]) * _PITCH_PIXELS  # fmt: skip
-    # The scanning beam distorts the picture toward the corners. The lattice is off centre, to spare a tiny target.
+    # The scanning beam distorts the picture toward the corners. The lattice is off centre, so that
+    # no mark covers a tiny target.
     return np.asarray(
         marks * (1.008 - 0.012 * np.sum(marks**2, axis=1, keepdims=True) / 400**2) + (391.5, 406.5)
     )
@@ -68,7 +71,8 @@ def _noise() -> Plane:
 
 def read_out(image: Plane, seed: int) -> Pixels:
     """The 8-bit picture that the tube makes of an image, which is in the same unit (DN)."""
-    # Each line takes its noise from a random place in one long record, which is far quicker than drawing it afresh.
+    # Each line takes its noise from a random place in one long record, which is far quicker than
+    # drawing it afresh.
     starts = np.random.default_rng(seed).integers(0, _NOISE_LENGTH, SIDE_PIXELS)
     pixels = np.empty((SIDE_PIXELS, SIDE_PIXELS), np.uint8)
     _read_out(image, _sensitivity(), dark_level(), _noise(), starts, pixels)
@@ -81,13 +85,11 @@ def _read_out(
 ) -> None:
     black, white = np.float32(0), np.float32(255)
     for row in range(len(image)):
-        light, gain, level, hiss, line = (
-            image[row],
-            sensitivity[row],
-            dark[row],
-            noise[starts[row] :],
-            pixels[row],
-        )
+        light = image[row]
+        gain = sensitivity[row]
+        level = dark[row]
+        hiss = noise[starts[row] :]
+        line = pixels[row]
         for i in range(len(line)):
             value = light[i] * gain[i] + level[i] + hiss[i] + np.float32(0.5)
             value = value if value > black else black

@@ -1,4 +1,7 @@
-"""What a picture is of, and where the camera must point to take it. Nothing here is slow to import."""
+"""What a picture is of, and where the camera must point to take it.
+
+Nothing here is slow to import.
+"""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +22,7 @@ FILTERS = {
     "narrow": ("clear", "violet", "blue", "orange", "green", "uv"),
     "wide": ("clear", "violet", "blue", "orange", "green", "methane-jst", "methane-u", "sodium-d"),
 }
-LONGEST_EXPOSURE_S = 86_400.0
+MAX_EXPOSURE_S = 86_400.0
 # The planet, the radius that the camera aims at, and the radius of the outer edge, in km.
 RING_TARGETS = {
     "jupiter-rings": ("jupiter", 120_000.0, 129_100.0),
@@ -43,13 +46,23 @@ _LOG_FILTERS = {"": "clear", "ch4-js": "methane-jst", "ch4-u": "methane-u", "sod
 
 @dataclass(frozen=True)
 class View:
-    """One picture. Angles are (right, up) in the frame, whose top is toward the north of the ecliptic.
+    """Describes one picture to render. The top of the frame is toward the north of the ecliptic.
 
-    The camera points at the target's centre, moved by `aim_deg` on purpose and by `pointing_error_deg` through a
-    fault. With no `exposure_s` the target is well exposed. A `portrait` is staged: it ignores the craft and the date.
+    Args:
+        craft: Voyager 1 or 2.
+        utc_s: The shutter time, in POSIX seconds.
+        target: A body, a ring system such as "saturn-rings", "sky" or "dark".
+        camera: "narrow" or "wide".
+        filter: One of that camera's filters, such as "clear", "green" or "orange".
+        exposure_s: The exposure time. By default it is chosen to suit the target.
+        aim_deg: How far right and up from the target's centre the camera is aimed.
+        pointing_error_deg: How far right and up a fault moves the camera from that aim.
+        portrait: Whether to stage a close-up of the target, ignoring the craft and the date.
+        seed: Changes the camera's noise, and nothing else.
 
-    >>> View(2, 6.2e8, "Triton", filter="GREEN").target
-    'triton'
+    Examples:
+        >>> View(2, 6.2e8, "Triton", filter="GREEN").target
+        'triton'
     """
 
     craft: int
@@ -69,9 +82,9 @@ class View:
         object.__setattr__(
             self, "filter", choose(self.filter, FILTERS[self.camera], f"{self.camera}-angle filter")
         )
-        if self.exposure_s is not None and not 0 <= self.exposure_s <= LONGEST_EXPOSURE_S:
+        if self.exposure_s is not None and not 0 <= self.exposure_s <= MAX_EXPOSURE_S:
             raise VoyagerError(
-                f"the exposure is {self.exposure_s} s. Give one from 0 to {LONGEST_EXPOSURE_S:.0f} s."
+                f"the exposure is {self.exposure_s} s. Give one from 0 to {MAX_EXPOSURE_S:.0f} s."
             )
         for name in ("aim_deg", "pointing_error_deg"):
             angles = tuple(map(float, getattr(self, name)))
@@ -85,7 +98,8 @@ class View:
 
 
 def target_from_log(name: str) -> str:
-    """The target to render for a name in the archive's index. Stars, and whatever is not modelled, are "sky".
+    """The target to render for a name in the archive's index. Stars, and whatever is not modelled,
+    are "sky".
 
     >>> [target_from_log(name) for name in ("IO", "S RINGS", "PLAQUE", "VEGA", "")]
     ['io', 'saturn-rings', 'dark', 'sky', 'sky']
@@ -117,7 +131,23 @@ def direction_deg(craft: int, target: str, utc_s: Times) -> tuple[Reals, Reals]:
 
 
 def apparent_diameter_pixels(craft: int, target: str, camera: str, utc_s: Times) -> Reals:
-    """The width of a body's equator or of a whole ring system. It is 0 for "sky" and "dark"."""
+    """Find how wide a body's equator, or a whole ring system, looks to a camera.
+
+    Args:
+        craft: Voyager 1 or 2.
+        target: The name of a body or a ring system, in lower case.
+        camera: "narrow" or "wide".
+        utc_s: One time or an array of them, in POSIX seconds.
+
+    Returns:
+        The width in pixels, in the same shape as `utc_s`. It is 0 for "sky" and "dark".
+
+    Examples:
+        >>> from scenarios.sky.times import posix_s
+        >>> utc_s = posix_s("1989-08-17T12:00:00")
+        >>> round(float(apparent_diameter_pixels(2, "neptune", "narrow", utc_s)), -1)
+        480.0
+    """
     if target in ("sky", "dark"):
         return np.zeros(np.shape(utc_s))
     body, _, radius_km = RING_TARGETS.get(target) or (
@@ -142,7 +172,8 @@ def line_of_sight(craft: int, target: str, utc_s: Times) -> Reals:
     ansa *= np.where(
         np.sum(ansa * body_position_km(planet, utc_s), axis=-1, keepdims=True) < 0, 1, -1
     )
-    # Rings that fit in the narrow-angle frame are taken whole, and larger ones at their sunward end.
+    # Rings that fit in the narrow-angle frame are taken whole, and larger ones at their sunward
+    # end.
     fields = (
         2
         * outer_km
@@ -153,7 +184,9 @@ def line_of_sight(craft: int, target: str, utc_s: Times) -> Reals:
 
 
 def camera_axes(sight: Reals, offset_deg: tuple[float, float] = (0.0, 0.0)) -> Reals:
-    """The camera's right, down and ahead as rows, looking along `sight` and then turned right and up."""
+    """The camera's right, down and ahead as rows, looking along `sight` and then turned right and
+    up.
+    """
     ahead = sight / np.linalg.norm(sight)
     right = np.array([ahead[1], -ahead[0], 0.0]) if abs(ahead[2]) < 1 else np.array([1.0, 0.0, 0.0])
     right /= np.linalg.norm(right)

@@ -20,7 +20,10 @@ def demodulate(samples, samples_per_symbol):
 
 
 def loss_db(received):
-    """How far the symbols fall short of a perfect demodulator's. One slip anywhere makes it huge."""
+    """How far the symbols fall short of a perfect demodulator's.
+
+    One slip anywhere makes it huge.
+    """
     received = np.append(received, np.zeros(3))
     tails = [received[len(received) - len(SYMBOLS) - late :][: len(SYMBOLS)] for late in range(6)]
     best = max(

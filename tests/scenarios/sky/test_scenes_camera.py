@@ -1,4 +1,6 @@
-"""The camera's part in a scene: settings, exposure, filters, the tube, colour, and sameness from run to run."""
+"""The camera's part in a scene: settings, exposure, filters, the tube, colour, and sameness from
+run to run.
+"""
 
 import csv
 import gzip
@@ -95,10 +97,8 @@ def test_the_real_exposures_give_usable_pictures(reference, planet, utc_s):
     with gzip.open(reference(f"logs/vg2_{planet}.csv.gz"), "rt", encoding="utf-8") as log:
         rows = [row for row in csv.DictReader(log) if row["target"] == planet.upper()]
     for camera, code in (("narrow", "NA"), ("wide", "WA")):
-        for name in set(FILTERS[camera]) - {
-            "sodium-d",
-            "clear",
-        }:  # Long clear exposures were searches for moons.
+        # Long clear exposures were searches for moons.
+        for name in set(FILTERS[camera]) - {"sodium-d", "clear"}:
             same = [
                 row
                 for row in rows
@@ -197,7 +197,9 @@ def test_most_of_a_picture_of_uranus_fits_the_compressor():
 
 
 def test_detail_holds_up_far_inside_the_maps_resolution():
-    """At 0.2 km a pixel, a texel of Io's map is 40 pixels wide; magnified, it would be as smooth as the noise."""
+    """At 0.2 km a pixel, a texel of Io's map is 40 pixels wide; magnified, it would be as smooth as
+    the noise.
+    """
     pixels = ndimage.median_filter(render(View(1, JUPITER_S + 3 * 3600, "io")), 3).astype(float)
     fine = pixels - ndimage.gaussian_filter(pixels, 4)
     assert np.median(np.abs(fine)) > 1

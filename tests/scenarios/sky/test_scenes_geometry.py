@@ -31,7 +31,9 @@ def unit(vector):
 
 
 def project(view, point_km):
-    """The row and column of a point given from the craft, in a view of the target's centre with north up."""
+    """The row and column of a point given from the craft, in a view of the target's centre with
+    north up.
+    """
     ahead = unit(from_craft_km(view.craft, view.target, view.utc_s))
     right = unit(np.cross(ahead, [0, 0, 1]))
     scale = 400 / math.tan(math.radians(FIELD_DEG[view.camera] / 2)) / (point_km @ ahead)
@@ -108,10 +110,8 @@ def test_the_lit_part_follows_the_phase_and_faces_the_sun(hours):
             if diameter < 100
             else replace(view, utc_s=view.utc_s + 1800)
         )
-    sight, sun = (
-        from_craft_km(2, "triton", view.utc_s),
-        -unit(body_position_km("triton", view.utc_s)),
-    )
+    sight = from_craft_km(2, "triton", view.utc_s)
+    sun = -unit(body_position_km("triton", view.utc_s))
     radius = apparent_diameter_pixels(2, "triton", view.camera, view.utc_s) / 2
     lit = render(view) > 16
     assert lit.sum() / (math.pi * radius**2) == pytest.approx((1 - unit(sight) @ sun) / 2, abs=0.04)
@@ -144,9 +144,8 @@ def test_io_and_its_shadow_cross_jupiter():
     place = project(view, from_craft_km(1, "io", view.utc_s))
     orange, violet = (render(replace(view, filter=name)) for name in ("orange", "violet"))
     assert level(orange, place) > 150
-    assert (
-        level(violet, place) / level(orange, place) < 0.68
-    )  # Io is yellower than the clouds behind it.
+    # Io is yellower than the clouds behind it.
+    assert level(violet, place) / level(orange, place) < 0.68
 
 
 def saturn_from_above():
@@ -259,5 +258,6 @@ def test_directions_and_sizes_take_arrays_of_times():
             for at in times_s
         ]
         assert pytest.approx(np.array(apart)) == together.T
-    # From far away the Sun is opposite to where Voyager 1 is seen from it: longitude 256, latitude 35.
+    # From far away the Sun is opposite to where Voyager 1 is seen from it: longitude 256, latitude
+    # 35.
     assert direction_deg(1, "sun", posix_s("2025-01-01")) == pytest.approx((76.5, -35), abs=1)

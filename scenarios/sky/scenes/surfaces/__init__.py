@@ -1,1 +1,4 @@
-"""Procedural maps of the planets and moons. The landmarks are where they belong; the rest is invented."""
+"""Procedural maps of the planets and moons.
+
+The landmarks are where they belong; the rest is invented.
+"""

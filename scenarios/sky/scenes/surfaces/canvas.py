@@ -1,4 +1,6 @@
-"""A globe to paint on: two stereographic hemispheres side by side, in which a round crater stays round."""
+"""A globe to paint on: two stereographic hemispheres side by side, in which a round crater stays
+round.
+"""
 
 import zlib
 from collections.abc import Sequence
@@ -26,7 +28,11 @@ Colour = tuple[float, float, float]
 REACH = 1.08
 """Half the side of a hemisphere's square. Its rim is at 1."""
 CHART_AXES = np.array([[1, -1, 0], [1, 1, -2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
-"""From a body's axes to the chart's. The seam is oblique, away from the equator and poles that cameras aim at."""
+"""The rotation from a body's axes to the chart's.
+
+The seam between the hemispheres is oblique, to keep it away from the equator and the poles, where
+cameras aim.
+"""
 
 
 class Patch(NamedTuple):
@@ -56,7 +62,10 @@ def _fractal() -> Plane:
 
 
 class Canvas:
-    """Every plane is a flat array of texels. Heights are in radii. Features do not depend on the size."""
+    """Every plane is a flat array of texels.
+
+    Heights are in radii. Features do not depend on the size.
+    """
 
     def __init__(self, name: str, size: int, colour: Colour) -> None:
         self.size = size
@@ -159,7 +168,7 @@ class Canvas:
     def craters(
         self, count: int, largest_deg: float, *, depth: float = 1.0, brightness: float = 0.1
     ) -> None:
-        """Craters, as many as the ground is rough."""
+        """Add up to `count` craters. Smoother ground gets fewer of them."""
         points = direction(*np.array(self.anywhere(count)).T)
         radii = np.radians(power_law(self.random, count, 0.55, largest_deg))
         spots = self._spots(
@@ -168,9 +177,8 @@ class Canvas:
         columns, rows = np.clip(spots[:, :2], 0, (2 * self.size - 1, self.size - 1)).astype(int).T
         spots = spots[spots[:, 4] < self.roughness[rows * 2 * self.size + columns] ** 2]
         lightening = np.zeros_like(self.height)
-        sizes = (
-            spots[:, 5] * depth / (1 + 9 * spots[:, 5])
-        )  # Large craters are shallow for their width.
+        # Large craters are shallow for their width.
+        sizes = spots[:, 5] * depth / (1 + 9 * spots[:, 5])
         add_craters(
             self._square(self.height), self._square(lightening), spots[:, :4], sizes, tiles=False
         )
@@ -221,19 +229,16 @@ class Canvas:
         aside += self.random.normal(0, 0.12) * along**2
         strength = np.interp(along, knots, [0, *self.random.uniform(0.6, 1.2, 10), 0])
         heading = np.radians(heading_deg)
-        centre, east, north = (
-            direction(*start),
-            direction(0.0, start[1] + 90),
-            direction(start[0] + 90, start[1]),
-        )
+        centre = direction(*start)
+        east = direction(0.0, start[1] + 90)
+        north = direction(start[0] + 90, start[1])
         forward = np.cos(heading) * north + np.sin(heading) * east
         points = np.outer(centre, np.cos(along)) + np.outer(forward, np.sin(along))
         points += np.outer(np.cross(centre, forward), aside)
         points /= np.linalg.norm(points, axis=0)
         spots = self._spots(points, np.full(len(along), np.radians(width_deg)), strength / 2.5)
-        widening = np.maximum(
-            1.5 / spots[:, 2], 1
-        )  # A line finer than a texel is drawn wider and fainter.
+        # A line finer than a texel is drawn wider and fainter.
+        widening = np.maximum(1.5 / spots[:, 2], 1)
         spots[:, 2] *= widening
         spots[:, 3] /= widening**2
         stamp(self._square(onto), spots, smoothstep(1, 0, np.linspace(0, 1, 16)))
@@ -247,15 +252,16 @@ class Canvas:
         return plane.reshape(self.size, 2 * self.size)
 
     def _spots(self, points: Reals, radii_rad: Reals, *more: Reals) -> Reals:
-        """Rows of column, row and radius in texels, and `more`. A spot on the seam is in both hemispheres."""
+        """Rows of column, row and radius in texels, and `more`.
+
+        A spot on the seam is in both hemispheres.
+        """
         x, y, z = CHART_AXES @ points
         halves = []
         for half, up in enumerate((z, -z)):
             scale = self.size / (2 * REACH) / np.maximum(1 + up, 0.1)
-            column, row = (
-                x * scale + (half + 0.5) * self.size - 0.5,
-                y * scale + self.size / 2 - 0.5,
-            )
+            column = x * scale + (half + 0.5) * self.size - 0.5
+            row = y * scale + self.size / 2 - 0.5
             halves.append(
                 np.stack([column, row, radii_rad * scale, *more], axis=1)[up > -0.02 - radii_rad]
             )

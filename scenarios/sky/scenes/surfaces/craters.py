@@ -33,7 +33,10 @@ def power_law(random: np.random.Generator, count: int, smallest: float, largest:
 def add_craters(
     height: Plane, lightening: Plane, spots: Reals, depths: Reals, *, tiles: bool
 ) -> None:
-    """`spots` has rows of x, y, radius and freshness from 0 to 1. Fresh craters are deep and bright."""
+    """`spots` has rows of x, y, radius and freshness from 0 to 1.
+
+    Fresh craters are deep and bright.
+    """
     places, freshness = spots[:, :3] * (1, 1, _REACH), spots[:, 3]
     dug = np.column_stack([places, depths * (0.25 + 0.75 * freshness**2)])
     large = spots[:, 2] > len(height) / 80
@@ -49,7 +52,9 @@ def add_craters(
 
 
 def ground_tile(kind: str, size: int) -> Plane:
-    """Slopes across and down, and lightness, of "cratered", "grooved", "cracked", "dimpled" or "volcanic" ground."""
+    """Slopes across and down, and lightness, of "cratered", "grooved", "cracked", "dimpled" or
+    "volcanic" ground.
+    """
     random = np.random.default_rng(len(kind))
     shape = (size, size)
     height = 0.9 * noise(random, shape, 70, 3.5, slope=1.15)
@@ -125,10 +130,8 @@ def _add_dimples(random: np.random.Generator, height: Plane, lightness: Plane) -
 
 def _add_flows(random: np.random.Generator, height: Plane, lightness: Plane) -> None:
     """Layered plains with scarps, dark lava and pale frost."""
-    layers, lava = (
-        noise(random, height.shape, 200, 7, slope=1.4),
-        noise(random, height.shape, 150, 6, slope=1.35),
-    )
+    layers = noise(random, height.shape, 200, 7, slope=1.4)
+    lava = noise(random, height.shape, 150, 6, slope=1.35)
     plateau, pit = smoothstep(0.7, 0.82, layers), smoothstep(2.2, 2.32, lava)
     frost = noise(random, height.shape, 160, 8, slope=1.1)
     flows = smoothstep(0.35, 0.2, np.abs(frost + 0.3 * layers)) * smoothstep(0.3, 1.2, lava)

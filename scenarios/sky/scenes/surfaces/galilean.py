@@ -31,9 +31,8 @@ def paint_io(globe: Canvas) -> None:
         (PROMETHEUS, 5, (0.85, 0.83, 0.74)),
     ):
         at, east, north, radius = globe.around(*place, radius_deg, 1.7)
-        notch = 1 + 0.22 * bell(
-            (np.arctan2(east, -north)) / 0.45
-        )  # The hoofprint that Voyager 1 saw.
+        # The hoofprint that Voyager 1 saw.
+        notch = 1 + 0.22 * bell((np.arctan2(east, -north)) / 0.45)
         fallout = radius * notch + 0.04 * fine[at]
         globe.tint((0.70, 0.58, 0.33), 0.75 * smoothstep(0.9, 0.5, fallout), at)
         globe.tint(colour, 0.85 * bell((fallout - 0.95) / 0.23), at)
@@ -68,9 +67,8 @@ def paint_ganymede(globe: Canvas) -> None:
     frost = (0.74, 0.73, 0.71)
     dark = 0.8 * globe.noise(38) - 0.15
     for region, size in (((35, -145), 0.86), ((5, 165), 0.93), ((-20, 0), 0.91), ((35, -30), 0.95)):
-        dark += 2.6 * smoothstep(
-            size - 0.04, size + 0.03, globe.toward(*region)
-        )  # Galileo, Marius, Nicholson, Perrine
+        # Galileo, Marius, Nicholson, Perrine
+        dark += 2.6 * smoothstep(size - 0.04, size + 0.03, globe.toward(*region))
     lanes = np.zeros_like(dark)
     globe.line(lanes, (12, -168), 145, 80, 5)  # Uruk Sulcus
     for place in globe.anywhere(46):

@@ -1,4 +1,4 @@
-"""Saturn, Uranus and Neptune: red, green, blue and unrest, by longitude and latitude."""
+"""Saturn, Uranus and Neptune: red, green, blue and turbulence, by longitude and latitude."""
 
 import numpy as np
 
@@ -29,8 +29,8 @@ def _streaks(random: np.random.Generator, height: int, size_deg: float) -> Plane
     )
 
 
-def _planes(colour: tuple[float, float, float], lightness: Plane, unrest: float) -> Plane:
-    return np.stack([*(value * lightness for value in colour), np.full_like(lightness, unrest)])
+def _planes(colour: tuple[float, float, float], lightness: Plane, turbulence: float) -> Plane:
+    return np.stack([*(value * lightness for value in colour), np.full_like(lightness, turbulence)])
 
 
 def paint_saturn(height: int) -> Plane:
@@ -104,7 +104,8 @@ def paint_neptune(height: int) -> Plane:
     cirrus += bell((spot - 1.2) / 0.2) * bell(near(-29, 4, 6, 19)) * 1.2 + 0.45 * bell(
         near(-15, 21, 3, 8)
     )
-    # The core of the second dark spot, the Scooter, and the long streaks of the north and the south pole.
+    # The core of the second dark spot, the Scooter, and the long streaks of the north and the south
+    # pole.
     for cloud in (
         (-54, 42, 1.2, 4),
         (-41, 22, 2, 5),

@@ -1,4 +1,7 @@
-"""The moons of Saturn, Uranus and Neptune. Places are (latitude, east longitude, radius), in degrees."""
+"""The moons of Saturn, Uranus and Neptune.
+
+Places are (latitude, east longitude, radius), in degrees.
+"""
 
 from collections.abc import Sequence
 
@@ -8,7 +11,9 @@ from scenarios.sky.scenes.raster import Plane, bell, smoothstep
 from scenarios.sky.scenes.surfaces.canvas import Canvas
 
 
-def _batter(globe: Canvas, count: int, largest_deg: float, depth: float = 1.0) -> None:
+def _add_cratered_terrain(
+    globe: Canvas, count: int, largest_deg: float, depth: float = 1.0
+) -> None:
     rolling = globe.noise(22)
     globe.colour *= 1 + 0.035 * rolling
     globe.height += 0.0013 * depth * rolling * globe.roughness
@@ -34,13 +39,13 @@ def _canyons(globe: Canvas, lines: Plane, depth: float) -> None:
 
 def paint_small_moon(globe: Canvas) -> None:
     globe.height += 0.012 * globe.noise(60)
-    _batter(globe, 5000, 24, 1.5)
+    _add_cratered_terrain(globe, 5000, 24, 1.5)
     for place in globe.anywhere(4):
         globe.basin(*place, globe.random.uniform(14, 28), 0.06)
 
 
 def paint_mimas(globe: Canvas) -> None:
-    _batter(globe, 15000, 7, 1.4)
+    _add_cratered_terrain(globe, 15000, 7, 1.4)
     globe.basin(-1.4, -111.8, 20, 0.05)  # Herschel
 
 
@@ -48,7 +53,7 @@ def paint_enceladus(globe: Canvas) -> None:
     globe.roughness = 0.3 + 0.7 * smoothstep(
         0.2, 0.6, globe.toward(65, 180) + 0.12 * globe.noise(40)
     )
-    _batter(globe, 7000, 4.5)
+    _add_cratered_terrain(globe, 7000, 4.5)
     _canyons(globe, _lines(globe, (10, 50, 45), 34, 10, 0.8), 0.0016)
     stripes = _lines(globe, (-82, 0, 14), 5, 45, 1.2)
     globe.tint((0.66, 0.78, 0.84), 0.7 * stripes)
@@ -56,7 +61,7 @@ def paint_enceladus(globe: Canvas) -> None:
 
 
 def paint_tethys(globe: Canvas) -> None:
-    _batter(globe, 13000, 6, 1.1)
+    _add_cratered_terrain(globe, 13000, 6, 1.1)
     globe.basin(32.8, -128.9, 24, 0.018)  # Odysseus
     chasm = np.zeros_like(globe.height)
     for width_deg in (4.0, 2.0):
@@ -73,20 +78,20 @@ def _add_wisps(globe: Canvas, darkening: float) -> None:
 
 
 def paint_dione(globe: Canvas) -> None:
-    _batter(globe, 9000, 7)
+    _add_cratered_terrain(globe, 9000, 7)
     globe.basin(26, -46, 8.2, 0.008)  # Aeneas
     _add_wisps(globe, 0.45)
 
 
 def paint_rhea(globe: Canvas) -> None:
-    _batter(globe, 18000, 7)
+    _add_cratered_terrain(globe, 18000, 7)
     globe.basin(34, -152, 13.5, 0.008)  # Tirawa
     globe.rays(-14, -112, 24, (0.82, 0.81, 0.80))  # Inktomi
     _add_wisps(globe, 0.25)
 
 
 def paint_iapetus(globe: Canvas) -> None:
-    _batter(globe, 10000, 12, 1.2)
+    _add_cratered_terrain(globe, 10000, 12, 1.2)
     leading = (
         globe.toward(0, -90)
         - 0.75 * globe.points[2] ** 2
@@ -105,11 +110,8 @@ def paint_titan(globe: Canvas) -> None:
 
 def paint_miranda(globe: Canvas) -> None:
     coronae = []
-    for place, size in (
-        ((-67, -34), 21),
-        ((-29, 74), 36),
-        ((-25, -103), 34),
-    ):  # Inverness, Arden, Elsinore
+    # Inverness, Arden, Elsinore
+    for place, size in (((-67, -34), 21), ((-29, 74), 36), ((-25, -103), 34)):
         at, east, north, radius = globe.around(*place, size, 1.6)
         edge = ((east / 1.05) ** 6 + (north / 0.8) ** 6 + 0.02 * radius**6) ** (
             1 / 6
@@ -117,7 +119,7 @@ def paint_miranda(globe: Canvas) -> None:
         inside = smoothstep(1.05, 0.94, edge)
         globe.roughness[at] *= 1 - 0.45 * inside
         coronae.append((at, east, north, edge, inside))
-    _batter(globe, 9000, 6, 1.2)
+    _add_cratered_terrain(globe, 9000, 6, 1.2)
     for number, (at, east, north, edge, inside) in enumerate(coronae):
         chevron = north + 0.42 - 1.15 * np.abs(east + 0.1) + 0.03 * globe.noise(9, at)
         lanes = np.interp(
@@ -139,7 +141,7 @@ def paint_miranda(globe: Canvas) -> None:
 
 
 def paint_ariel(globe: Canvas) -> None:
-    _batter(globe, 6000, 4)
+    _add_cratered_terrain(globe, 6000, 4)
     _canyons(
         globe,
         _lines(globe, (-22, 0, 36), 13, 80, 2.8) + _lines(globe, (-40, -60, 50), 10, 30, 1.6),
@@ -150,13 +152,13 @@ def paint_ariel(globe: Canvas) -> None:
 
 
 def paint_umbriel(globe: Canvas) -> None:
-    _batter(globe, 12000, 9)
+    _add_cratered_terrain(globe, 12000, 9)
     at, _, _, radius = globe.around(-7.9, -86.4, 6.4)  # Wunda
     globe.tint((0.42, 0.42, 0.42), bell((radius - 0.6) / 0.28), at)
 
 
 def paint_titania(globe: Canvas) -> None:
-    _batter(globe, 11000, 4)
+    _add_cratered_terrain(globe, 11000, 4)
     globe.basin(-15.8, -72.9, 11.8, 0.007)  # Gertrude
     _canyons(globe, _lines(globe, (-33, -25, 24), 5, 20, 2.2), 0.005)  # Messina Chasmata
     for place in ((-12, 45), *globe.anywhere(14)):
@@ -164,7 +166,7 @@ def paint_titania(globe: Canvas) -> None:
 
 
 def paint_oberon(globe: Canvas) -> None:
-    _batter(globe, 12000, 8)
+    _add_cratered_terrain(globe, 12000, 8)
     for place in ((-46, 44), (-66, 43), *globe.anywhere(9)):  # Hamlet and Othello first
         size = globe.random.uniform(18, 34)
         globe.rays(*place, size, (0.46, 0.44, 0.42))

@@ -11,7 +11,7 @@ from scenarios.sky.scenes.surfaces.weather import carried, drift
 
 RED_SPOT_DEG = (-20.5, 0.0)
 
-# Latitude; lightness; warmth (blue-grey below 0, orange above); unrest.
+# Latitude; lightness; warmth (blue-grey below 0, orange above); turbulence.
 _BANDS = np.array([
     (-90, 0.30, -0.3, 0.3), (-66, 0.36, -0.3, 0.8), (-56, 0.48, -0.2, 0.9), (-50, 0.42, -0.1, 0.9),
     (-46, 0.62, -0.1, 0.5), (-42, 0.44, 0.0, 0.9), (-38, 0.50, 0.0, 0.8), (-35, 0.76, 0.0, 0.5),
@@ -51,7 +51,7 @@ class _Oval(NamedTuple):
 
 
 def paint_jupiter(height: int) -> Plane:
-    """Red, green, blue and unrest, by longitude and latitude."""
+    """Red, green, blue and turbulence, by longitude and latitude."""
     random = np.random.default_rng(1979)
     shape, coarse, texel = (height, 2 * height), (height // 2, height), height / 1024
     ovals = _ovals(random)
@@ -104,7 +104,7 @@ def paint_jupiter(height: int) -> Plane:
 
 
 def _undisturbed(random: np.random.Generator, shape: tuple[int, int]) -> Plane:
-    """Lightness, warmth and unrest before any stirring."""
+    """Lightness, warmth and turbulence before any stirring."""
     latitude, longitude = _degrees(shape)
     broad, patchy = enlarged(
         np.stack([noise(random, (128, 128), size, 4) for size in (14, 7)]), *shape
@@ -137,19 +137,19 @@ def _undisturbed(random: np.random.Generator, shape: tuple[int, int]) -> Plane:
     return source
 
 
-def _coloured(dye: Plane, unrest: Plane) -> Plane:
+def _coloured(dye: Plane, turbulence: Plane) -> Plane:
     ramps = np.array(
         [np.interp(np.linspace(0, 1, 1024), _LIGHTNESS, ramp) for ramp in _PALETTE], np.float32
     )
-    planes = np.empty((4, *unrest.shape), np.float32)
-    for top in range(0, len(unrest), 16):
+    planes = np.empty((4, *turbulence.shape), np.float32)
+    for top in range(0, len(turbulence), 16):
         rows = slice(top, top + 16)
         lightness = np.clip(dye[0, rows], 0, 1)
         warmth = np.maximum(dye[1, rows], 1.4 * lightness - 1.45)  # Only the dark gaps are blue.
         shade = (lightness * 1023).astype(np.intp)
         for plane, ramp, warming in zip(planes, ramps, _WARMING, strict=False):
             plane[rows] = ramp.take(shade) * (1 + warming * warmth)
-        planes[3, rows] = 0.5 + 0.5 * unrest[rows]
+        planes[3, rows] = 0.5 + 0.5 * turbulence[rows]
     return planes
 
 
@@ -180,7 +180,9 @@ def _ovals(random: np.random.Generator) -> list[_Oval]:
 
 
 def _around(oval: _Oval, shape: tuple[int, int]) -> tuple[tuple[slice, slice], Plane]:
-    """The part of the map near an oval, and the distance from its centre there, which is 1 at its edge."""
+    """The part of the map near an oval, and the distance from its centre there, which is 1 at its
+    edge.
+    """
     latitude, longitude = _degrees(shape)
     north = (latitude - float(oval.latitude_deg)) / oval.half_width_deg
     east = (longitude - oval.longitude_deg) / oval.half_length_deg
@@ -200,7 +202,9 @@ def _add_oval(dye: Plane, oval: _Oval, strength: float) -> None:
 
 
 def _add_plumes(source: Plane, random: np.random.Generator) -> None:
-    """The bright plumes that march round the north edge of the equatorial zone, with blue-grey gaps between."""
+    """The bright plumes that march round the north edge of the equatorial zone, with blue-grey gaps
+    between.
+    """
     latitude, longitude = _degrees(source[0].shape)
     rows = slice(*np.searchsorted(-latitude[:, 0], (-12, 3)))
     for head in np.arange(-180, 180, 30) + random.uniform(-6, 6, 12):
