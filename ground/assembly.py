@@ -72,10 +72,10 @@ class ReceivedPicture:
         return int(np.count_nonzero(self.quality == _DAMAGED))
 
 
-def describe_doubt(code: str, damaged_pixels: int) -> str:
+def describe_errors(code: str, damaged_pixels: int) -> str:
     """Describe a picture's errors as the ground knows them. With no outer code it sees none.
 
-    >>> describe_doubt("rs", 1200), describe_doubt("none", 0)
+    >>> describe_errors("rs", 1200), describe_errors("none", 0)
     ('1,200 pixels in doubt', 'pixels unchecked')
     """
     return "pixels unchecked" if code == "none" else f"{damaged_pixels:,} pixels in doubt"

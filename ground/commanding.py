@@ -7,7 +7,7 @@ import numpy as np
 
 from telemetry.arrays import Flags, Words
 from telemetry.clock import TICKS_PER_SECOND
-from telemetry.commands import MOST_ARGUMENT_WORDS, UNITS, UPLINK_RATE_BPS, Command, Opcode
+from telemetry.commands import MAX_ARGUMENT_WORDS, UNITS, UPLINK_RATE_BPS, Command, Opcode
 
 UPLINK_BIT_TICKS = TICKS_PER_SECOND // UPLINK_RATE_BPS
 WORDS_PER_WRITE = 64
@@ -81,7 +81,7 @@ def split_into_loads(
     on_board = [word for entry in entries[:first] for word in entry]
     loads = []
     while first < len(entries):
-        end = int(ends.searchsorted(ends[first - 1] + MOST_ARGUMENT_WORDS, side="right"))
+        end = int(ends.searchsorted(ends[first - 1] + MAX_ARGUMENT_WORDS, side="right"))
         room_tick = ticks[int(ends.searchsorted(ends[end - 1] - capacity_words))]
         loads.append(
             Load([word for entry in entries[first:end] for word in entry], room_tick, first)

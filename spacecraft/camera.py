@@ -18,7 +18,7 @@ from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode
 
 READOUT_DELAY_TICKS = 2 * TICKS_PER_SECOND
 """The time from the shutter to the start of the scan, inferred from the archive's times."""
-WAITING_EXPOSURES = 32
+MAX_WAITING_EXPOSURES = 32
 """How many exposures can wait for readout.
 
 Each real camera holds only one, but real picture lists contradict themselves often enough to need a
@@ -40,7 +40,7 @@ _WAITING = Struct(
 _ENTRY_WORDS: int = _WAITING.sizeof() // 2
 _CCS = Routine.maps["ccs-a"]
 # The queue has one extra entry, for the exposure that is being read out.
-_QUEUE = _CCS.allocate("exposures waiting for readout", (WAITING_EXPOSURES + 1) * _ENTRY_WORDS)
+_QUEUE = _CCS.allocate("exposures waiting for readout", (MAX_WAITING_EXPOSURES + 1) * _ENTRY_WORDS)
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Camera(Routine):
 
     def expose(self, tick: int, command: Command, platform_error: tuple[int, int]) -> bool:
         """Take an exposure and queue it for readout. Returns False if the queue is full."""
-        if self.waiting >= WAITING_EXPOSURES:
+        if self.waiting >= MAX_WAITING_EXPOSURES:
             return False
         entry = command.arguments | {
             "shutter_tick": tick,
@@ -109,8 +109,8 @@ class Camera(Routine):
         self, tick: int, link_keeps_up: Callable[[ImagingMode, int], bool]
     ) -> Readout:
         entry, board = self._entry(0), self._fds.board
-        self.first_waiting = (self.first_waiting + 1) % (WAITING_EXPOSURES + 1)
-        self.waiting = min(self.waiting, WAITING_EXPOSURES) - 1
+        self.first_waiting = (self.first_waiting + 1) % (MAX_WAITING_EXPOSURES + 1)
+        self.waiting = min(self.waiting, MAX_WAITING_EXPOSURES) - 1
         mode, line_ticks = _mode(entry), _line_ticks(entry)
         count, mod60 = clock_counts(int(board["clock_offset"]) + tick)
         if entry.has_identity:
@@ -139,7 +139,7 @@ class Camera(Routine):
         )
 
     def _offset(self, place: int) -> int:
-        return (self.first_waiting + place) % (WAITING_EXPOSURES + 1) * _ENTRY_WORDS
+        return (self.first_waiting + place) % (MAX_WAITING_EXPOSURES + 1) * _ENTRY_WORDS
 
     def _entry(self, place: int) -> Any:
         return _parse_entry(tuple(self.read("ccs-a", _QUEUE, self._offset(place), _ENTRY_WORDS)))

@@ -23,7 +23,7 @@ from telemetry.commands import BadCommandError, Command, Opcode
 
 _RANKS = 16
 """simpy's time is the tick times this, plus a rank, so that routines due at one tick always run in one order."""
-_MOST_ACTS_IN_A_TICK = 1000
+_MAX_ACTS_IN_A_TICK = 1000
 _UNSEEN_BY_FDS = (Opcode.POINT, Opcode.TAKE_PICTURE, Opcode.LOAD_SEQUENCE)
 
 
@@ -204,7 +204,7 @@ class Spacecraft:
 
     def _due(self, activity: _Activity) -> int:
         # With its variables in a damaged memory, a routine might otherwise act for ever within one tick.
-        return NEVER if activity.acts[1] >= _MOST_ACTS_IN_A_TICK else activity.due()
+        return NEVER if activity.acts[1] >= _MAX_ACTS_IN_A_TICK else activity.due()
 
     def _live(self, rank: int, activity: _Activity) -> Generator[simpy.Event, None, None]:
         """One routine's life. It remembers nothing: each turn starts from what the memories say."""

@@ -15,8 +15,8 @@ MOD60_TICKS = LINES_PER_MOD60 * LINE_TICKS
 COUNT_TICKS = 60 * MOD60_TICKS
 WRAP_TICKS = 65_536 * COUNT_TICKS
 
-SLOWEST_RATE_BPS = 10
-FASTEST_RATE_BPS = 115_200
+MIN_RATE_BPS = 10
+MAX_RATE_BPS = 115_200
 
 # The time and the clock reading of one picture from each encounter. One reading for each craft
 # would not do, since the real clocks were reset between some encounters.

@@ -34,7 +34,7 @@ from telemetry.arrays import Bits
 from telemetry.clock import INTERRUPT_TICKS
 
 UPLINK_RATE_BPS = 16
-MOST_ARGUMENT_WORDS = 255
+MAX_ARGUMENT_WORDS = 255
 UNITS = ("fds-a", "fds-b", "ccs-a", "ccs-b", "aacs-a", "aacs-b")
 """The six memories. Commands and readouts name one by its index here."""
 PLAY_EVERYTHING = 0xFFFF

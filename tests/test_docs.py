@@ -28,7 +28,7 @@ def test_the_examples_run(page, voyager, monkeypatch):
     blocks = r"^```(\w+)\n(.*?)^```(\n\n(?=```text))?"
     for language, text, output_follows in re.findall(blocks, page.read_text("utf-8"), re.M | re.S):
         if language == "text" and printed is not None:
-            assert [line for line in text.splitlines() if line not in printed] == []
+            assert [line for line in text.splitlines() if line not in (*printed, "...")] == []
         printed = None
         if file := re.match(r"[#;] ([\w-]+\.\w+)\n", text):
             Path(file[1]).write_text(text, "utf-8")

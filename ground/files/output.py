@@ -73,7 +73,7 @@ class OutputFolder:
                 for match in self.path.glob(name):
                     self._check_free(match.relative_to(self.path).as_posix())
 
-    def check_spares(self, inputs: Collection[StrPath]) -> None:
+    def check_inputs_survive(self, inputs: Collection[StrPath]) -> None:
         """Raise VoyagerError if an input is an earlier output, which `begin` would remove."""
         earlier_outputs = (
             {(self.path / name).resolve() for name in self.names()} if inputs else set()

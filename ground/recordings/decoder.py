@@ -65,7 +65,7 @@ class Reading:
         return batches
 
 
-class Listener:
+class RecordingDecoder:
     """Reads a recording in every plausible way at once, until one of them gives frames."""
 
     def __init__(

@@ -57,7 +57,7 @@ class Downlink:
 
     def __init__(self, scenario: Scenario, changes: Iterable[tuple[float, LinkChange]]) -> None:
         link = scenario.link
-        with scenario.origin.blaming("link", "stations" if link.stations else "antenna"):
+        with scenario.origin.errors_at("link", "stations" if link.stations else "antenna"):
             self._network = Network.of(scenario)
         mode = IMAGING_MODES[link.mode or WHOLE_FRAME_MODE]
         setting = Setting(

@@ -51,7 +51,7 @@ def expand(
     expect = _expectations(scenario, window if log is None else Window(0, 0), is_as_written)
     if scenario.encounter is None and log is None:
         return with_steps(scenario, _without_other_pictures(scenario, window), expect=expect)
-    with scenario.origin.blaming("duration"):
+    with scenario.origin.errors_at("duration"):
         if scenario.encounter and scenario.duration is not None:
             raise VoyagerError("An encounter lasts until its pictures are down. Remove duration.")
     steps = _sequence(scenario, calendar, window, None if log is None else Path(log))
@@ -159,7 +159,7 @@ def _eras(
 ) -> Iterator[tuple[Window, str]]:
     last_s = -math.inf
     for place, era in enumerate(encounter.eras):
-        with scenario.origin.blaming("encounter", "eras", place):
+        with scenario.origin.errors_at("encounter", "eras", place):
             span = calendar.span(era.since, era.until)
             if scenario.link.mode is None:
                 raise VoyagerError("An era needs a mode to go back to. Add mode = ... to [link].")

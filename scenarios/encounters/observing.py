@@ -12,7 +12,7 @@ from scenarios.encounters.aiming import aims_deg, mosaic_deg
 from scenarios.encounters.downlink import Downlink
 from scenarios.encounters.pictures import PlannedPicture
 from scenarios.encounters.window import Calendar, Window, shown
-from scenarios.schema.actions import MOST_ACTIONS, TakePicture
+from scenarios.schema.actions import MAX_ACTIONS, TakePicture
 from scenarios.schema.encounter import Observation
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.scenes.view import FIELD_DEG
@@ -79,7 +79,7 @@ def _take_turns(
     waiting: list[tuple[float, int, int]] = []
     ends_s = []
     for place, observation in enumerate(observations):
-        with scenario.origin.blaming("encounter", "observe", place):
+        with scenario.origin.errors_at("encounter", "observe", place):
             span = calendar.span(observation.since, observation.until)
             for utc_s in filter(math.isfinite, (span.from_s, span.until_s)):
                 check_date(scenario.craft, utc_s)
@@ -97,10 +97,10 @@ def _take_turns(
         )
         free_s, target = start_s + _frames(observation) * mode.readout_s, observation.target
         shutter_s, taken = free_s - mode.readout_s, taken + _frames(observation)
-        if taken > MOST_ACTIONS:
+        if taken > MAX_ACTIONS:
             where = scenario.origin.place("encounter", "observe", place)
             raise VoyagerError(
-                f"{where}: the encounter has over {MOST_ACTIONS:,} pictures. Take them less often."
+                f"{where}: the encounter has over {MAX_ACTIONS:,} pictures. Take them less often."
             )
         yield _Set(place, turn, start_s, mode)
         if observation.until is not None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from scenarios.schema.actions import MOST_ACTIONS, Timed
+from scenarios.schema.actions import MAX_ACTIONS, Timed
 from scenarios.schema.origin import Origin
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.times import utc_of
@@ -46,13 +46,13 @@ def utc_s_of(scenario: Scenario, moment: float | datetime) -> float:
 
 def own_steps(scenario: Scenario) -> Iterator[Step]:
     """The [[at]] tables, with a step for each repeat."""
-    if sum(action.repeat for action in scenario.at) > MOST_ACTIONS:
+    if sum(action.repeat for action in scenario.at) > MAX_ACTIONS:
         raise VoyagerError(
-            f"{scenario.origin.name} has over {MOST_ACTIONS:,} actions, counting repeats. Use fewer."
+            f"{scenario.origin.name} has over {MAX_ACTIONS:,} actions, counting repeats. Use fewer."
         )
     for place, action in enumerate(scenario.at):
         first_s = utc_s_of(scenario, action.time)
-        with scenario.origin.blaming("at", place, "time"):
+        with scenario.origin.errors_at("at", place, "time"):
             check_date(scenario.craft, first_s)
             check_date(scenario.craft, first_s + (action.repeat - 1) * action.every)
         once = action.model_copy(update={"repeat": 1, "every": 0.0})

@@ -47,7 +47,7 @@ class Calendar:
                 for flyby in FLYBYS
                 if flyby.craft == scenario.craft
             }
-            with scenario.origin.blaming("encounter", "planet"):
+            with scenario.origin.errors_at("encounter", "planet"):
                 if planet not in closest_s:
                     raise VoyagerError(
                         f"Voyager {scenario.craft} never passed {planet.title()}. Write craft = 2."
@@ -71,7 +71,7 @@ class Calendar:
     def default_window(self) -> Window:
         if (encounter := self._scenario.encounter) is None:
             return Window()
-        with self._scenario.origin.blaming("encounter", "until"):
+        with self._scenario.origin.errors_at("encounter", "until"):
             if encounter.planet and encounter.since is None and encounter.until is None:
                 return self.span(-DAY_S / 2, DAY_S / 2)
             return self.span(encounter.since, encounter.until)
@@ -87,7 +87,7 @@ class Calendar:
 
 
 def _option(name: str, given: When | None) -> float | datetime | None:
-    with CommandLine().blaming(name):
+    with CommandLine().errors_at(name):
         return None if given is None else read_signed_moment(given)
 
 

@@ -77,14 +77,14 @@ class Plan:
         timeline = list(self._timeline())
         for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
             if not action.unplanned:
-                with scenario.origin.blaming("at", place):
+                with scenario.origin.errors_at("at", place):
                     self._place(tick, action)
         self.scheduler = UplinkScheduler(self.world, reserved=self.uplinks)
-        with scenario.origin.blaming():
+        with scenario.origin.errors_at():
             self.setup = self._setup(programs)
         for tick, place, action in timeline:
             if action.unplanned:
-                with scenario.origin.blaming("at", place):
+                with scenario.origin.errors_at("at", place):
                     self._place_unplanned(tick, action)
 
     @property
@@ -125,15 +125,15 @@ class Plan:
 
     def _timeline(self) -> Iterator[tuple[int, int, actions.Timed]]:
         scenario = self.scenario
-        if sum(action.repeat for action in scenario.at) > actions.MOST_ACTIONS:
-            limit = f"{actions.MOST_ACTIONS:,}"
+        if sum(action.repeat for action in scenario.at) > actions.MAX_ACTIONS:
+            limit = f"{actions.MAX_ACTIONS:,}"
             raise VoyagerError(
                 f"{scenario.origin.name} has over {limit} actions, counting repeats. Use fewer."
             )
         for place, action in enumerate(scenario.at):
             first_s = scenario.seconds_from_start(action.time)
             last_s = first_s + (action.repeat - 1) * action.every
-            with scenario.origin.blaming("at", place, "time"):
+            with scenario.origin.errors_at("at", place, "time"):
                 if first_s < 0:
                     raise VoyagerError(
                         f"This is before the start, {format_utc(scenario.start)}. Move one of them."
@@ -310,11 +310,11 @@ class Plan:
 
 def _world(scenario: Scenario) -> World:
     link, start_s = scenario.link, scenario.start.timestamp()
-    with scenario.origin.blaming("start"):
+    with scenario.origin.errors_at("start"):
         trajectory.check_date(scenario.craft, start_s)
-    with scenario.origin.blaming("duration"):
+    with scenario.origin.errors_at("duration"):
         trajectory.check_date(scenario.craft, start_s + (scenario.duration or 0))
-    with scenario.origin.blaming("link", "stations" if link.stations else "antenna"):
+    with scenario.origin.errors_at("link", "stations" if link.stations else "antenna"):
         network = Network.of(scenario)
     return World(network, start_s, scenario.seed, [] if link.ebn0 is None else [(0.0, link.ebn0)])
 
@@ -324,6 +324,6 @@ def _programs(scenario: Scenario) -> dict[str, Program]:
     for unit, name in scenario.programs.model_dump(by_alias=True, warnings=False).items():
         # A file with a standard program's name is used only if the scenario asks for it.
         asked_for = unit.replace("-", "_") in scenario.programs.model_fields_set
-        with scenario.origin.blaming("programs", unit):
+        with scenario.origin.errors_at("programs", unit):
             programs[unit] = load_program(name, scenario.origin.folder if asked_for else None)
     return programs

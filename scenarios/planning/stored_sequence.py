@@ -13,7 +13,7 @@ from scenarios.planning.world import World
 from scenarios.sky.occultation import occultations
 from scenarios.sky.scenes.view import View, direction_deg
 from scenarios.sky.times import utc_of
-from spacecraft.camera import READOUT_DELAY_TICKS, WAITING_EXPOSURES
+from spacecraft.camera import MAX_WAITING_EXPOSURES, READOUT_DELAY_TICKS
 from spacecraft.ccs.sequence import REGION, SEQUENCE_WORDS
 from spacecraft.memory import CCS_WORDS, MemoryFullError, Region
 from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, TICKS_PER_SECOND, to_ticks
@@ -85,10 +85,11 @@ def check_camera_keeps_up(entries: list[Entry], world: World) -> None:
         if entry.command.opcode is Opcode.TAKE_PICTURE:
             while readout_starts and readout_starts[0] < entry.tick:
                 readout_starts.popleft()
-            if len(readout_starts) >= WAITING_EXPOSURES:
+            if len(readout_starts) >= MAX_WAITING_EXPOSURES:
                 raise VoyagerError(
-                    f"At {format_utc(utc_of(world.utc_s(entry.tick)))}, {WAITING_EXPOSURES} pictures are waiting for "
-                    "the camera, and its memory of them is full. Reading one out takes 48 s or more: space them out."
+                    f"At {format_utc(utc_of(world.utc_s(entry.tick)))}, {MAX_WAITING_EXPOSURES} pictures "
+                    "are waiting for the camera, and its memory of them is full. "
+                    "Reading one out takes 48 s or more: space them out."
                 )
             readout_starts.append(max(free_tick, entry.tick + READOUT_DELAY_TICKS))
             free_tick = readout_starts[-1] + entry.command.arguments["scan"] * MOD60_TICKS

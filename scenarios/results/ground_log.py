@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ground.assembly import describe_doubt
+from ground.assembly import describe_errors
 from ground.files.values import format_duration
 from ground.housekeeping import LimitMonitor
 from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore
@@ -95,7 +95,7 @@ class GroundLog:
 def _picture_line(picture: PictureScore) -> LogLine:
     way = "from tape" if picture.from_tape else "live"
     took = format_duration(picture.last_received_s - picture.first_received_s)
-    doubt = describe_doubt(picture.code, picture.damaged_pixels)
+    doubt = describe_errors(picture.code, picture.damaged_pixels)
     detail = (
         f"{picture.id}, {way}, outer code {picture.code}, in {took}: "
         f"{picture.lost_lines} lost lines, {doubt}"

@@ -31,7 +31,7 @@ from spacecraft.memory import FDS_WORDS
 from spacecraft.power import LOADS_W
 from telemetry.errors import VoyagerError
 
-MOST_ACTIONS = 100_000
+MAX_ACTIONS = 100_000
 MAX_LISTEN_S = 30 * 86_400
 SLEWS = ("fast", "medium", "slow")
 
@@ -51,7 +51,7 @@ class Timed(Table):
     """From the start, or a UTC date and time."""
     note: Text = ""
     """A line of the story, for the report."""
-    repeat: Annotated[int, *integer("repeat count", 1, MOST_ACTIONS)] = 1
+    repeat: Annotated[int, *integer("repeat count", 1, MAX_ACTIONS)] = 1
     every: Seconds = 0.0
     """The time between repeats."""
     unplanned: Switch = False

@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from ground.files import values
-from telemetry.clock import FASTEST_RATE_BPS, SLOWEST_RATE_BPS
+from telemetry.clock import MAX_RATE_BPS, MIN_RATE_BPS
 from telemetry.commands import UNITS
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, IMAGING_MODES, OuterCode
@@ -132,9 +132,7 @@ def _read_code(x: Any) -> str:
 
 
 def _read_rate(x: Any) -> float:
-    return float(
-        _within(values.parse_rate_bps(x), SLOWEST_RATE_BPS, FASTEST_RATE_BPS, "rate", " bit/s")
-    )
+    return float(_within(values.parse_rate_bps(x), MIN_RATE_BPS, MAX_RATE_BPS, "rate", " bit/s"))
 
 
 def _read_level(x: Any) -> float:

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from ground.files.text import StrPath, read_text, resolve_path
 from ground.files.values import folded, nearest
-from scenarios.schema.actions import ACTIONS, MOST_ACTIONS
+from scenarios.schema.actions import ACTIONS, MAX_ACTIONS
 from scenarios.schema.fields import KeyMistakeError
 from scenarios.schema.origin import CommandLine, Origin
 from scenarios.schema.scenario import FORMAT, Scenario
@@ -68,9 +68,9 @@ def parse_scenario(origin: Origin) -> Scenario:
 
 def validate(tables: dict[str, Any], origin: Origin) -> Scenario:
     """Make a scenario of plain tables. Mistakes are named with their line in `origin`."""
-    if isinstance(tables.get("at"), list) and len(tables["at"]) > MOST_ACTIONS:
+    if isinstance(tables.get("at"), list) and len(tables["at"]) > MAX_ACTIONS:
         raise VoyagerError(
-            f"{origin.name} has more than {MOST_ACTIONS:,} actions. Split it into several scenarios."
+            f"{origin.name} has more than {MAX_ACTIONS:,} actions. Split it into several scenarios."
         )
     try:
         return Scenario.model_validate(tables).with_origin(origin)

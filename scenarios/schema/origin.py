@@ -33,7 +33,7 @@ class Origin:
         return self.name + (f", line {line}" if line else "") + (f" ({path})" if path else "")
 
     @contextmanager
-    def blaming(self, *location: str | int) -> Iterator[None]:
+    def errors_at(self, *location: str | int) -> Iterator[None]:
         try:
             yield
         except VoyagerError as error:

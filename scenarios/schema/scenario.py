@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ground.files.values import folded, parse_integer, quoted
-from scenarios.schema.actions import MOST_ACTIONS, Action
+from scenarios.schema.actions import MAX_ACTIONS, Action
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import Expectations
 from scenarios.schema.fields import (
@@ -110,7 +110,7 @@ class Scenario(Table):
     programs: Programs = Programs()
     protection: Protection = Protection()
     encounter: Encounter | None = None
-    at: Annotated[tuple[Action, ...], one_or_more, Field(max_length=MOST_ACTIONS)] = ()
+    at: Annotated[tuple[Action, ...], one_or_more, Field(max_length=MAX_ACTIONS)] = ()
     expect: Expectations = Expectations()
 
     _origin: Origin = PrivateAttr(default_factory=Origin)

@@ -25,7 +25,7 @@ def posix_s(utc: str) -> float:
     """Convert a UTC time to POSIX seconds.
 
     Args:
-        utc: A date, or a date and time, in ISO 8601. Any offset from UTC in it is ignored.
+        utc: A date, or a date and time, in ISO 8601. An offset from UTC is applied.
 
     Returns:
         The seconds since the start of 1970, not counting leap seconds.
@@ -33,8 +33,11 @@ def posix_s(utc: str) -> float:
     Examples:
         >>> posix_s("1970-01-02")
         86400.0
+        >>> posix_s("1970-01-02T01:00+01:00")
+        86400.0
     """
-    return datetime.fromisoformat(utc).replace(tzinfo=UTC).timestamp()
+    moment = datetime.fromisoformat(utc)
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 EARLIEST_S = posix_s("1975-01-01")

@@ -1,6 +1,6 @@
 """The downlink's format and rate, which the CCS keeps and passes on to the FDS."""
 
-from spacecraft.fds.dma import FEWEST_BIT_TICKS, MOST_BIT_TICKS
+from spacecraft.fds.dma import MAX_BIT_TICKS, MIN_BIT_TICKS
 from spacecraft.fds.hardware import NO_CONVOLUTION_FLAG, Mailbox
 from spacecraft.fds.subsystem import FlightDataSubsystem
 from spacecraft.variables import Routine, Variable
@@ -23,9 +23,7 @@ class LinkSettings(Routine):
         self.format_place = place = (
             self.format_place if format_place is None else format_place
         ) % len(FORMATS)
-        self.bit_ticks = ticks = min(
-            max(bit_ticks or self.bit_ticks, FEWEST_BIT_TICKS), MOST_BIT_TICKS
-        )
+        self.bit_ticks = ticks = min(max(bit_ticks or self.bit_ticks, MIN_BIT_TICKS), MAX_BIT_TICKS)
         flag = NO_CONVOLUTION_FLAG if self.bypass_convolution else 0
         self._fds.order(Mailbox.LINK_FORMAT, [place, flag | ticks >> 16, ticks & 0xFFFF])
         return f"format {FORMATS[place].name} at {TICKS_PER_SECOND / ticks:,.0f} bit/s"

@@ -9,7 +9,7 @@ SIDES = ("primary", "spare")
 TRIAL_OF_SPARE_TICKS = to_ticks(12 * 3600)
 BACKUP_LOAD_DELAY_TICKS = to_ticks(14 * 86_400)
 RF_LOSS_DELAY_TICKS = to_ticks(60)
-MOST_COMMAND_LOSSES = 8
+MAX_COMMAND_LOSSES = 8
 """Four rounds of both receivers. Then the routine gives up."""
 TRACKING_RANGE_HZ = 100_000
 STUCK_RANGE_HZ = 100
@@ -60,7 +60,7 @@ class Protection(Routine):
         wait_ticks = (
             min(TRIAL_OF_SPARE_TICKS, self._period_ticks()) if side else self._period_ticks()
         )
-        gives_up = self.command_losses >= MOST_COMMAND_LOSSES or not wait_ticks
+        gives_up = self.command_losses >= MAX_COMMAND_LOSSES or not wait_ticks
         self.command_loss = NEVER if gives_up else tick + wait_ticks
         return f"no command has come, so the {SIDES[side]} receiver is tried" + (
             ", for good" if gives_up else ""

@@ -21,15 +21,15 @@ from spacecraft.fds.processor import Usage, load, load_run, next_interrupt_from,
 from spacecraft.tape import TAPE_WORDS
 from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words
-from telemetry.clock import FASTEST_RATE_BPS, SLOWEST_RATE_BPS, ticks_per_bit
+from telemetry.clock import MAX_RATE_BPS, MIN_RATE_BPS, ticks_per_bit
 from telemetry.formats import COMPRESSED_LINE_WORDS, PICTURE_SIZE
 from telemetry.jit import inlined, kernel
 
 MIN_FRAME_WORDS, MAX_FRAME_WORDS = 64, 512
-FEWEST_BIT_TICKS, MOST_BIT_TICKS = ticks_per_bit(FASTEST_RATE_BPS), ticks_per_bit(SLOWEST_RATE_BPS)
+MIN_BIT_TICKS, MAX_BIT_TICKS = ticks_per_bit(MAX_RATE_BPS), ticks_per_bit(MIN_RATE_BPS)
 IDLE_PATTERN = 0x5555
 """What the modulator sends when the program gives it no frame."""
-TAPE_WORD_TICKS = 16 * FEWEST_BIT_TICKS
+TAPE_WORD_TICKS = 16 * MIN_BIT_TICKS
 FRAMES_TO_FLUSH = 7
 """How many frames are sent after an event before quiet time may begin.
 
@@ -83,7 +83,7 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
         low = load(memory, frame + FrameDescriptor.D_RATE_LOW)
         board.convolutional = not high & NO_CONVOLUTION_FLAG
         board.bit_ticks = min(
-            max((high & ~NO_CONVOLUTION_FLAG) << 16 | low, FEWEST_BIT_TICKS), MOST_BIT_TICKS
+            max((high & ~NO_CONVOLUTION_FLAG) << 16 | low, MIN_BIT_TICKS), MAX_BIT_TICKS
         )
     align_frame(board)
 

@@ -23,7 +23,10 @@ LISTED_IN_FULL = [
 INTERNAL = {
     "Run": "from_results",
     "Convolutional code": "swapped",
-    "Reed-Solomon code": "field first_root root_step dual_basis",
+    "Reed-Solomon code": "field first_root root_step dual_basis generator sent_basis",
+    "Decoded picture": "doubt",
+    "Program": "region_at",
+    "Received picture": "corrected_pixels damaged_pixels",
     "LinearCode": "from_check words_of_weight",
     "FiniteField": "prime degree powers powers_of",
 }

@@ -18,7 +18,7 @@ from ground.files.text import StrPath
 from ground.files.values import parse_number, parse_rate_bps
 from ground.housekeeping import memory_runs
 from ground.receiver import FrameBatch, Status
-from ground.recordings.decoder import Listener
+from ground.recordings.decoder import RecordingDecoder
 from ground.recordings.frame_table import FrameTable
 from ground.recordings.reader import Recording, open_recording
 from telemetry.errors import VoyagerError, VoyagerWarning
@@ -73,11 +73,11 @@ def decode(
     folder = OutputFolder(out)
     with open_recording(recording, format, is_baseband=given_hz is not None) as source:
         folder.check(_FILES)
-        folder.check_spares([recording] if isinstance(recording, str | Path) else [])
+        folder.check_inputs_survive([recording] if isinstance(recording, str | Path) else [])
         hz = given_hz or (
             None if source.sample_rate_hz is None else _positive(source.sample_rate_hz, source.name)
         )
-        listener = Listener(source, hz, rate, redecode)
+        listener = RecordingDecoder(source, hz, rate, redecode)
         batches = _with_progress(listener, source, progress)
         # Until its first frame is found, a recording can still be refused as bad input. Earlier
         # output must stay in place until then.
@@ -165,7 +165,7 @@ def _write_frames(
 
 
 def _with_progress(
-    listener: Listener, source: Recording, progress: Progress | None
+    listener: RecordingDecoder, source: Recording, progress: Progress | None
 ) -> Iterator[FrameBatch]:
     frames = 0
     for batches in listener.batches():
@@ -184,7 +184,7 @@ def _positive(sample_rate_hz: float, place: str = "--sample-rate") -> float:
     return sample_rate_hz
 
 
-def _describe(listener: Listener, source: Recording, sample_rate_hz: float | None) -> str:
+def _describe(listener: RecordingDecoder, source: Recording, sample_rate_hz: float | None) -> str:
     reading = listener.reading
     inferred = f" (inferred from the {source.inferred_from})" if source.inferred_from else ""
     kind = (

@@ -118,7 +118,7 @@ def run_plan(
     retention = Retention.for_run(len(plan.shots), keep_all)
     identity, journal = fingerprint(plan, retention), Journal(folder.scratch("journal"))
     folder.check(OUTPUT_NAMES)
-    folder.check_spares(
+    folder.check_inputs_survive(
         {shot.source for shot in plan.shots.values() if isinstance(shot.source, Path)}
     )
     resuming = resume and _can_resume(folder, journal, identity)

@@ -171,4 +171,4 @@ class ControlRoom:
         return 1 if is_beginning else _FRAMES_IN_A_FINE_STEP
 
     def _events(self, on_board_too: bool) -> int:
-        return self.run.earth.log.count + (self.run.craft_log.count if on_board_too else 0)
+        return self.run.earth.news_count + (self.run.craft_log.count if on_board_too else 0)

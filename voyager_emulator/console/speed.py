@@ -12,7 +12,7 @@ FASTEST = 1e8
 
 _PICTURE_BITS = 5_600_000
 _SLOW_PICTURE_S = 20
-_LEAST_AUTO_SPEED = 8
+_MIN_AUTO_SPEED = 8
 _CROSSING_S = 5
 """How long light takes to cross the page while nothing is arriving."""
 
@@ -40,10 +40,10 @@ def times_real_time(speed: Speed, run: LiveRun) -> float:
         return math.inf
     crossing = run.world.light_time_s(run.tick) / _CROSSING_S
     if not run.is_arriving:
-        return max(crossing, 2 * to_seconds(run.next_moment() - run.tick), _LEAST_AUTO_SPEED)
+        return max(crossing, 2 * to_seconds(run.next_moment() - run.tick), _MIN_AUTO_SPEED)
     link = run.earth.downlink
     if link.state == "silent":
-        return max(crossing, _LEAST_AUTO_SPEED)
-    watching = max(_PICTURE_BITS / (link.rate_bps or 160) / _SLOW_PICTURE_S, _LEAST_AUTO_SPEED)
+        return max(crossing, _MIN_AUTO_SPEED)
+    watching = max(_PICTURE_BITS / (link.rate_bps or 160) / _SLOW_PICTURE_S, _MIN_AUTO_SPEED)
     has_picture = run.earth.has_picture_arriving and link.state != "searching"
     return watching if has_picture or link.state == "acquiring" else 3 * watching

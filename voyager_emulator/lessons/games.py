@@ -15,8 +15,8 @@ from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.terminal import say
 
 MOGUL_RULES = (
-    f"{mogul.COINS} coins lie in a row. A move turns over 1 to {mogul.MOST_TURNED} of them, and the leftmost coin that "
-    "you turn must go from heads (H) to tails. Whoever leaves all tails wins."
+    f"{mogul.COINS} coins lie in a row. A move turns over 1 to {mogul.MAX_COINS_TURNED} of them, and the "
+    "leftmost coin that you turn must go from heads (H) to tails. Whoever leaves all tails wins."
 )
 
 

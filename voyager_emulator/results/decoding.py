@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ground.assembly import describe_doubt
+from ground.assembly import describe_errors
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class DecodedPicture:
     @property
     def doubt(self) -> str:
         """A phrase about the picture's errors, such as "40 pixels in doubt"."""
-        return describe_doubt(self.code, self.damaged_pixels)
+        return describe_errors(self.code, self.damaged_pixels)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from spacecraft.fds.assembler.expressions import NAME, UnknownNameError, evaluate, suggestion
-from spacecraft.fds.assembler.source import Expander, Includer, Statement, blaming, split_lines
+from spacecraft.fds.assembler.source import Expander, Includer, Statement, errors_at, split_lines
 from spacecraft.fds.hardware import SYMBOLS
 from spacecraft.fds.instructions import (
     BANK_WORDS,
@@ -35,7 +35,7 @@ def assemble(name: str, text: str, include: Includer) -> Program:
     """Assemble a program. Errors name the file and the line."""
     layout = _Layout(include)
     for statement in layout.expander.expand(split_lines(name, text)):
-        with blaming(statement.line):
+        with errors_at(statement.line):
             try:
                 layout.place(statement)
             except UnknownNameError as error:
@@ -47,7 +47,7 @@ def assemble(name: str, text: str, include: Includer) -> Program:
     words, loaded = np.zeros(FDS_WORDS, np.uint16), np.zeros(FDS_WORDS, np.bool_)
     listing = []
     for placed in layout.placed:
-        with blaming(placed.statement.line):
+        with errors_at(placed.statement.line):
             values = _encode(placed.statement, layout.symbols)
         words[placed.address : placed.address + len(values)] = values
         loaded[placed.address : placed.address + len(values)] = True
@@ -125,12 +125,12 @@ class _Layout:
             order = list(TopologicalSorter(needs).static_order())
         except CycleError as error:
             name = error.args[1][0]
-            with blaming(waiting[name].line):
+            with errors_at(waiting[name].line):
                 raise VoyagerError(
                     f"{name} is defined in terms of itself. Give it a value."
                 ) from None
         for statement in map(waiting.__getitem__, order):
-            with blaming(statement.line):
+            with errors_at(statement.line):
                 self.symbols[statement.label] = evaluate(statement.operands[0], self.symbols)
 
     def _define(self, statement: Statement) -> None:

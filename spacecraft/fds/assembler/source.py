@@ -57,7 +57,7 @@ class Statement:
 
 
 @contextmanager
-def blaming(line: Line) -> Iterator[None]:
+def errors_at(line: Line) -> Iterator[None]:
     """Put the file and the number of `line` in front of any error that lacks them."""
     try:
         yield
@@ -110,7 +110,7 @@ class Expander:
     def expand(self, lines: list[Line], depth: int = 0) -> Iterator[Statement]:
         remaining = iter(lines)
         for line in remaining:
-            with blaming(line):
+            with errors_at(line):
                 self._count(depth)
                 statement = parse(line)
                 if statement.operation not in _EXPANDED and statement.operation not in self.macros:

@@ -18,7 +18,7 @@ from telemetry.codes.classic.words import as_words
 from telemetry.errors import VoyagerError
 
 COINS = 24
-MOST_TURNED = 7
+MAX_COINS_TURNED = 7
 
 
 @cache
@@ -32,7 +32,7 @@ def safe_positions() -> Integers:
         >>> safe_positions().shape
         (4096, 24)
     """
-    positions = lexicode(COINS, MOST_TURNED + 1).codewords()
+    positions = lexicode(COINS, MAX_COINS_TURNED + 1).codewords()
     positions.flags.writeable = False
     return positions
 
@@ -53,8 +53,8 @@ def turn_coins(coins: ArrayLike, places: Sequence[int]) -> Integers:
     """
     row = _as_row(coins).copy()
     chosen = sorted({whole_number(place, "The place of a coin", 0, COINS - 1) for place in places})
-    if not 1 <= len(chosen) <= MOST_TURNED:
-        raise VoyagerError(f"A move turns 1 to {MOST_TURNED} coins, not {len(chosen)}.")
+    if not 1 <= len(chosen) <= MAX_COINS_TURNED:
+        raise VoyagerError(f"A move turns 1 to {MAX_COINS_TURNED} coins, not {len(chosen)}.")
     if not row[chosen[0]]:
         raise VoyagerError(
             "The leftmost coin that you turn must show heads. That rule is what makes the game end."
@@ -81,7 +81,7 @@ def winning_move(coins: ArrayLike) -> list[int] | None:
     turned = safe_positions() != row
     counts = turned.sum(axis=1)
     allowed = np.flatnonzero(
-        (counts >= 1) & (counts <= MOST_TURNED) & (row[turned.argmax(axis=1)] == 1)
+        (counts >= 1) & (counts <= MAX_COINS_TURNED) & (row[turned.argmax(axis=1)] == 1)
     )
     return (
         np.flatnonzero(turned[allowed[counts[allowed].argmin()]]).tolist() if allowed.size else None

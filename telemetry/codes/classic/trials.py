@@ -20,7 +20,7 @@ from telemetry.codes.classic.soft_decisions import likeliest_codeword
 from telemetry.codes.classic.words import as_digits, in_blocks
 from telemetry.errors import VoyagerError
 
-MAX_STRETCH_BITS = 10**8
+MAX_TRIAL_BITS = 10**8
 _SYMBOLS_AT_ONCE = 2**19
 
 
@@ -83,8 +83,8 @@ def send_bits(
     sent = (
         bits if isinstance(bits, np.ndarray) and bits.dtype == np.uint8 else as_digits(bits)
     ).ravel()
-    if not 0 < sent.size <= MAX_STRETCH_BITS or sent.min() < 0 or sent.max() > 1:
-        raise VoyagerError(f"Give from 1 to {MAX_STRETCH_BITS:,} bits to send, each 0 or 1.")
+    if not 0 < sent.size <= MAX_TRIAL_BITS or sent.min() < 0 or sent.max() > 1:
+        raise VoyagerError(f"Give from 1 to {MAX_TRIAL_BITS:,} bits to send, each 0 or 1.")
     if soft and not isinstance(code, LinearCode):
         raise VoyagerError(f"Soft decoding is for binary linear codes, and {code.name} is not one.")
     noise = np.random.default_rng(whole_number(seed, "The seed", 0, 2**63 - 1))
@@ -142,7 +142,7 @@ def bit_error_rates(
     """
     randomness = np.random.default_rng([whole_number(seed, "The seed", 0, 2**63 - 1), 1])
     message = randomness.integers(
-        0, 2, whole_number(bits, "The number of bits", 1, MAX_STRETCH_BITS), np.uint8
+        0, 2, whole_number(bits, "The number of bits", 1, MAX_TRIAL_BITS), np.uint8
     )
     return [
         send_bits(code, message, level_db, seed=seed, soft=soft).bit_error_rate

@@ -145,7 +145,7 @@ def test_the_streaks_are_both_light_and_dark(tmp_path):
 
 
 def test_one_bit_went_from_0_to_1_in_2010():
-    (difference,) = as_written("bit-flip-2010").station.differences
+    (difference,) = as_written("bit-flip-2010").ground.differences
     assert difference.found - difference.expected == 1 << 8
     assert difference.region == "line packing"
 
@@ -166,13 +166,13 @@ def test_the_dead_chip_leaves_only_the_idle_pattern():
 
 
 def test_the_poke_brings_a_readout_of_just_the_dead_chip_and_no_engineering():
-    station, flight = as_written("chip-failure-2023").station, built_in_program("flight.asm")
-    assert [each.address for each in station.differences] == [
+    ground, flight = as_written("chip-failure-2023").ground, built_in_program("flight.asm")
+    assert [each.address for each in ground.differences] == [
         address for address in CHIP if flight.words[address]
     ]
     blackout = (utc("2023-11-15").timestamp(), utc("2024-04-20").timestamp())
     assert not any(
-        blackout[0] < at_s < blackout[1] for at_s in station.engineering["rtg_power"].received_s
+        blackout[0] < at_s < blackout[1] for at_s in ground.engineering["rtg_power"].received_s
     )
 
 

@@ -141,7 +141,7 @@ def test_a_picture_builds_up_and_a_saved_run_replays_to_the_same_pixels(page, tm
 
 
 def test_a_change_of_code_shows_only_after_the_round_trip(page):
-    step_to(page, "in lock")
+    step_to(page, "format none")
     page.get_by_role("button", name="Reed-Solomon").click()
     expect(page.locator("#toast")).to_contain_text("Earth can see the effect in 31 h 34 min")
     expect(page.locator("#sky")).to_have_attribute(

@@ -137,7 +137,7 @@ def test_the_console_keeps_the_same_ground_log_as_a_run(tmp_path, rate_bps, fram
 
 def test_the_forecast_for_a_command_is_when_it_arrives(room):
     fly(room, 30 * HOUR_S - 1)  # A planned command is about to take the transmitter.
-    expected = do(room, do="take-picture", target="saturn")
+    expected = do(room, do="take-picture", target="saturn", view="true")
     uplinks = [each for each in room.run.plan.uplinks if each.name != "no-op"]
     assert expected["commands"] == len(uplinks) == 2
     arrives_in_s = to_seconds(uplinks[-1].tick - room.run.tick)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.assembly import Quality, ReceivedPicture, describe_doubt
+from ground.assembly import Quality, ReceivedPicture, describe_errors
 from ground.files.pictures import png_bytes
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.console.logbook import Json
@@ -61,5 +61,5 @@ def picture_facts(picture: ReceivedPicture, is_complete: bool) -> Json:
         "lost_lines": int(is_lost[:lines].any(axis=1).sum()),
         "corrected_pixels": picture.corrected_pixels,
         "damaged_pixels": picture.damaged_pixels,
-        "doubt": describe_doubt(picture.code, picture.damaged_pixels),
+        "doubt": describe_errors(picture.code, picture.damaged_pixels),
     }

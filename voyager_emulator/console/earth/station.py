@@ -43,6 +43,8 @@ class Earth:
         self._picture: tuple[ReceivedPicture, Json] | None = None
         self._picture_is_stale = False
         self._arriving_id = ""
+        self._last_lock = ""
+        self._dropout_lines = 0
 
     @property
     def is_receiving(self) -> bool:
@@ -52,6 +54,11 @@ class Earth:
     @property
     def has_picture_arriving(self) -> bool:
         return bool(self._arriving_id)
+
+    @property
+    def news_count(self) -> int:
+        """The number of lines logged, less the dropouts of a weak signal during a picture."""
+        return self.log.count - self._dropout_lines
 
     def hear(self, sent: Transmission) -> None:
         self._scorer = self._scorer or Scorer(
@@ -112,6 +119,10 @@ class Earth:
     def _note(self, line: LogLine) -> None:
         kind: Kind = "alarm" if line.is_alarm else _KINDS.get(line.event, "good")
         self.log.note(line.utc_s, kind, line.event, line.detail)
+        if self._arriving_id and (line.event == "no telemetry" or line.detail == self._last_lock):
+            self._dropout_lines += 1
+        if line.event == "telemetry":
+            self._last_lock = line.detail
 
     def _finish_picture(self, picture: ReceivedPicture, utc_s: float) -> None:
         facts = self._facts(picture, is_complete=True) | {"received_s": utc_s}

@@ -30,7 +30,7 @@ from voyager_emulator.lessons.wording import (
 
 def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(f"The game is called **Mogul**. {MOGUL_RULES} Try a round before you read on.")
-    big = classic.lexicode(mogul.COINS, mogul.MOST_TURNED + 1)
+    big = classic.lexicode(mogul.COINS, mogul.MAX_COINS_TURNED + 1)
     start = opening_row(choices.noise())
     yield Game("mogul", big.generator, start)
 
@@ -92,8 +92,9 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     yield Prose(
         f"Your opponent cannot reach another, as that would take {big.distance} turns. So they leave a word that the "
-        f"greedy search threw out. Why was it thrown out? Because a smaller codeword lay within {mogul.MOST_TURNED} "
-        "flips. **That codeword is your next move.** All tails is a codeword, so it will be you who gets there."
+        f"greedy search threw out. Why was it thrown out? Because a smaller codeword lay within "
+        f"{mogul.MAX_COINS_TURNED} flips. "
+        "**That codeword is your next move.** All tails is a codeword, so it will be you who gets there."
     )
     yield Prose(
         "Here is a game won that way. A dot is tails, and the coins just turned are marked."

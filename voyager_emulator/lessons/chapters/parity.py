@@ -91,7 +91,8 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
     )
     yield Prose(
         "One bad copy is outvoted, as at positions 2 and 5. Two bad copies win, as at position 7. This is our first "
-        "**error-correcting code**, and it looks like a good one: if 1 bit in 100 flips, the vote is wrong only "
+        "**error-correcting code**, the **repetition code**. It looks like a good one: "
+        "if 1 bit in 100 flips, the vote is wrong only "
         f"{odds(word_failure_probability(code, 0.01))} times."
     )
 
