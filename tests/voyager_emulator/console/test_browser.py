@@ -1,25 +1,18 @@
 """The console as a visitor uses it, in a real browser. Any error in the browser's console fails the test."""
 
 import io
-import shutil
 import subprocess
 import sys
 
+import httpx2
 import numpy as np
 import pytest
 from PIL import Image
+from playwright.sync_api import expect
 
 import voyager_emulator
 from ground.files.pictures import png_bytes
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-if not CHROMIUM:
-    pytest.skip("there is no chromium on PATH", allow_module_level=True)
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
-
-PATIENCE_MS = 120_000
-"""The first start compiles."""
 RAMP = np.add.outer(np.arange(800), np.arange(800)).astype(np.uint8)
 MARKUP = "<script>document.title = 'ran'</script><img src=x>"
 
@@ -53,31 +46,14 @@ def address(tmp_path_factory):
         server.terminate()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=PATIENCE_MS)
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
-    expect.set_options(timeout=None)
-
-
 @pytest.fixture
-def page(browser, address):
+def page(open_page, address):
     """On the user's scenario, paused near its start."""
-    errors = []
-    with browser.new_context(
-        viewport={"width": 1280, "height": 720}, reduced_motion="reduce"
-    ) as context:
-        context.set_default_timeout(PATIENCE_MS)
-        context.on("console", lambda message: errors.append(message.text))
-        context.on("weberror", lambda error: errors.append(str(error.error)))
-        page = context.new_page()
-        for path, body in [("start", {"kind": "own"}), ("pace", {"paused": True})]:
-            assert page.request.post(f"{address}api/{path}", data=body).ok
-        page.goto(address)
-        expect(page.locator("#measured")).to_have_text("paused")
-        yield page
-    assert errors == []
+    for path, body in [("start", {"kind": "own"}), ("pace", {"paused": True})]:
+        assert httpx2.post(f"{address}api/{path}", json=body, timeout=120).is_success
+    page = open_page(address, reduced_motion="reduce")
+    expect(page.locator("#measured")).to_have_text("paused")
+    return page
 
 
 def step_to(page, text):

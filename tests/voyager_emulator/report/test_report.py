@@ -2,7 +2,6 @@ import base64
 import io
 import json
 import re
-import shutil
 from html.parser import HTMLParser
 
 import numpy as np
@@ -203,28 +202,16 @@ def test_the_cover_is_the_planet_and_not_a_moon(tmp_path):
     assert flown(tmp_path, toml).find("header", "img")[0]["alt"].startswith("Neptune")
 
 
-def test_the_catalogue_filters_in_a_browser_and_the_page_fits_a_phone(encounter):
-    api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("needs chromium on the PATH")
-    with api.sync_playwright() as playwright:
-        quiet = [
-            "--disable-quic",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-        ]
-        page = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page()
-        page.set_viewport_size({"width": 360, "height": 740})
-        page.goto(encounter.run.report.as_uri())
-        assert page.evaluate("document.documentElement.scrollWidth") == 360
-        page.locator("#catalogue select").first.select_option(label="Europa (3)")
-        assert page.locator("#catalogue .prints b").all_inner_texts() == ["Europa"] * 3
-        page.locator("#catalogue .prints img").first.click()
-        page.keyboard.press("ArrowRight")
-        second = [picture.id for picture in encounter.run.pictures if picture.target == "europa"][1]
-        assert second in page.locator("dialog figcaption").inner_text()
-        page.wait_for_function("document.querySelector('dialog img').naturalWidth === 800")
+def test_the_catalogue_filters_in_a_browser_and_the_page_fits_a_phone(encounter, open_page):
+    page = open_page(encounter.run.report, phone=True)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.locator("#catalogue select").first.select_option(label="Europa (3)")
+    assert page.locator("#catalogue .prints b").all_inner_texts() == ["Europa"] * 3
+    page.locator("#catalogue .prints img").first.click()
+    page.keyboard.press("ArrowRight")
+    second = [picture.id for picture in encounter.run.pictures if picture.target == "europa"][1]
+    assert second in page.locator("dialog figcaption").inner_text()
+    page.wait_for_function("document.querySelector('dialog img').naturalWidth === 800")
 
 
 def test_colour_planes_are_put_together(tmp_path):
