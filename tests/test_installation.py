@@ -121,7 +121,7 @@ def test_a_wheel_that_nothing_can_be_written_beside(built, tmp_path):
         "PYTHONIOENCODING": "ascii",
     }
     use_as_a_newcomer(venv / "bin/voyager", work, env=without_our_settings() | settings)
-    assert any(temporary.rglob("*.nbi")), "what was compiled should be kept for the next run"
+    assert any(temporary.rglob("*.nbc")), "what was compiled should be kept for the next run"
 
 
 @pytest.mark.skipif(
