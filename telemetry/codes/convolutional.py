@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from telemetry.arrays import Bits, Bytes, SoftSymbols, Words
 from telemetry.codes import viterbi
-from telemetry.codes.decoded import finite, read_only, unsigned
+from telemetry.codes.decoded import read_only, signed, unsigned
 from telemetry.codes.trellis import SOFT_LIMIT, STATES, symbols_for
 from telemetry.errors import VoyagerError
 from telemetry.jit import kernel
@@ -26,6 +26,7 @@ from telemetry.jit import kernel
 Stream = TypeVar("Stream", Bits, SoftSymbols)
 
 _TYPICAL_MAGNITUDE = 12
+_SYMBOLS_TO_JUDGE = 64
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class ConvolutionalCode:
 
         Args:
             soft: Float or signed integer symbols of any amplitude. Positive means 1, and the first
-                symbol must start a pair.
+                symbol must start a pair. Values that are all 0 or 1 are taken as hard bits.
 
         Returns:
             One bit for each pair of symbols.
@@ -100,6 +101,12 @@ class ConvolutionalCode:
             [1, 0, 1, 1, 0, 0, 0, 0, 0, 0]
         """
         soft = _stream(quantise(soft))
+        # With a valid stream, about half of the symbols are zeros.
+        if len(soft) >= _SYMBOLS_TO_JUDGE and soft.min() >= 0 and soft.min() < soft.max():
+            raise VoyagerError(
+                "None of these soft symbols is negative, so none says 0. Subtract the level that "
+                "lies midway between 0 and 1, such as 0.5 or 128."
+            )
         return np.unpackbits(self.decode_bytes(soft), count=len(soft) // 2)
 
     def decode_bytes(
@@ -157,7 +164,7 @@ class ConvolutionalCode:
 
 def quantise(soft: ArrayLike) -> SoftSymbols:
     """Scale soft symbols to the decoder's ±31. Zeros and a few outliers do not affect the scale."""
-    values = finite(soft, "Soft symbols")
+    values = signed(soft, "Soft symbols")
     values = values.astype(np.result_type(values.dtype, np.float32), copy=False)
     heard = values[values != 0]
     if not heard.size:

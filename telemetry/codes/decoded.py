@@ -52,11 +52,7 @@ class Decoded(NamedTuple, Generic[Element]):
 
 def unsigned(values: ArrayLike, dtype: type[Element], bits: int, what: str) -> NDArray[Element]:
     """Convert `values` to an array of `dtype`, refusing any that does not fit in `bits` bits."""
-    array = (
-        np.frombuffer(values, np.uint8)
-        if isinstance(values, bytes | bytearray)
-        else np.asarray(values)
-    )
+    array = _as_array(values, what)
     always_fits = array.dtype.kind in "ub" and array.itemsize * 8 <= bits
     if (
         array.size
@@ -67,15 +63,37 @@ def unsigned(values: ArrayLike, dtype: type[Element], bits: int, what: str) -> N
     return array.astype(dtype, copy=False)
 
 
-def finite(values: ArrayLike, what: str) -> NDArray[Any]:
-    """`values` as an array of real numbers, none of them NaN or infinite."""
-    array = np.asarray(values)
+def signed(values: ArrayLike, what: str) -> NDArray[Any]:
+    """Convert `values` to finite soft symbols, which are positive for 1 and negative for 0.
+
+    Values that are all 0 or 1 are hard bits. As soft symbols, their zeros would say nothing.
+
+    >>> signed([1, 0, 1], "Symbols").tolist(), signed([2, 0, -1], "Symbols").tolist()
+    ([1, -1, 1], [2, 0, -1])
+    """
+    array = _as_array(values, what)
+    if array.dtype.kind in "ifub" and are_hard_bits(array):
+        return np.where(array, np.int8(1), np.int8(-1))
     if array.dtype.kind not in "if" or not np.isfinite(array).all():
         raise VoyagerError(
-            f"{what} must be finite signed numbers, positive for 1 and negative for 0. "
-            "Put 0 in place of NaN, and give hard bits as 2.0 * bits - 1."
+            f"{what} must be finite signed numbers, positive for 1 and negative for 0, or else hard "
+            "bits of 0 and 1. Put 0 in place of NaN, and subtract the offset from unsigned numbers."
         )
     return array
+
+
+def are_hard_bits(array: NDArray[Any]) -> bool:
+    """Whether every value is 0 or 1. The first few settle it for soft symbols, which is quick."""
+    return all(((part == 0) | (part == 1)).all() for part in (array.flat[:64], array))
+
+
+def _as_array(values: ArrayLike, what: str) -> NDArray[Any]:
+    if isinstance(values, bytes | bytearray):
+        return np.frombuffer(values, np.uint8)
+    try:
+        return np.asarray(values)
+    except (ValueError, TypeError):
+        raise VoyagerError(f"{what} must be an array, or rows that all have one length.") from None
 
 
 def read_only(array: NDArray[Element]) -> NDArray[Element]:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from telemetry.arrays import Bytes, Words
 from telemetry.codes import golay_soft
-from telemetry.codes.decoded import Decoded, Status, finite, read_only, unsigned
+from telemetry.codes.decoded import Decoded, Status, read_only, signed, unsigned
 from telemetry.codes.golay_tables import CHECK_BITS, REPAIRS, UNCORRECTABLE
 from telemetry.errors import VoyagerError
 from telemetry.jit import inlined, kernel
@@ -79,7 +79,8 @@ def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
     """Decode soft symbols by maximum likelihood.
 
     Args:
-        soft: Rows of 24 symbols, high bit first. Positive means 1.
+        soft: Rows of 24 symbols, high bit first. Positive means 1. Values that are all 0 or 1 are
+            taken as hard bits.
 
     Returns:
         A `Decoded` with the data of the likeliest codeword for each row. No word ever fails.
@@ -89,7 +90,7 @@ def decode_soft(soft: ArrayLike) -> Decoded[np.uint16]:
         >>> result.data.tolist(), result.corrections.tolist()
         ([0], [4])
     """
-    soft = finite(soft, "Soft symbols")
+    soft = signed(soft, "Soft symbols")
     if soft.shape[-1:] != (24,):
         raise VoyagerError(
             f"Each row must have 24 soft symbols, and the shape is {soft.shape}. Use reshape(-1, "

@@ -151,7 +151,9 @@ def test_libfec_reads_our_symbols_and_makes_as_many_errors(code, libfec):
         (lambda: VOYAGER.encode([[0, 1]]), "flat"),
         (lambda: VOYAGER.encode_bytes(b"x", 64), "0 to 63"),
         (lambda: VOYAGER.decode([1.0, np.nan]), "NaN"),
-        (lambda: VOYAGER.decode(np.ones(8, np.uint8)), "hard bits"),
+        (lambda: VOYAGER.decode(np.array([0, 255] * 4, np.uint8)), "subtract the offset"),
+        (lambda: VOYAGER.decode([0.1, 0.9] * 40), "None of these soft symbols is negative"),
+        (lambda: VOYAGER.encode([[1, 0], [1]]), "one length"),
         (lambda: VOYAGER.decode_bytes(np.ones(16)), "int8"),
         (lambda: VOYAGER.decode_bytes(np.ones(16, np.int8), b"x"), "together"),
         (lambda: VOYAGER.decode_bytes(np.ones(32, np.int8), b"x", b"x"), "2 bytes"),
@@ -160,3 +162,14 @@ def test_libfec_reads_our_symbols_and_makes_as_many_errors(code, libfec):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(VoyagerError, match=message):
         call()
+
+
+@pytest.mark.parametrize("kind", [list, np.int64, np.int8, np.float32, np.uint8, bool])
+def test_hard_bits_are_decoded_in_any_type(kind):
+    bits = np.random.default_rng(1).integers(0, 2, 200)
+    symbols = VOYAGER.encode(bits)
+    symbols[50:350:30] ^= 1
+    hard = symbols.tolist() if kind is list else symbols.astype(kind)
+    assert VOYAGER.decode(hard).tolist() == bits.tolist()
+    if kind is list:
+        assert plain.decode(hard) == bits.tolist()

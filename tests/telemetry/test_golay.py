@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from telemetry.codes import golay
+from telemetry.codes.classic import golay24
+from telemetry.codes.classic.soft_decisions import likeliest_codeword
 from telemetry.codes.golay import Status
 from telemetry.codes.plain import golay as plain
 from telemetry.errors import VoyagerError
@@ -110,3 +112,17 @@ def test_fields_follow_the_format_and_survive_a_burst(words, start):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(VoyagerError, match=message):
         call()
+
+
+@pytest.mark.parametrize("kind", [list, np.int64, np.float64, np.uint8, bool])
+@pytest.mark.parametrize(("data", "errors"), [(0, 0), (0, 0b111), (0xABC, 0x800101), (0xFFF, 0)])
+def test_the_soft_decoders_take_hard_bits_in_any_type(kind, data, errors):
+    bits = plain.bits_of(plain.encode(data) ^ errors, 24)
+    result = golay.decode_soft(bits if kind is list else np.array(bits, kind))
+    assert (result.data, result.corrections) == (data, errors.bit_count())
+    if kind is list:
+        assert plain.decode_soft(bits) == data
+        code = golay24()
+        sent = code.encode(plain.bits_of(data, 12))
+        received = sent ^ plain.bits_of(errors, 24)
+        assert likeliest_codeword(code, received).tolist() == sent.tolist()

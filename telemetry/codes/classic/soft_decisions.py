@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from telemetry.arrays import Integers, Reals
 from telemetry.codes.classic.linear import LinearCode
+from telemetry.codes.decoded import are_hard_bits
 from telemetry.errors import VoyagerError
 
 
@@ -22,7 +23,7 @@ def as_levels(code: LinearCode, levels: ArrayLike) -> Reals:
         raise VoyagerError(
             f"Give {code.length} finite numbers: one level for each bit of a word of {code.name}."
         )
-    return array
+    return 2 * array - 1 if are_hard_bits(array) else array
 
 
 def likeliest_codeword(code: LinearCode, levels: ArrayLike) -> Integers:

@@ -65,6 +65,8 @@ def decode_soft(soft: Sequence[float]) -> int:
         >>> decode_soft([2 * bit - 1 for bit in bits_of(encode(5), 24)])
         5
     """
+    if set(soft) <= {0, 1}:  # These are hard bits, and a soft 0 would say nothing.
+        soft = [2 * bit - 1 for bit in soft]
     return max(
         range(4096), key=lambda data: sum(soft[k] for k in range(24) if encode(data) >> 23 - k & 1)
     )
