@@ -7,15 +7,20 @@ import asyncio
 import logging
 import time
 import uuid
+import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib import metadata
 from typing import Any
 
-from telemetry.errors import VoyagerError
+from scenarios.workers.errors import WorkersLostError
+from telemetry.errors import VoyagerError, VoyagerWarning
 
 CONNECT_TIMEOUT_S = 4.0
 WORKER_TIMEOUT_S = 6.0
+"""How long to wait for the first worker. After that the cluster is probably not set up."""
+RETURN_TIMEOUT_S = 600.0
+"""How long to wait once work is under way. A batch queue may take minutes to replace a worker."""
 _DISTRIBUTION = "voyager-emulator"
 
 
@@ -68,13 +73,18 @@ class ClusterPool:
                 "Start one with `dask scheduler`, and give the address that it prints, such as tcp://HOST:8786."
             ) from None
         try:
-            self._await_workers()
+            if not self._await_workers(WORKER_TIMEOUT_S):
+                raise VoyagerError(
+                    f"The Dask scheduler at {address} has no workers. Start some: dask worker {address}"
+                )
             self._check_versions()
         except BaseException:
             self.close()
             raise
 
     def submit(self, job: Callable[[], Any]) -> Any:
+        if self._client.status != "running":
+            raise self._lost()
         return self._client.submit(job, key=f"voyager-{uuid.uuid4().hex}")
 
     def wait(self, future: Any) -> Any:
@@ -84,9 +94,9 @@ class ClusterPool:
             except TimeoutError:
                 if future.status == "error":
                     raise
-                self._await_workers()
+                self._outlast_any_outage()
             except self._killed_worker:
-                raise VoyagerError(
+                raise WorkersLostError(
                     "One task killed every worker that tried it. Give the workers more memory."
                 ) from None
             except CancelledError:
@@ -102,26 +112,41 @@ class ClusterPool:
         finally:
             log.disabled = was_disabled
 
-    def _lost(self) -> VoyagerError:
-        return VoyagerError(
-            f"The Dask scheduler at {self._address} has gone away. Start it again, and retry."
+    def _lost(self) -> WorkersLostError:
+        return WorkersLostError(
+            f"The Dask scheduler at {self._address} has gone away. Start it again."
         )
 
-    def _await_workers(self) -> None:
-        deadline = time.monotonic() + WORKER_TIMEOUT_S
+    def _outlast_any_outage(self) -> None:
+        if self._await_workers(0):
+            return
+        remedy, minutes = f"Start some: dask worker {self._address}", RETURN_TIMEOUT_S / 60
+        message = (
+            f"The Dask scheduler has lost all its workers. Waiting up to {minutes:g} minutes for one. "
+            + remedy
+        )
+        warnings.warn(message, VoyagerWarning, stacklevel=1)
+        if not self._await_workers(RETURN_TIMEOUT_S):
+            raise WorkersLostError(
+                f"The Dask scheduler has had no workers for {minutes:g} minutes. {remedy}"
+            )
+        self._check_versions()
+
+    def _await_workers(self, timeout_s: float) -> bool:
+        """Wait until the scheduler has a worker, and return whether it has."""
+        deadline = time.monotonic() + timeout_s
         while True:
             if self._client.status != "running":
                 raise self._lost()
             try:
-                self.size: int = sum(self._client.nthreads().values())
+                threads = sum(self._client.nthreads().values())
             except OSError:
                 raise self._lost() from None
-            if self.size:
-                return
-            if time.monotonic() > deadline:
-                raise VoyagerError(
-                    f"The Dask scheduler at {self._address} has no workers. Start some: dask worker {self._address}"
-                )
+            if threads:
+                self.size: int = threads
+                return True
+            if time.monotonic() >= deadline:
+                return False
             time.sleep(0.2)
 
     def _check_versions(self) -> None:

@@ -16,13 +16,19 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any
 
-from telemetry.errors import VoyagerError
+from scenarios.workers.errors import WorkersLostError
 
 ATTEMPTS = 3
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+# Our packages are imported from where ours are, as a user's file may have the name of one.
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; import ground, scenarios, spacecraft, telemetry; "
+    f"del sys.path[0]; from {__name__} import serve; serve()"
+)
+_PACKAGES_FOLDER = Path(__file__).parents[2]
 
 
 class _Worker:
@@ -30,7 +36,7 @@ class _Worker:
         # In a group of its own, so that Ctrl-C reaches only the parent, which then stops its
         # workers.
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", _START, *map(str, [_PACKAGES_FOLDER, *sys.path])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
@@ -98,7 +104,7 @@ class LocalPool:
             except (OSError, EOFError):
                 with self._lock:
                     self._workers.pop(thread).stop()
-        raise VoyagerError(
+        raise WorkersLostError(
             f"A worker process died {ATTEMPTS} times on one task (exit code {worker.process.returncode}). "
             "The machine may be short of memory: try fewer workers, or --workers 1."
         )
@@ -137,14 +143,17 @@ def _answer(request: bytes) -> bytes:
 
 def serve() -> None:
     """A worker's main loop. It exits, even during a task, when the parent closes the pipe."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # A stray print must not land among the answers.
+    # The pipes are moved off the standard streams. A stray print must not land among the answers.
+    # And on Windows, importing numpy hangs for as long as another thread is reading stdin.
+    pipe, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         with suppress(OSError, EOFError):
             while True:
-                requests.put(_receive(sys.stdin.buffer))
+                requests.put(_receive(pipe))
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()

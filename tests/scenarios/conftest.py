@@ -71,3 +71,20 @@ def idle_scheduler(tmp_path):
     """The address of a real scheduler that has no workers."""
     with _cluster(tmp_path, workers=0) as address:
         yield address
+
+
+@pytest.fixture
+def start_worker(tmp_path_factory):
+    """Starts a worker for an idle scheduler, and gives its process once it has joined."""
+    distributed = pytest.importorskip("distributed")
+    with ExitStack() as stack:
+
+        def start(address):
+            folder = tmp_path_factory.mktemp("dask") / "worker"
+            options = ("--nthreads", 1, "--no-nanny")
+            process = stack.enter_context(_dask(folder, "worker", address, *options))
+            with distributed.Client(address, set_as_default=False) as client:
+                _wait_until(client.nthreads, "the worker")
+            return process
+
+        yield start

@@ -8,11 +8,13 @@ import sys
 import time
 import warnings
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 
 from scenarios.workers import TASKS_AHEAD, cluster, open_workers
+from scenarios.workers.errors import WorkersLostError
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 SLEEPER = """
@@ -45,6 +47,13 @@ def test_errors_warnings_and_prints_of_a_worker_reach_the_caller():
             list(workers.map_ordered(warnings.warn, [VoyagerWarning("odd")]))
         assert list(workers.map_ordered(partial(print, flush=True), ["stray"])) == [None]
         assert list(workers.map_ordered(os.getenv, ["OPENBLAS_NUM_THREADS"])) == ["1"]
+
+
+def test_nothing_reads_a_workers_stdin():
+    """On Windows, a pending read of stdin makes the import of numpy hang."""
+    with open_workers(2) as workers:
+        (stdin,) = workers.map_ordered(os.fstat, [0])
+        assert os.path.samestat(stdin, Path(os.devnull).stat())
 
 
 def test_a_killed_worker_costs_only_a_retry():
@@ -108,6 +117,30 @@ def test_a_scheduler_without_workers_is_reported(idle_scheduler, monkeypatch):
         open_workers(scheduler=idle_scheduler),
     ):
         pass
+
+
+def test_work_under_way_waits_for_workers_to_come_back(idle_scheduler, start_worker, monkeypatch):
+    first = start_worker(idle_scheduler)
+    with open_workers(scheduler=idle_scheduler) as workers, warnings.catch_warnings():
+        monkeypatch.setattr(cluster, "WORKER_TIMEOUT_S", 0)
+        first.kill()
+        said, replacements = [], []
+
+        def replace_the_worker(message, *_):
+            said.append(str(message))
+            replacements.append(start_worker(idle_scheduler))
+
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", VoyagerWarning)
+        warnings.showwarning = replace_the_worker
+        assert list(workers.map_ordered(operator.neg, [1, 2])) == [-1, -2]
+        assert len(said) == 1 and "Waiting up to 10 minutes" in said[0]
+
+        monkeypatch.setattr(cluster, "RETURN_TIMEOUT_S", 0.3)
+        warnings.simplefilter("ignore")
+        replacements[0].kill()
+        with pytest.raises(WorkersLostError, match="has had no workers"):
+            list(workers.map_ordered(operator.neg, [3]))
 
 
 @pytest.mark.parametrize("listening", [False, True])
