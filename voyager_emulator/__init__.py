@@ -7,6 +7,10 @@ when it is first used, so that the command starts quickly.
 import importlib
 from typing import TYPE_CHECKING
 
+import voyager_emulator.own_packages as _own_packages
+
+_own_packages.import_own_packages()
+
 if TYPE_CHECKING:
     from ground.archive.fetch import fetch_archive as fetch_archive
     from telemetry.errors import VoyagerError as VoyagerError
