@@ -9,20 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
+from ground.files.controls import spell_out_controls
 from telemetry.progress import Progress
-
-_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def harmless(text: object) -> str:
-    r"""Spell out the characters that a terminal would obey.
-
-    >>> print(harmless("\x1b[2Jhello"))
-    \x1b[2Jhello
-    """
-    return _CONTROL_CHARACTERS.sub(
-        lambda match: match[0].encode("unicode_escape").decode(), str(text)
-    )
 
 
 def tolerate_any_encoding() -> None:
@@ -34,12 +22,12 @@ def tolerate_any_encoding() -> None:
 
 def say(text: object = "") -> None:
     """Print a result on standard output."""
-    _print(harmless(text), sys.stdout)
+    _print(spell_out_controls(text), sys.stdout)
 
 
 def note(text: object) -> None:
     """Print progress, a warning or an error on standard error."""
-    _print(harmless(text), sys.stderr)
+    _print(spell_out_controls(text), sys.stderr)
 
 
 def say_json(value: object) -> None:
@@ -61,12 +49,14 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     from rich.table import Table
     from rich.text import Text
 
-    cells = [[harmless(cell) for cell in row] for row in rows]
+    cells = [[spell_out_controls(cell) for cell in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column, heading in enumerate(headings):
         numeric = all(re.fullmatch(r"[-+\d.,e% ]*", row[column]) for row in cells)
         table.add_column(
-            Text(harmless(heading)), justify="right" if numeric else "left", overflow="fold"
+            Text(spell_out_controls(heading)),
+            justify="right" if numeric else "left",
+            overflow="fold",
         )
     for row in cells:
         table.add_row(*map(Text, row))
@@ -98,5 +88,5 @@ def progress_bar() -> Iterator[Progress]:
     with Bar(*columns, console=Console(stderr=True), transient=True) as progress:
         task = progress.add_task("", total=1.0)
         yield lambda fraction, caption: progress.update(
-            task, completed=fraction, description=harmless(caption)
+            task, completed=fraction, description=spell_out_controls(caption)
         )

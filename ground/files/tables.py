@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import IO
 
+from ground.files.controls import spell_out_controls
 from ground.files.values import folded, format_utc, nearest
 from telemetry.errors import VoyagerError
 
@@ -185,8 +186,8 @@ class TableWriter:
 def _cell_text(value: object) -> str:
     if isinstance(value, datetime):
         return format_utc(value)
-    text = "" if value is None else str(value).replace("\x00", "\ufffd")
-    would_run = text.startswith(("\t", "\r")) or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
+    text = "" if value is None else spell_out_controls(str(value))
+    would_run = text.startswith("\t") or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
     if would_run and not isinstance(value, float) and not _NUMBER.fullmatch(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -12,6 +12,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ground.files.controls import spell_out_controls
 from voyager_emulator.lessons import text_art
 from voyager_emulator.lessons.blocks import (
     Aside,
@@ -28,7 +29,6 @@ from voyager_emulator.lessons.blocks import (
     Table,
 )
 from voyager_emulator.lessons.markup import spans
-from voyager_emulator.terminal import harmless
 
 MAX_COLUMNS = 100
 _TONES = {"bad": "bold red", "good": "bold green", "focus": "bold yellow"}
@@ -127,7 +127,7 @@ class _Printer:
                     yield self._prose(f"**Answer.** {answer}")
 
     def _plain(self, text: object) -> str:
-        safe = harmless(text).replace("\n", r"\n").replace("\t", r"\t")
+        safe = spell_out_controls(text).replace("\n", r"\n").replace("\t", r"\t")
         return safe if self._is_unicode else safe.translate(_ASCII)
 
     def _prose(self, marked_up: str, style: str = "") -> Text:

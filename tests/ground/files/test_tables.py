@@ -67,7 +67,7 @@ def test_numbers_stay_numbers():
     )
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+A1", "-1+2", "@SUM(A1)", " =1", "\t=1", "\r=1"])
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-1+2", "@SUM(A1)", " =1", "\t=1", "\n=1"])
 def test_formulas_become_text(text):
     assert next(csv.reader([written(text)])) == ["'" + text]
 
@@ -75,7 +75,14 @@ def test_formulas_become_text(text):
 @given(st.lists(st.text('ab,;"\n\r\t=- 1'), min_size=1))
 def test_written_cells_read_back(cells):
     [row] = csv.reader(io.StringIO(written(*cells), newline=""))
-    assert [cell.removeprefix("'") for cell in row] == cells
+    assert [cell.removeprefix("'").replace(r"\r", "\r") for cell in row] == cells
+
+
+def test_control_characters_are_spelled_out():
+    assert (
+        written("\x1b[2Ja\x07\x00", "\r=1", "b\x9b\u202e")
+        == r"\x1b[2Ja\x07\x00,\r=1,b\x9b\u202e" + "\n"
+    )
 
 
 @given(st.text('ab,;"\n\t #'))
