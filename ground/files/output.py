@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 from ground.files.manifest import Manifest, try_lock
-from ground.files.text import StrPath
+from ground.files.text import StrPath, expand_home
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 _HIDDEN = ".voyager-output"
@@ -45,7 +45,7 @@ class OutputFolder:
             raise VoyagerError(
                 f"{str(path)!r} cannot be the name of a folder. Remove the NUL character."
             )
-        self.path = Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises without a home.
+        self.path = expand_home(path)
         self._hidden = self.path / _HIDDEN
         self._work = self._hidden / "work"
         self._lock: IO[bytes] | None = None
@@ -126,6 +126,27 @@ class OutputFolder:
                 f"Cannot write to {self.path}: {error.strerror}. Choose another --out."
             ) from None
         return self
+
+    @contextlib.contextmanager
+    def reserve(self, names: Iterable[str]) -> Iterator[Self]:
+        """Hold the lock during work that calls `begin` only when it has its result.
+
+        If the work fails, the earlier run's files stay, and folders made for the lock are removed.
+        """
+        new = [path for path in (self._hidden, *self._hidden.parents) if not os.path.lexists(path)]
+        self.begin(names, keep=True)
+        try:
+            yield self
+        except BaseException:
+            self.close()
+            with contextlib.suppress(OSError):  # A folder is not empty.
+                self._work.rmdir()
+                if new:
+                    (self._hidden / "lock").unlink()
+                for folder in new:
+                    folder.rmdir()
+            raise
+        self.finish()
 
     def names(self) -> list[str]:
         """The names of the files that a run wrote and that are still in the folder."""

@@ -36,7 +36,8 @@ def read_text(path: str | Path, what: str = "file", limit_bytes: int = TEXT_LIMI
 def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
     """Read an ordinary file. Pipes and devices are refused, because they may never end."""
     try:
-        status = Path(path).stat()
+        found = Path(path) if os.path.lexists(path) else expand_home(path)
+        status = found.stat()
         if stat.S_ISDIR(status.st_mode):
             raise VoyagerError(f"{path} is a folder. Name the {what} itself.")
         if not stat.S_ISREG(status.st_mode):
@@ -44,7 +45,7 @@ def read_bytes(path: str | Path, what: str, limit_bytes: int) -> bytes:
                 f"{path} is a pipe or a device. Save the {what} as an ordinary file first."
             )
         _check_size(status.st_size, str(path), limit_bytes)
-        with Path(path).open("rb") as file:
+        with found.open("rb") as file:
             data = file.read(status.st_size or limit_bytes)
     except (FileNotFoundError, NotADirectoryError):
         raise VoyagerError(f"There is no {what} at {path}. Check its name and folder.") from None
@@ -127,6 +128,7 @@ def _decode_legacy(data: bytes) -> str:
 
 def write_text(path: Path, text: str, *, replace: bool = False) -> None:
     """Write a file, making its folder if need be. One that exists is refused, unless `replace`."""
+    path = expand_home(path)
     try:
         if not os.path.lexists(path.parent):
             path.parent.mkdir(parents=True)
@@ -142,6 +144,11 @@ def write_text(path: Path, text: str, *, replace: bool = False) -> None:
         ) from None
 
 
+def expand_home(path: StrPath) -> Path:
+    """Put the home folder in place of a leading ~. Python and Windows shells do not."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises without a home.
+
+
 def resolve_path(text: str | Path, relative_to: str | Path = ".") -> Path:
     """Find the file that `text` names, allowing for a path that was typed on another system.
 
@@ -153,7 +160,7 @@ def resolve_path(text: str | Path, relative_to: str | Path = ".") -> Path:
     if os.path.lexists(Path(relative_to, typed)):
         return Path(relative_to, typed)
     tidied = typed.strip().strip("\"'“”‘’").strip().replace("\\", "/")
-    path = Path(relative_to, os.path.expanduser(tidied))  # noqa: PTH111 - Path.expanduser raises without a home.
+    path = Path(relative_to, expand_home(tidied))
     found = Path(path.anchor)
     for part in path.parts[bool(path.anchor) :]:
         matches = [part] if os.path.lexists(found / part) else _names_like(part, found)

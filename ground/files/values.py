@@ -7,6 +7,7 @@ import difflib
 import math
 import numbers
 import re
+import sys
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 
@@ -33,6 +34,9 @@ _UNIT_SECONDS = {
     }.items()
     for name in names.split()
 }
+_ANSWERS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
 _DURATION_TERM = re.compile(r"([\d.,]*\d\.?(?:e[-+]?\d+)?) ?([a-z]+)(?:,? and |, | |)")
 _DURATION_CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? ?)?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _RATE = re.compile(
@@ -96,6 +100,7 @@ def parse_utc(x: object, what: str = "date", *, day_first: bool | None = None) -
     >>> format_utc(parse_utc("1979-064 13:05 +01:00")), format_utc(parse_utc("5 March 1979"))
     ('1979-03-05T12:05:00.000Z', '1979-03-05T00:00:00.000Z')
     """
+    x = plain_value(x)
     try:
         if isinstance(x, datetime):
             moment = x
@@ -116,6 +121,7 @@ def parse_duration_s(x: object, what: str = "duration") -> float:
     >>> [parse_duration_s(text) for text in ("90m", "1h30m", "1.5 hours", "01:30:00", 5400)]
     [5400.0, 5400.0, 5400.0, 5400.0, 5400.0]
     """
+    x = plain_value(x)
     text = _tidy(x).lower().removeprefix("+")
     terms = _DURATION_TERM.findall(text)
     if isinstance(x, timedelta):
@@ -148,6 +154,31 @@ def parse_duration_s(x: object, what: str = "duration") -> float:
             f"The {what} {quoted(x)} is negative. Give a length of time such as 90m."
         )
     return parse_number(seconds, what)
+
+
+def parse_switch(x: object, what: str = "answer") -> bool:
+    """Read yes or no.
+
+    >>> parse_switch("Off"), parse_switch(1)
+    (False, True)
+    """
+    return x if isinstance(x, bool) else _ANSWERS[choose(x, _ANSWERS, what)]
+
+
+def plain_value(x: object) -> object:
+    """Return Python's own number, text, datetime or timedelta in place of numpy's.
+
+    Any other value is returned as it is.
+    """
+    np = sys.modules.get("numpy")  # If it has not been imported, no value is one of its.
+    if np is None or not isinstance(x, np.generic | np.ndarray) or x.ndim:
+        return x
+    if x.dtype.kind in "mM":
+        # In finer units than microseconds, `item` gives a bare count.
+        value = x.astype(f"{x.dtype.kind}8[us]").item()
+        return value if isinstance(value, datetime | timedelta) else str(x)
+    # By way of text, a float32 of 2.4 stays 2.4.
+    return float(str(x)) if x.dtype.kind == "f" else x.item()
 
 
 def parse_rate_bps(x: object, what: str = "rate") -> float:

@@ -1,8 +1,10 @@
 """`error_curve`: a code's error rates against signal level, as a table and a plot."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import fields
 
+from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.tables import TableWriter
 from ground.files.text import StrPath
@@ -10,9 +12,10 @@ from scenarios.error_rates.measure import ErrorPoint, measure, plan
 from telemetry.progress import Progress
 from voyager_emulator.results.error_curve import ErrorCurve
 
-TABLE_FILE, PLOT_FILE = "ber.csv", "ber.png"
+_FILES = TABLE_FILE, PLOT_FILE = "ber.csv", "ber.png"
 
 
+@checks_arguments
 def error_curve(
     code: str,
     ebn0_db: str | float | Iterable[float],
@@ -55,24 +58,23 @@ def error_curve(
         True
     """
     experiment = plan(code, ebn0_db, bits, frame_errors, max_bits, redecode, seed)
-    if out is not None:
-        OutputFolder(out).check([TABLE_FILE, PLOT_FILE])
-    curve = ErrorCurve(
-        experiment.scheme.name, redecode, measure(experiment, workers, scheduler, progress)
-    )
-    if out is not None:
-        _save(curve, OutputFolder(out))
+    with nullcontext() if out is None else OutputFolder(out).reserve(_FILES) as folder:
+        curve = ErrorCurve(
+            experiment.scheme.name, redecode, measure(experiment, workers, scheduler, progress)
+        )
+        if folder:
+            _save(curve, folder)
     return curve
 
 
 def _save(curve: ErrorCurve, folder: OutputFolder) -> None:
     figure = curve.figure()
-    with folder.begin([TABLE_FILE, PLOT_FILE]):
-        with folder.open(TABLE_FILE) as file:
-            table = TableWriter(
-                file, ["code", "redecode", *(field.name for field in fields(ErrorPoint))]
-            )
-            for record in curve.records():
-                table.write({"code": curve.code, "redecode": curve.redecode, **record})
-        with folder.open(PLOT_FILE, "wb") as file:
-            figure.savefig(file, format="png", dpi=130, metadata={"Software": None})
+    folder.begin(_FILES)
+    with folder.open(TABLE_FILE) as file:
+        table = TableWriter(
+            file, ["code", "redecode", *(field.name for field in fields(ErrorPoint))]
+        )
+        for record in curve.records():
+            table.write({"code": curve.code, "redecode": curve.redecode, **record})
+    with folder.open(PLOT_FILE, "wb") as file:
+        figure.savefig(file, format="png", dpi=130, metadata={"Software": None})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ground.files.arguments import checks_arguments
 from ground.files.text import StrPath, write_text
 from scenarios.encounters import expand
 from scenarios.planning.plan import Plan
@@ -64,6 +65,7 @@ def list_scenarios() -> dict[str, str]:
     return {name: str(tomllib.loads(text)["title"]) for name, text in library().items()}
 
 
+@checks_arguments
 def new_scenario(file: StrPath, like: StrPath | None = None) -> Path:
     """Write a scenario file to start from.
 
@@ -89,6 +91,7 @@ def new_scenario(file: StrPath, like: StrPath | None = None) -> Path:
     return path
 
 
+@checks_arguments
 def check_scenario(scenario: StrPath) -> Checked:
     """Check a scenario and every file that it names, without running it.
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.pictures import png_bytes
 from ground.files.text import StrPath
@@ -21,6 +22,7 @@ COLOUR_FILE = "color.png"
 _COLOUR_INTERVAL_S = 48
 
 
+@checks_arguments
 def send(
     picture: StrPath,
     out: StrPath | None = None,
@@ -89,6 +91,7 @@ def send(
     return result
 
 
+@checks_arguments
 def send_text(
     text: str,
     out: StrPath | None = None,

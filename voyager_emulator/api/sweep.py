@@ -1,22 +1,31 @@
 """`sweep`: many runs of one scenario, as a tidy table and a plot."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from datetime import datetime
+from datetime import date, datetime, timedelta
+from numbers import Number
+from os import PathLike
+from types import NoneType
+from typing import cast
 
+from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.tables import TableWriter
 from ground.files.text import StrPath
+from ground.files.values import plain_value, quoted
 from scenarios.batch.sweeps import MEASURES, Campaign, Value, Window, measure_run, parse_values
 from scenarios.schema.files import load_scenario
 from scenarios.workers import open_workers
+from telemetry.errors import VoyagerError
 from telemetry.progress import Progress
 from voyager_emulator.results.sweep import Sweep, sweep_figure, sweep_png
 
-TABLE_FILE, PLOT_FILE = "sweep.csv", "sweep.png"
+_FILES = TABLE_FILE, PLOT_FILE = "sweep.csv", "sweep.png"
+_SETTABLE = (str, Number, date, timedelta, PathLike, list, tuple, dict, NoneType)
 
 
+@checks_arguments
 def sweep(
     scenario: StrPath,
     settings: Mapping[str, Value | Sequence[Value]],
@@ -57,17 +66,12 @@ def sweep(
         >>> [(row["link.ebn0"], row["wrong_pixels"] > 0) for row in result.rows]
         [(2, True), (8, False)]
     """
-    values = {
-        key: parse_values(str(given)) if isinstance(given, Value) else [*given]
-        for key, given in settings.items()
-    }
+    values = {str(key): _values_of(str(key), given) for key, given in settings.items()}
     loaded = load_scenario(scenario)
     campaign = Campaign(loaded, values, seeds, Window(full, since, until))
-    folder = None if out is None else OutputFolder(out)
-    if folder:
-        folder.check([TABLE_FILE, PLOT_FILE])
     result = Sweep(loaded.title or loaded.origin.name, tuple(values), [])
     with ExitStack() as stack:
+        folder = None if out is None else stack.enter_context(OutputFolder(out).reserve(_FILES))
         pool = stack.enter_context(
             open_workers(1 if len(campaign) == 1 and workers is None else workers, scheduler)
         )
@@ -85,7 +89,7 @@ def sweep(
                 )
         # Write at the very end, so that an interrupted sweep leaves the earlier results in place.
         if folder:
-            stack.enter_context(folder.begin([TABLE_FILE, PLOT_FILE]))
+            folder.begin(_FILES)
             with folder.open(TABLE_FILE) as file:
                 writer = TableWriter(file, [*values, "seed", *MEASURES])
                 for row in result.rows:
@@ -94,3 +98,20 @@ def sweep(
                 PLOT_FILE, sweep_png(sweep_figure(result.title, result.keys, result.rows))
             )
     return result
+
+
+def _values_of(key: str, given: object) -> list[Value]:
+    """Return a setting's values with Python's own types in place of numpy's."""
+    if isinstance(given, Value):
+        return parse_values(str(given))
+    is_several = isinstance(given, Iterable) and getattr(given, "ndim", 1) > 0
+    values = [
+        plain_value(each) for each in cast(Iterable[object], given if is_several else [given])
+    ]
+    if isinstance(given, bytes | Mapping) or not all(
+        isinstance(each, _SETTABLE) for each in values
+    ):
+        raise VoyagerError(
+            f"Cannot set {key} to {quoted(given)}. Give text, a number or a time, or a list of them."
+        )
+    return cast(list[Value], values)

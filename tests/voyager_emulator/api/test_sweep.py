@@ -1,10 +1,13 @@
 import csv
 import json
 
+import numpy as np
 import pytest
 from PIL import Image
 
 import voyager_emulator
+from ground.files.output import OutputFolder
+from telemetry.errors import VoyagerError
 
 SCENARIO = """
 title = "$x^$ <b>"
@@ -67,3 +70,52 @@ def test_a_mistake_shows_before_the_first_run(voyager, scenario, tmp_path, optio
     result = voyager("sweep", scenario, *options)
     assert result.returncode == 2 and message in result.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.fixture(params=["sweep", "ber"])
+def campaign(request, scenario):
+    """Runs a small sweep or error curve into a folder, and gives the table's path."""
+
+    def run(out, **options):
+        if request.param == "sweep":
+            voyager_emulator.sweep(scenario, {"link.ebn0": 9}, out, **options)
+        else:
+            voyager_emulator.error_curve("uncoded", 3, out, bits=1000, **options)
+        return out / f"{request.param}.csv"
+
+    return run
+
+
+def test_the_folder_is_locked_before_the_work_and_not_after(campaign, tmp_path):
+    out, work_done = tmp_path / "o", []
+    with OutputFolder(out).begin(), pytest.raises(VoyagerError, match="Another run is writing"):
+        campaign(out, progress=lambda *_: work_done.append(1))
+    assert not work_done
+
+    def try_to_get_in(*_):
+        with pytest.raises(VoyagerError, match="Another run is writing"):
+            OutputFolder(out).begin()
+        work_done.append(1)
+
+    assert campaign(out, progress=try_to_get_in).exists() and work_done
+
+
+def test_work_that_fails_leaves_the_folder_as_it_was(campaign, tmp_path):
+    with pytest.raises(VoyagerError, match="number of workers"):
+        campaign(tmp_path / "new/o", workers=0)
+    assert not (tmp_path / "new").exists()
+
+    table = campaign(tmp_path / "o")
+    earlier = table.read_bytes()
+    with pytest.raises(ZeroDivisionError):
+        campaign(tmp_path / "o", progress=lambda *_: 1 / 0)
+    assert table.read_bytes() == earlier
+    assert campaign(tmp_path / "o").exists()
+
+
+def test_settings_may_be_numpy_values(scenario):
+    settings = {"link.ebn0": np.float32([8.1]), "link.rate": np.int64(7200)}
+    (row,) = voyager_emulator.sweep(scenario, settings, seeds=np.int8(1)).rows
+    assert json.dumps([row["link.ebn0"], row["link.rate"]]) == "[8.1, 7200]"
+    with pytest.raises(VoyagerError, match=r"Cannot set link\.code"):
+        voyager_emulator.sweep(scenario, {"link.code": b"rs"})
