@@ -24,6 +24,7 @@ class Attitude(Routine):
     slew_rate = Variable(_AACS, "slew rate")
     slew_start = Variable(_AACS, "start of slew", words=4)
     warmed = Timer(_AACS, "platform heater timer")
+    star = Variable(_AACS, "guide star")
 
     def __init__(self, memories: Memories, condition: Condition) -> None:
         super().__init__(memories)

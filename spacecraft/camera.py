@@ -10,6 +10,7 @@ from construct import Flag, Int8ub, Int16sb, Int16ub, Int32ub, Int64ub, Struct
 
 from spacecraft.fds.hardware import COMPRESSED_FLAG, TAPE_FLAG
 from spacecraft.fds.subsystem import NO_PLATE, FlightDataSubsystem
+from spacecraft.gimbal import GUIDE_STARS, USUAL_STAR, star_name
 from spacecraft.variables import NEVER, Routine, Variable
 from telemetry.arrays import Pixels
 from telemetry.clock import INTERRUPT_TICKS, LINE_TICKS, TICKS_PER_SECOND, clock_counts, picture_id
@@ -35,7 +36,8 @@ _WAITING = Struct(
     "has_identity" / Flag,
     "mode" / Int8ub,
     "scan" / Int8ub,
-    "to_tape" / Int16ub,
+    "to_tape" / Int8ub,
+    "star" / Int8ub,
 )
 _ENTRY_WORDS: int = _WAITING.sizeof() // 2
 _CCS = Routine.maps["ccs-a"]
@@ -50,6 +52,8 @@ class Exposure:
     shot: int
     shutter_tick: int
     pointing_error_deg: tuple[float, float]
+    star: str = USUAL_STAR
+    """The star that the craft held, which decides the picture's twist."""
 
 
 Optics = Callable[[Exposure], Pixels | None]
@@ -74,7 +78,9 @@ class Camera(Routine):
         self._fds = fds
         self._optics = optics
 
-    def expose(self, tick: int, command: Command, platform_error: tuple[int, int]) -> bool:
+    def expose(
+        self, tick: int, command: Command, platform_error: tuple[int, int], star: int
+    ) -> bool:
         """Take an exposure and queue it for readout. Returns False if the queue is full."""
         if self.waiting >= MAX_WAITING_EXPOSURES:
             return False
@@ -82,6 +88,7 @@ class Camera(Routine):
             "shutter_tick": tick,
             "right": platform_error[0],
             "up": platform_error[1],
+            "star": star % len(GUIDE_STARS),
         }
         words = np.frombuffer(_WAITING.build(entry), ">u2").tolist()
         self.memories["ccs-a"].write(_QUEUE.address + self._offset(self.waiting), words)
@@ -163,4 +170,5 @@ def _exposure(entry: Any) -> Exposure:
         entry.shot,
         entry.shutter_tick,
         (entry.right / STEPS_PER_DEGREE, entry.up / STEPS_PER_DEGREE),
+        star_name(entry.star),
     )

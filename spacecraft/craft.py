@@ -12,6 +12,7 @@ from spacecraft.ccs.executive import Executive
 from spacecraft.condition import Condition
 from spacecraft.fds.hardware import Mailbox
 from spacecraft.fds.subsystem import FlightDataSubsystem
+from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import Memories
 from spacecraft.radio import Transmission
 from spacecraft.setup import Setup
@@ -116,6 +117,7 @@ class Spacecraft:
         craft.fds.order(Mailbox.PLAY_COUNT, [setup.play_count])
         ccs.sequence.append(setup.sequence_words)
         ccs.attitude.park(*setup.platform)
+        ccs.attitude.star = list(GUIDE_STARS).index(setup.star)
         ccs.attitude.antenna_reset = setup.antenna_reset_tick
         ccs.protection.command_loss_minutes = setup.command_loss_minutes
         ccs.protection.heard_from_earth(0)

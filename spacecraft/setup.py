@@ -5,6 +5,7 @@ from datetime import datetime
 
 from spacecraft.fds.library import STANDARD_PROGRAMS, built_in_program
 from spacecraft.fds.program import Program
+from spacecraft.gimbal import USUAL_STAR
 from spacecraft.variables import NEVER
 from telemetry.commands import PLAY_EVERYTHING
 
@@ -24,6 +25,7 @@ class Setup:
     programs: dict[str, Program] = field(default_factory=standard_programs)
     sequence_words: tuple[int, ...] = ()
     platform: tuple[int, int] = (0, 0)
+    star: str = USUAL_STAR
     play_count: int = PLAY_EVERYTHING
     command_loss_minutes: int = 0
     antenna_reset_tick: int = NEVER

@@ -60,6 +60,7 @@ class Opcode(IntEnum):
     SELECT_TRANSMITTER = 14
     SWITCH_LOAD = 15
     SET_COMMAND_LOSS = 16
+    SET_STAR = 17
 
 
 ARGUMENTS = {
@@ -94,6 +95,7 @@ ARGUMENTS = {
     Opcode.SELECT_TRANSMITTER: Struct("spare" / Int16ub),
     Opcode.SWITCH_LOAD: Struct("load" / Int8ub, "on" / Flag),
     Opcode.SET_COMMAND_LOSS: Struct("minutes" / Int32ub),
+    Opcode.SET_STAR: Struct("star" / Int16ub),
 }
 
 UPLINK_FRAME = Struct(

@@ -1,4 +1,4 @@
-"""Fit each moon's orbit to the published times and distances of the flybys.
+"""Fit the orbits of the moons that have no theory here to the published flybys.
 
 fit_trajectories.py runs this. A moon keeps one face to its planet, so the IAU's model of its
 rotation also says where it is in its orbit. That is the first guess. The fit then changes the
@@ -40,10 +40,6 @@ class Guess:
 JUPITER, SATURN, URANUS = (268.06, 64.50), (40.59, 83.54), (257.43, -15.10)
 GUESSES = {
     "amalthea": Guess("jupiter", 181_400, JUPITER, 231.67, 722.6314560, 0.003, 0.4, 3),
-    "io": Guess("jupiter", 421_800, JUPITER, 200.39, 203.4889538, 0.004, 0.04),
-    "europa": Guess("jupiter", 671_100, JUPITER, 36.022, 101.3747235, 0.009, 0.5),
-    "ganymede": Guess("jupiter", 1_070_400, (268.20, 64.57), 44.064, 50.3176081, 0.002, 0.2),
-    "callisto": Guess("jupiter", 1_882_700, (268.72, 64.83), 259.51, 21.5710715, 0.007, 0.3),
     "mimas": Guess("saturn", 185_540, SATURN, 333.46, 381.9945550, 0.02, 1.6, 45),
     "enceladus": Guess("saturn", 238_040, SATURN, 6.32, 262.7318996, 0.005, 0.02, 5),
     "tethys": Guess("saturn", 294_670, SATURN, 8.95, 190.6979085, 0.0002, 1.1, 3),
@@ -74,15 +70,7 @@ DISTANT_MOONS = {
 # known for Uranus.
 PUBLISHED = (
     (1, "amalthea", "1979-03-05T06:54", 420_200),
-    (1, "io", "1979-03-05T15:14", 20_570),
-    (1, "europa", "1979-03-05T18:19", 733_760),
-    (1, "ganymede", "1979-03-06T02:15", 114_710),
-    (1, "callisto", "1979-03-06T17:08", 126_400),
-    (2, "callisto", "1979-07-08T12:21", 214_930),
-    (2, "ganymede", "1979-07-09T07:14", 62_130),
-    (2, "europa", "1979-07-09T17:53", 205_720),
     (2, "amalthea", "1979-07-09T20:01", 558_370),
-    (2, "io", "1979-07-09T23:17", 1_129_900),
     (1, "titan", "1980-11-12T05:41", 6_490),
     (1, "tethys", "1980-11-12T22:16", 415_670),
     (1, "mimas", "1980-11-13T01:43", 88_440),

@@ -3,13 +3,15 @@
 import contextlib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
 from ground.archive.download import UnavailableError, download
+from ground.archive.fetch_kernels import fetch_kernels
 from ground.archive.logs import LoggedPicture, parse_log, read_log
 from ground.archive.picture_ids import parse_picture_id
+from ground.archive.replay_command import command_line, log_arguments
 from ground.files.manifest import try_lock
 from ground.files.output import OutputFolder
 from ground.files.pds import LABEL_LIMIT_BYTES
@@ -52,6 +54,10 @@ class Fetched:
     """Frames that were in the folder already."""
     unavailable: dict[str, str]
     """The reason, by id, for each frame that the server could not give."""
+    pointing: Path | None = None
+    """The path to give to `voyager run --pointing`, if kernels were asked for."""
+    replay: str = ""
+    """The command line that replays just these frames."""
 
 
 def fetch_archive(
@@ -62,6 +68,7 @@ def fetch_archive(
     since: str | date | None = None,
     until: str | date | None = None,
     everything: bool = False,
+    pointing: bool = False,
     dry_run: bool = False,
     out: StrPath = "voyager-archive",
     base_url: str = PDS_URL,
@@ -80,6 +87,7 @@ def fetch_archive(
         since: Fetch only pictures taken at or after this UTC time.
         until: Fetch only pictures taken at or before this UTC time.
         everything: Fetch every frame of the encounter, if no condition is given.
+        pointing: Fetch the encounter's SPICE kernels too, into the subfolder `pointing`.
         dry_run: Fetch the index and choose the frames, but do not download them.
         out: Files go into a subfolder of this folder, named for the encounter.
         base_url: The web address of the folder that holds VGISS_5xxx to VGISS_8xxx.
@@ -133,10 +141,18 @@ def fetch_archive(
         }
         cached = [_frame_path(folder, picture) for picture in chosen if picture.id not in missing]
         fetched = Fetched(encounter, index, folder, chosen, [], cached, {})
+        kernels = folder / "pointing" if pointing and not dry_run else None
+        if kernels:
+            mirror_url = None if base_url == PDS_URL else base_url
+            fetch_kernels(int(volume[1]), encounter.split("-")[0], kernels, mirror_url, progress)
         if not dry_run:
             destination.check_space(len(missing) * FRAME_BYTES)
             _fetch_frames(list(missing.values()), base_url, fetched, progress)
-    return fetched
+        wanted = [picture for picture in chosen if picture.id not in fetched.unavailable]
+        has_frames = fetched.downloaded or fetched.cached
+        folders = {"--archive": folder if has_frames else None, "--pointing": kernels}
+        replay = command_line(encounter, log_arguments(index, log, wanted), folders)
+    return replace(fetched, pointing=kernels, replay=replay)
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
     else:
         table = parse_table(text, name, _COLUMNS["id"], _COLUMNS["utc"])
     reader = _RowReader(table)
-    pictures: dict[str, LoggedPicture] = {}
+    pictures: dict[tuple[int | None, str], LoggedPicture] = {}
     left_out: dict[str, list[int]] = {"name no picture": [], "repeat an id": []}
     for row in table:
         if reader.is_remark(row):
@@ -120,7 +120,7 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
             picture = reader.read(row)
         except VoyagerError as error:
             raise VoyagerError(f"{name}, line {row.line}: {error}") from None
-        if pictures.setdefault(picture.id, picture) is not picture:
+        if pictures.setdefault((picture.craft, picture.id), picture) is not picture:
             left_out["repeat an id"].append(row.line)
     if not pictures:
         raise VoyagerError(f"{name} lists no pictures. Add a row for each under the header.")

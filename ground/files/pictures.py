@@ -48,6 +48,20 @@ def read_colour_planes(path: str | Path) -> tuple[Pixels, Pixels, Pixels]:
     return frame[..., 0].copy(), frame[..., 1].copy(), frame[..., 2].copy()
 
 
+def read_map(path: Path, max_width: int) -> bytes:
+    """A picture of any size as a plain grey or RGB file, made no wider than `max_width`."""
+    data = read_bytes(path, "map", PICTURE_LIMIT_BYTES)
+    image = _decode_with_pillow(data, str(path), [], max_width)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        original = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
+    is_plain = original.mode == image.mode and original.getexif().get(_EXIF_ORIENTATION, 1) == 1
+    if is_plain and original.format in ("JPEG", "PNG") and original.width <= max_width:
+        return data
+    image.thumbnail((max_width, max_width), Image.Resampling.BOX)
+    return png_bytes(np.asarray(image))
+
+
 def png_bytes(pixels: Pixels) -> bytes:
     """Encode 8-bit grey (lines x samples) or RGB (lines x samples x 3) pixels as a PNG file.
 
@@ -129,8 +143,10 @@ def _image_from_bands(samples: NDArray[Any], name: str, changes: list[str]) -> I
     return Image.fromarray(_eight_bits(samples if bands == 3 else samples[..., 0], changes))
 
 
-def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Image:
-    """An upright image of mode L or RGB."""
+def _decode_with_pillow(
+    data: bytes, name: str, changes: list[str], useful_side: int = 2 * PICTURE_SIZE
+) -> Image.Image:
+    """An upright image of mode L or RGB. A JPEG may be reduced, down to `useful_side`."""
     try:
         with warnings.catch_warnings():
             # Pillow warns about metadata, and about sizes that we check ourselves.
@@ -140,7 +156,7 @@ def _decode_with_pillow(data: bytes, name: str, changes: list[str]) -> Image.Ima
             # A phone's JPEG holds previews too.
             if getattr(image, "is_animated", False) and image.format != "MPO":
                 changes.append("the first of its frames taken")
-            image.draft(None, (2 * PICTURE_SIZE, 2 * PICTURE_SIZE))
+            image.draft(None, (useful_side, useful_side))
             if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
                 ImageOps.exif_transpose(image, in_place=True)
             return _opaque_eight_bits(image, changes)

@@ -12,6 +12,7 @@ from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureSc
 from scenarios.planning.plan import Plan
 from scenarios.planning.stimuli import Uplink
 from scenarios.results.retention import Retention
+from scenarios.sky.scenes.geometry import Geometry
 
 
 def fingerprint(plan: Plan, retention: Retention) -> str:
@@ -27,6 +28,9 @@ def fingerprint(plan: Plan, retention: Retention) -> str:
         digest.update(np.asarray(words, np.uint16).tobytes())
     for stimulus in plan.stimuli:
         digest.update(stimulus.bits.tobytes() if isinstance(stimulus, Uplink) else b"")
+    for shot in plan.shots.values():
+        if (view := shot.view) and (view.pointing or view.maps):
+            digest.update(repr((view.pointing, view.maps)).encode(errors="replace"))
     files = {
         shot.source: shot.scene for shot in plan.shots.values() if isinstance(shot.source, Path)
     }
@@ -72,6 +76,7 @@ class Journal:
             outcome.readings,
             outcome.memory,
             outcome.second_fds_usage,
+            outcome.geometries,
         )
         with self._path.open("ab") as file:
             file.write(json.dumps([outcome.number, *lists], separators=(",", ":")).encode() + b"\n")
@@ -79,7 +84,7 @@ class Journal:
 
 def _parse(line: bytes) -> Outcome | None:
     try:
-        number, pictures, spans, readings, memory, usage = json.loads(
+        number, pictures, spans, readings, memory, usage, geometries = json.loads(
             line if line.endswith(b"\n") else b""
         )
         return Outcome(
@@ -89,6 +94,7 @@ def _parse(line: bytes) -> Outcome | None:
             [Reading(*row) for row in readings],
             [MemoryReport(*row) for row in memory],
             usage,
+            {name: Geometry(*row) for name, row in geometries.items()},
         )
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, AttributeError):
         return None

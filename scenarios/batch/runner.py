@@ -12,7 +12,7 @@ from scenarios.mission.flight import FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.planning.plan import Plan
-from scenarios.planning.shots import optics_for
+from scenarios.planning.shots import geometries, optics_for
 from scenarios.results.ground_record import GroundRecord
 from scenarios.results.results import Results
 from scenarios.results.retention import Retention
@@ -95,8 +95,11 @@ def _straight_through(
                 scorer.hear(sent)
             else:
                 scorer.finish()
-                yield scorer.take_outcome()
-                scorer = None
+                outcome, scorer = scorer.take_outcome(), None
+                sent_ids = stretch.pictures.keys() & recorder.readouts.keys()
+                readouts = [recorder.readouts[name] for name in sorted(sent_ids)]
+                outcome.geometries = geometries(recorder.plan.shots, readouts)
+                yield outcome
 
 
 def _progress(recorder: FlightRecorder, ground: GroundRecord) -> tuple[float, str]:

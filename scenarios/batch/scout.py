@@ -16,7 +16,7 @@ from scenarios.mission.flight import Flight, FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.mission.stretches import Stretch
-from scenarios.planning.shots import Shot, optics_for
+from scenarios.planning.shots import Shot, geometries, optics_for
 from scenarios.planning.stimuli import Stimulus
 from scenarios.planning.world import World
 from scenarios.results.retention import Retention
@@ -160,6 +160,7 @@ def run_task(task: Task) -> Outcome:
         craft.close()
     scorer.finish()
     outcome = scorer.take_outcome()
+    outcome.geometries = geometries(task.shots, task.readouts.values())
     used = np.flatnonzero(usage.any(axis=0))
     outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))
     return outcome

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scenarios.sky.bodies import BODIES, body_position_km, from_craft_km
+from scenarios.encounters.stars import StarSchedule
+from scenarios.sky.bodies import BODIES, body_position_km
+from scenarios.sky.scenes.pointing import line_of_sight, twisted_axes
 from scenarios.sky.scenes.view import FIELD_DEG
 from scenarios.sky.vectors import dot, length, unit
 from telemetry.arrays import Reals
@@ -21,6 +23,7 @@ def aims_deg(
     craft: int,
     target: str,
     utc_s: Reals,
+    stars: StarSchedule,
     field_deg: float | Reals,
     aim: str = "daylight",
     turns: Sequence[int] = (),
@@ -32,10 +35,12 @@ def aims_deg(
     """
     if target not in BODIES or target == "sun" or aim == "centre":
         return np.zeros((len(utc_s), 2))
-    sight_km, sun = from_craft_km(craft, target, utc_s), -unit(body_position_km(target, utc_s))
+    sight_km, sun = line_of_sight(craft, target, utc_s), -unit(body_position_km(target, utc_s))
     ahead = unit(sight_km)
-    right = unit(np.cross(ahead, [0.0, 0.0, 1.0]))
-    sunward = np.arctan2(dot(sun, np.cross(right, ahead)), dot(sun, right))
+    held, axes = np.array([stars.at(at_s) for at_s in utc_s.tolist()]), np.empty((len(utc_s), 3, 3))
+    for star in set(held.tolist()):
+        axes[held == star] = twisted_axes(craft, utc_s[held == star], star, ahead[held == star])
+    sunward = np.arctan2(-dot(sun, axes[:, 1]), dot(sun, axes[:, 0]))
     body = BODIES[target]
     nearness = np.minimum(
         (body.equatorial_radius_km + body.polar_radius_km) / 2 / length(sight_km), 0.999

@@ -11,6 +11,7 @@ from scenarios.encounters.observing import observe
 from scenarios.encounters.pictures import PlannedPicture
 from scenarios.encounters.replay import replay
 from scenarios.encounters.routing import route
+from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.steps import Step, own_steps, utc_s_of, with_steps
 from scenarios.encounters.window import Calendar, When, Window
 from scenarios.schema import actions
@@ -54,7 +55,7 @@ def expand(
     with scenario.origin.errors_at("duration"):
         if scenario.encounter and scenario.duration is not None:
             raise VoyagerError("An encounter lasts until its pictures are down. Remove duration.")
-    steps = _sequence(scenario, calendar, window, None if log is None else Path(log))
+    steps, star = _sequence(scenario, calendar, window, None if log is None else Path(log))
     protection = scenario.protection
     if (reset := protection.antenna_reset) is not None:
         protection = protection.model_copy(
@@ -65,6 +66,7 @@ def expand(
         steps,
         start=utc_of(min(step.utc_s for step in steps) // _MINUTE_S * _MINUTE_S),
         duration=None,
+        star=star,
         encounter=None,
         tape=Tape(playback="commanded"),
         protection=protection,
@@ -87,7 +89,7 @@ def _without_other_pictures(scenario: Scenario, window: Window) -> list[Step]:
 
 def _sequence(
     scenario: Scenario, calendar: Calendar, window: Window, log: Path | None
-) -> list[Step]:
+) -> tuple[list[Step], str]:
     """List the file's actions that affect the window, and mode changes, pictures and playbacks."""
     encounter, own = scenario.encounter or Encounter(), list(own_steps(scenario))
     eras = list(_eras(scenario, encounter, calendar))
@@ -100,12 +102,13 @@ def _sequence(
         scenario,
         [(step.utc_s, step.action) for step in stored if isinstance(step.action, LinkChange)],
     )
+    stars = StarSchedule(scenario.star, stored)
     if log is None:
         pictures = list(_own_pictures(stored, downlink, window))
-        pictures += observe(scenario, calendar, downlink, window, must_find=not pictures)
+        pictures += observe(scenario, calendar, downlink, stars, window, must_find=not pictures)
         pictures.sort(key=lambda picture: picture.shutter_s)
     else:
-        pictures = replay(log, scenario.craft, downlink, window)
+        pictures = replay(log, scenario, downlink, stars, window)
 
     held = encounter.playback_from
     routes = route(pictures, downlink, -math.inf if held is None else calendar.utc_s(held))
@@ -117,6 +120,8 @@ def _sequence(
         step for step in own if _is_kept(step, window, routes.end_s, keeps_pictures=log is None)
     ]
     first_s = pictures[0].shutter_s - _MINUTE_S
+    # An earlier roll only decides the first star, and need not lengthen the run.
+    steps = [step for step in steps if not (_is_roll(step.action) and step.utc_s <= first_s)]
     for span, mode in eras:
         if span.until_s > first_s:
             from_now = Window(max(span.from_s, first_s), span.until_s)
@@ -130,7 +135,11 @@ def _sequence(
     for playback in routes.playbacks:
         steps.append(Step(playback.start_s, actions.PlayTape(pictures=playback.pictures)))
         steps += [Step(playback.end_s, actions.PlayTape(pictures=0))] if playback.must_hold else []
-    return steps
+    return steps, stars.at(first_s)
+
+
+def _is_roll(action: actions.Timed) -> bool:
+    return isinstance(action, actions.SetStar) and not _is_uplinked(action)
 
 
 def _is_uplinked(action: actions.Timed) -> bool:

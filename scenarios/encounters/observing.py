@@ -11,6 +11,7 @@ import numpy as np
 from scenarios.encounters.aiming import aims_deg, mosaic_deg
 from scenarios.encounters.downlink import Downlink
 from scenarios.encounters.pictures import PlannedPicture
+from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.window import Calendar, Window, shown
 from scenarios.schema.actions import MAX_ACTIONS, TakePicture
 from scenarios.schema.encounter import Observation
@@ -34,7 +35,12 @@ class _Set:
 
 
 def observe(
-    scenario: Scenario, calendar: Calendar, downlink: Downlink, window: Window, must_find: bool
+    scenario: Scenario,
+    calendar: Calendar,
+    downlink: Downlink,
+    stars: StarSchedule,
+    window: Window,
+    must_find: bool,
 ) -> list[PlannedPicture]:
     """List the pictures in a window. The choice of window never changes a picture."""
     observations = scenario.encounter.observe if scenario.encounter else ()
@@ -47,7 +53,7 @@ def observe(
     pictures = [
         picture
         for place, chosen in sets.items()
-        for picture in _pictures(scenario.craft, observations[place], chosen)
+        for picture in _pictures(scenario.craft, stars, observations[place], chosen)
         if picture.shutter_s in window
     ]
     if must_find and not pictures:
@@ -107,7 +113,9 @@ def _take_turns(
             heapq.heappush(waiting, (max(due_s + observation.every, start_s + 1), place, turn + 1))
 
 
-def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterator[PlannedPicture]:
+def _pictures(
+    craft: int, stars: StarSchedule, observation: Observation, sets: list[_Set]
+) -> Iterator[PlannedPicture]:
     offsets_deg = mosaic_deg(observation.mosaic, observation.camera)
     middles_s = np.array(
         [each.start_s + (_frames(observation) - 1) * each.mode.readout_s / 2 for each in sets]
@@ -115,13 +123,14 @@ def _pictures(craft: int, observation: Observation, sets: list[_Set]) -> Iterato
     field_deg = FIELD_DEG[observation.camera] + 2 * min(abs(offset) for offset in offsets_deg[0])
     turns = [each.turn for each in sets]
     centres_deg = aims_deg(
-        craft, observation.target, middles_s, field_deg, observation.aim, turns
+        craft, observation.target, middles_s, stars, field_deg, observation.aim, turns
     ).tolist()
     model = TakePicture(
         target=observation.target,
         view="true",
         camera=observation.camera,
         exposure=observation.exposure,
+        track=observation.track,
     )
     may_slow = not (observation.mode or observation.tape)
     for each, (right_deg, up_deg) in zip(sets, centres_deg, strict=True):

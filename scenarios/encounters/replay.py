@@ -1,7 +1,7 @@
 """The pictures of a real log, one by one. The log's arrival times are never used."""
 
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,8 +11,11 @@ from ground.archive.logs import LoggedPicture, read_log
 from scenarios.encounters.aiming import aims_deg
 from scenarios.encounters.downlink import Downlink
 from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, PlannedPicture
+from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.window import Window, shown
 from scenarios.schema.actions import TakePicture
+from scenarios.schema.scenario import Scenario
+from scenarios.sky.bodies import nearest_flyby
 from scenarios.sky.scenes.view import (
     FIELD_DEG,
     FILTERS,
@@ -20,7 +23,7 @@ from scenarios.sky.scenes.view import (
     filter_from_log,
     target_from_log,
 )
-from scenarios.sky.times import utc_of
+from scenarios.sky.times import posix_s
 from scenarios.sky.trajectory import check_date
 from telemetry.clock import MOD60_TICKS, WRAP_TICKS, clock_ticks, to_seconds
 from telemetry.errors import VoyagerError, VoyagerWarning
@@ -32,17 +35,17 @@ _LATEST_READOUT_S = 11 * COUNT_S
 
 It occurs when the second of two simultaneous frames waits for the first to be read out at 10:1.
 """
+_TRACKING_FROM_S = posix_s("1985-01-01")
+"""Logs do not say which frames had motion compensation. At Uranus and Neptune it was the rule."""
 _MAX_BACKLOG_S = 20 * COUNT_S
 
 
-def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[PlannedPicture]:
-    """Plan a picture for each row whose time is in the window, ordered by time and then by id."""
-    rows = sorted(read_log(path), key=lambda row: row.id)
-    if other := next((row for row in rows if row.craft not in (None, craft)), None):
-        raise VoyagerError(
-            f"{path}, line {other.line}: this is Voyager {other.craft}'s picture, and the scenario flies Voyager "
-            f"{craft}. Choose the scenario that goes with the log."
-        )
+def replay(
+    path: Path, scenario: Scenario, downlink: Downlink, stars: StarSchedule, window: Window
+) -> list[PlannedPicture]:
+    """The scenario's rows in the window, in the order of their shutters and then of their ids."""
+    craft, planet = scenario.craft, scenario.encounter.planet if scenario.encounter else None
+    rows = sorted(_own_rows(path, craft, planet), key=lambda row: row.id)
     gaps = {row.id: _counts(after) - _counts(row) for row, after in pairwise(rows)}
     timed = sorted(
         ((row.shutter_utc.timestamp(), row) for row in rows if row.shutter_utc),
@@ -60,7 +63,7 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[P
     for shutter_s, row in chosen:
         try:
             check_date(craft, shutter_s)
-            details = _details(row)
+            details = _details(row) | {"track": True if shutter_s > _TRACKING_FROM_S else None}
         except VoyagerError as error:
             raise VoyagerError(f"{path}, line {row.line}: {error}") from None
         usual = downlink.setting(shutter_s).mode
@@ -80,8 +83,48 @@ def replay(path: Path, craft: int, downlink: Downlink, window: Window) -> list[P
             )
         )
     _warn_of_suspect_rows(path, craft, chosen, [row for row in rows if not row.shutter_utc])
-    _aim(craft, pictures)
+    _aim(craft, stars, pictures)
     return pictures
+
+
+def _own_rows(path: Path, craft: int, planet: str | None) -> list[LoggedPicture]:
+    """Leave out the rows of the other craft, and those of other encounters than `planet`'s."""
+    own, others = [], Counter[str]()
+    for row in read_log(path):
+        taken_by = row.craft or _craft_by_clock(row, craft)
+        at = row.shutter_utc and nearest_flyby(taken_by, row.shutter_utc.timestamp()).planet
+        if taken_by == craft and (not planet or not at or at == planet):
+            own.append(row)
+        else:
+            others[f"Voyager {taken_by}" + (f" at {at.title()}" if at else "")] += 1
+    flown = f"Voyager {craft}" + (f" at {planet.title()}" if planet else "")
+    # Rows without a time may be of any encounter, so they alone do not make a log this one's.
+    if others and not any(row.shutter_utc for row in own):
+        raise VoyagerError(
+            f"{path} lists {others.most_common(1)[0][0]}, and the scenario flies {flown}. "
+            "Choose the scenario that goes with the log."
+        )
+    if others:
+        message = (
+            f"{path}: left out {others.total():,} row(s) of {others.most_common(1)[0][0]}"
+            f"{' and others' * (len(others) > 1)}, as the scenario flies {flown}."
+        )
+        warnings.warn(message, VoyagerWarning, stacklevel=6)
+    return own
+
+
+def _craft_by_clock(row: LoggedPicture, likelier: int) -> int:
+    """An id is a reading of its craft's clock, and the two clocks are far apart."""
+    if row.shutter_utc is None or _fits_clock(row, likelier):
+        return likelier
+    return 3 - likelier if _fits_clock(row, 3 - likelier) else likelier
+
+
+def _fits_clock(row: LoggedPicture, craft: int) -> bool:
+    assert row.shutter_utc
+    ticks = _counts(row) * MOD60_TICKS - clock_ticks(craft, row.shutter_utc)
+    readout_after_s = to_seconds((ticks + WRAP_TICKS // 2) % WRAP_TICKS - WRAP_TICKS // 2)
+    return _EARLIEST_READOUT_S <= readout_after_s <= _LATEST_READOUT_S
 
 
 def _counts(row: LoggedPicture) -> int:
@@ -127,14 +170,18 @@ def _nearest_mode(row: LoggedPicture, scan: int, usual: ImagingMode) -> ImagingM
     return min(modes, key=lambda mode: (abs(mode.pixels_per_line - pixels), abs(mode.scan - scan)))
 
 
-def _aim(craft: int, pictures: list[PlannedPicture]) -> None:
+def _aim(craft: int, stars: StarSchedule, pictures: list[PlannedPicture]) -> None:
     """A log gives the target but not the place on it, so look at its daylight."""
     alike = defaultdict(list)
     for picture in pictures:
         alike[str(picture.details["target"]), str(picture.details["camera"])].append(picture)
     for (target, camera), chosen in alike.items():
         aims = aims_deg(
-            craft, target, np.array([picture.shutter_s for picture in chosen]), FIELD_DEG[camera]
+            craft,
+            target,
+            np.array([picture.shutter_s for picture in chosen]),
+            stars,
+            FIELD_DEG[camera],
         )
         for picture, aim in zip(chosen, aims.round(4).tolist(), strict=True):
             picture.details["aim"] = tuple(aim)
@@ -143,15 +190,7 @@ def _aim(craft: int, pictures: list[PlannedPicture]) -> None:
 def _warn_of_suspect_rows(
     path: Path, craft: int, chosen: list[tuple[float, LoggedPicture]], untimed: list[LoggedPicture]
 ) -> None:
-    def readout_after_s(shutter_s: float, row: LoggedPicture) -> float:
-        ticks = _counts(row) * MOD60_TICKS - clock_ticks(craft, utc_of(shutter_s))
-        return to_seconds((ticks + WRAP_TICKS // 2) % WRAP_TICKS - WRAP_TICKS // 2)
-
-    odd = [
-        row
-        for when, row in chosen
-        if not _EARLIEST_READOUT_S <= readout_after_s(when, row) <= _LATEST_READOUT_S
-    ]
+    odd = [row for _, row in chosen if not _fits_clock(row, craft)]
     ids = [row.id for _, row in chosen]
     first_id, last_id = min(ids), max(ids)
     missing = [row for row in untimed if first_id < row.id < last_id]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ground.assembly import Quality
 from ground.housekeeping import MemoryRun
+from scenarios.sky.scenes.geometry import Geometry
 from telemetry.arrays import Bytes, Flags
 from telemetry.formats import PICTURE_SIZE
 
@@ -82,6 +83,8 @@ class Outcome:
     memory: list[MemoryReport] = field(default_factory=list)
     second_fds_usage: list[tuple[int, int, int]] = field(default_factory=list)
     """For each word that a worker's compressor used: address, times executed, whether written."""
+    geometries: dict[str, Geometry] = field(default_factory=dict)
+    """By id. They are measured where the pictures were rendered, which has done most of the work."""
     files: dict[str, bytes] = field(default_factory=dict)
 
 

@@ -11,6 +11,7 @@ from scenarios.schema import actions
 from scenarios.schema.scenario import Link
 from spacecraft.ccs.protection import SIDES
 from spacecraft.fds.assembler.expressions import evaluate
+from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import WORDS
 from spacecraft.power import LOADS_W
 from telemetry.clock import ticks_per_bit
@@ -138,6 +139,8 @@ def _plain_command(action: actions.Commanded) -> Command:
             )
         case actions.TurnAntenna(degrees=degrees):
             return Command(Opcode.TURN_ANTENNA, {"millidegrees": round(degrees * 1000)})
+        case actions.SetStar(star=star):
+            return Command(Opcode.SET_STAR, {"star": list(GUIDE_STARS).index(star)})
         case actions.WarmPlatform(duration=seconds):
             return Command(Opcode.WARM_PLATFORM, {"minutes": whole_minutes(seconds)})
         case actions.SelectReceiver(side=side):

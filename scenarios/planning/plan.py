@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from ground.archive.picture_ids import ArchiveFolder
 from ground.files.text import resolve_path
 from ground.files.values import format_utc
 from scenarios.planning import stored_sequence
@@ -15,6 +14,7 @@ from scenarios.planning.command_builder import CommandBuilder, whole_minutes
 from scenarios.planning.expected_memory import ExpectedMemory, MemoryHistory
 from scenarios.planning.network import Network
 from scenarios.planning.programs import load_program
+from scenarios.planning.real_data import RealData
 from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
 from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink
 from scenarios.planning.uplink_scheduler import UplinkScheduler
@@ -22,8 +22,7 @@ from scenarios.planning.world import Shower, World
 from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
 from scenarios.sky import trajectory
-from scenarios.sky.bodies import BODIES
-from scenarios.sky.scenes.view import RING_TARGETS, View, apparent_diameter_pixels
+from scenarios.sky.scenes.view import View, apparent_diameter_pixels, body_of
 from scenarios.sky.times import posix_s, utc_of
 from spacecraft.fds.program import Program
 from spacecraft.memory import WORD_BITS
@@ -49,7 +48,7 @@ class Note:
 class Plan:
     """Making a plan checks all that can be checked before a run, and reads every file it names."""
 
-    def __init__(self, scenario: Scenario, archive: ArchiveFolder | None = None) -> None:
+    def __init__(self, scenario: Scenario, real_data: RealData | None = None) -> None:
         self.scenario = scenario
         self.world = _world(scenario)
         self.stimuli: list[Stimulus] = []
@@ -70,11 +69,19 @@ class Plan:
         self._builder = CommandBuilder(
             scenario.link, self.memory.at(0).copy(), scenario.origin.folder
         )
-        self._archive = archive
+        self.real_data = real_data or RealData()
         self._sources: dict[tuple[str, str | None], Path | Pixels] = {}
         self._entries: list[stored_sequence.Entry] = []
         self._identities: set[str] = set()
         timeline = list(self._timeline())
+        self._pointings = self.real_data.pointings(
+            scenario.craft,
+            (
+                (self.world.utc_s(tick), action)
+                for tick, _, action in timeline
+                if isinstance(action, actions.TakePicture)
+            ),
+        )
         for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
             if not action.unplanned:
                 with scenario.origin.errors_at("at", place):
@@ -231,28 +238,24 @@ class Plan:
         self._uplink(tick, command, action)
 
     def _shot(self, action: actions.TakePicture, tick: int) -> Shot:
+        target, camera = action.target or "", action.camera
+        if frame := self.real_data.frame(action.id):
+            prediction = self._view(action, tick) if target else None
+            return Shot(target, "archive", frame, camera, action.filter, prediction=prediction)
+        if action.image is None:
+            return Shot(target, "rendered", self._view(action, tick), camera, action.filter)
+        source = self._read_image(action.image, action.plane)
+        name = target or (source.stem if isinstance(source, Path) else "picture")
+        return Shot(name, "file", source, camera, action.plane or action.filter, action.plane)
+
+    def _view(self, action: actions.TakePicture, tick: int) -> View:
         target, craft, utc_s = action.target or "", self.world.craft, self.world.utc_s(tick)
-        if real := self._archive and action.id and self._archive.find(action.id):
-            return Shot(target, "archive", real, action.camera, action.filter)
-        if action.image is not None:
-            source = self._read_image(action.image, action.plane)
-            name = source.stem if isinstance(source, Path) else "picture"
-            return Shot(
-                target or name,
-                "file",
-                source,
-                action.camera,
-                action.plane or action.filter,
-                action.plane,
-            )
-        portrait = action.view == "portrait"
-        if action.view == "auto" and (target in BODIES or target in RING_TARGETS):
-            portrait = bool(
-                apparent_diameter_pixels(craft, target, "narrow", utc_s) < _SMALLEST_DISC_PIXELS
-            )
-        # The camera's noise differs from picture to picture, except in a portrait.
-        seed = 0 if portrait else tick // INTERRUPT_TICKS
-        view = View(
+        pointing = self._pointings.get(action.id or "")
+        portrait = action.view == "portrait" and not pointing
+        if action.view == "auto" and body_of(target) and not pointing:
+            width_pixels = apparent_diameter_pixels(craft, target, "narrow", utc_s)
+            portrait = bool(width_pixels < _SMALLEST_DISC_PIXELS)
+        return View(
             craft,
             utc_s,
             target,
@@ -260,11 +263,13 @@ class Plan:
             action.filter,
             action.exposure,
             action.aim,
-            (0, 0),
-            portrait,
-            seed,
+            portrait=portrait,
+            # The camera's noise differs from picture to picture, except in a portrait.
+            seed=0 if portrait else tick // INTERRUPT_TICKS,
+            pointing=pointing,
+            track=action.track,
+            maps=self.real_data.maps_for(craft, target, utc_s),
         )
-        return Shot(target, "rendered", view, action.camera, action.filter)
 
     def _read_image(self, image: str, plane: str | None) -> Path | Pixels:
         if (image, plane) not in self._sources:
@@ -301,6 +306,7 @@ class Plan:
             programs=programs,
             sequence_words=tuple(on_board),
             platform=platform,
+            star=scenario.star,
             play_count=PLAY_EVERYTHING if scenario.tape.playback == "always" else 0,
             command_loss_minutes=whole_minutes(protection.command_loss),
             antenna_reset_tick=NEVER if reset is None else max(self._tick_of(reset), 0),

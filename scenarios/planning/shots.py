@@ -3,7 +3,7 @@
 import base64
 import binascii
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -12,8 +12,9 @@ from typing import Literal
 import numpy as np
 
 from ground.files.pictures import read_colour_planes, read_picture, read_picture_bytes
+from scenarios.sky.scenes.geometry import Geometry
 from scenarios.sky.scenes.view import FIELD_DEG, View
-from spacecraft.camera import Exposure, Optics
+from spacecraft.camera import Exposure, Optics, Readout
 from telemetry.arrays import Pixels
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.formats import PICTURE_SIZE
@@ -32,6 +33,33 @@ class Shot:
     camera: str = "narrow"
     filter: str = "clear"
     plane: str | None = None
+    prediction: View | None = None
+    """For a real frame, what we would have rendered in its place."""
+
+    @property
+    def view(self) -> View | None:
+        return self.source if isinstance(self.source, View) else self.prediction
+
+    def view_at(self, exposure: Exposure) -> View | None:
+        """The view as the craft really held it. No fault moves a real frame."""
+        error_deg = (0.0, 0.0) if self.prediction else exposure.pointing_error_deg
+        return self.view and replace(self.view, pointing_error_deg=error_deg, star=exposure.star)
+
+    def geometry(self, exposure: Exposure) -> Geometry | None:
+        if (view := self.view_at(exposure)) is None:
+            return None
+        from scenarios.sky.scenes.measure import measure
+
+        geometry = measure(view)
+        return geometry._replace(exposure_s=view.exposure_s) if self.prediction else geometry
+
+    def rendered(self, exposure: Exposure) -> Pixels:
+        # This is slow to import, and many runs never need it.
+        from scenarios.sky.scenes.render import render
+
+        view = self.view_at(exposure)
+        assert view
+        return render(view)
 
     def self_contained(self) -> "Shot":
         """A copy that holds its pixels, for a worker that cannot see our files."""
@@ -43,11 +71,7 @@ class Shot:
 
     def pixels(self, exposure: Exposure) -> Pixels:
         if isinstance(self.source, View):
-            from scenarios.sky.scenes.render import (
-                render,  # Slow to import, and many runs never need it.
-            )
-
-            return render(replace(self.source, pointing_error_deg=exposure.pointing_error_deg))
+            return self.rendered(exposure)
         return self._from_file(self.source) if isinstance(self.source, Path) else self.source
 
     def is_on_target(self, exposure: Exposure) -> bool:
@@ -91,6 +115,15 @@ def read_embedded(image: str) -> Pixels:
             "The picture inside the scenario is damaged. Save it again, or name a file."
         ) from None
     return read_picture_bytes(data, "the picture inside the scenario")
+
+
+def geometries(shots: Mapping[int, Shot], readouts: Iterable[Readout]) -> dict[str, Geometry]:
+    """By id, for the pictures that have one."""
+    return {
+        readout.id: geometry
+        for readout in readouts
+        if (geometry := shots.get(readout.exposure.shot, NOTHING).geometry(readout.exposure))
+    }
 
 
 def optics_for(shots: Mapping[int, Shot]) -> Optics:

@@ -1,6 +1,6 @@
 """The stored sequence: slews before pictures, and loads that go up as the CCS makes room."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,13 +11,14 @@ from ground.files.values import format_utc
 from scenarios.planning.stimuli import Uplink
 from scenarios.planning.world import World
 from scenarios.sky.occultation import occultations
-from scenarios.sky.scenes.view import View, direction_deg
+from scenarios.sky.scenes.pointing import planned_sights
+from scenarios.sky.scenes.view import View
 from scenarios.sky.times import utc_of
 from spacecraft.camera import MAX_WAITING_EXPOSURES, READOUT_DELAY_TICKS
 from spacecraft.ccs.sequence import REGION, SEQUENCE_WORDS
 from spacecraft.memory import CCS_WORDS, MemoryFullError, Region
-from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, TICKS_PER_SECOND, to_ticks
-from telemetry.commands import STEPS_PER_DEGREE, Command, Opcode
+from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
+from telemetry.commands import SLEW_RATES_DEG_S, STEPS_PER_DEGREE, Command, Opcode
 from telemetry.errors import VoyagerError
 
 SLEW_LEAD_TICKS = to_ticks(40 * 60)
@@ -37,14 +38,8 @@ class Entry:
 
 def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Command]:
     """The command that turns the scan platform to each view."""
-    places = defaultdict(list)
-    for place, view in enumerate(views):
-        places[view.craft, view.target].append(place)
-    angles_deg = np.zeros((2, len(views)))
-    for (craft, target), chosen in places.items():
-        angles_deg[:, chosen] = direction_deg(
-            craft, target, np.array([views[place].utc_s for place in chosen])
-        )
+    x, y, z = planned_sights(views).T
+    angles_deg = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
     steps = np.round(angles_deg.T * STEPS_PER_DEGREE).astype(np.int64).tolist()
     return [
         Command(
@@ -72,10 +67,28 @@ def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
         if (
             moves and entry.tick > free_tick
         ):  # Two cameras that share a shutter share the platform too.
-            slews.append(Entry(max(free_tick, entry.tick - SLEW_LEAD_TICKS), point))
-            pointing = direction
+            start_tick = max(free_tick, entry.tick - SLEW_LEAD_TICKS)
+            if entry.view and entry.view.pointing:
+                point = _within_reach(point, pointing, entry.tick - start_tick)
+            slews.append(Entry(start_tick, point))
+            pointing = point.arguments["azimuth"], point.arguments["elevation"]
         free_tick = entry.tick + INTERRUPT_TICKS
     return parked, sorted([*entries, *slews], key=lambda entry: entry.tick)
+
+
+def _within_reach(point: Command, start: tuple[int, int], ticks: int) -> Command:
+    """Shorten a slew so that it ends in time.
+
+    A kernel's pointing was really reached, at times with the help of a turn of the whole craft.
+    So only a fault may keep a picture from it.
+    """
+    given = point.arguments
+    reach = int(to_seconds(ticks) * SLEW_RATES_DEG_S[given["slew_rate"]] * STEPS_PER_DEGREE)
+    turns = (given["azimuth"] - start[0] + 0x8000) % 0x10000 - 0x8000, given["elevation"] - start[1]
+    azimuth, elevation = (
+        at + min(max(turn, -reach), reach) for at, turn in zip(start, turns, strict=True)
+    )
+    return Command(Opcode.POINT, given | {"azimuth": azimuth & 0xFFFF, "elevation": elevation})
 
 
 def check_camera_keeps_up(entries: list[Entry], world: World) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from scenarios.mission.outcome import LinkSpan, Outcome, PictureScore, Reading
 from scenarios.planning.plan import Plan
 from scenarios.results.ground_log import Difference, GroundLog, LogLine
+from scenarios.sky.scenes.geometry import Geometry
 from telemetry.engineering import CHANNELS
 
 _REPEAT_READING_S = 3600
@@ -19,6 +20,7 @@ class Series(NamedTuple):
 class GroundRecord:
     def __init__(self, plan: Plan) -> None:
         self.pictures: dict[str, PictureScore] = {}
+        self.geometries: dict[str, Geometry] = {}
         self.spans: list[LinkSpan] = []
         self.engineering = {channel.name: Series(array("d"), array("d")) for channel in CHANNELS}
         self.differences: list[Difference] = []
@@ -30,6 +32,7 @@ class GroundRecord:
         """Outcomes must be added in the order of their stretches."""
         self.lines += self.log.lines(outcome)
         self.spans += outcome.spans
+        self.geometries |= outcome.geometries
         for picture in outcome.pictures:
             self.pictures.setdefault(picture.id, picture)
         for reading in outcome.readings:

@@ -12,6 +12,7 @@ from scenarios.results.ground_log import LogLine
 from scenarios.results.ground_record import GroundRecord
 from scenarios.results.memory_use import MemoryUse, measure_memory
 from scenarios.results.retention import Retention
+from scenarios.sky.scenes.geometry import Geometry
 from scenarios.sky.times import utc_of
 from spacecraft.camera import Readout
 from telemetry.arrays import Pixels
@@ -27,6 +28,8 @@ class TakenPicture:
     """Empty if it was never sent."""
     score: PictureScore | None
     """None if nothing of it arrived."""
+    geometry: Geometry | None
+    """None if it came from a file."""
 
     @property
     def id(self) -> str:
@@ -86,11 +89,9 @@ class Results:
             shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
             score = self.ground.pictures.get(name)
             shutter_s = self.world.utc_s(readout.exposure.shutter_tick)
-            pictures.append(
-                TakenPicture(
-                    readout, shot, shutter_s, score.code if score else codes.get(name, ""), score
-                )
-            )
+            code = score.code if score else codes.get(name, "")
+            geometry = self.ground.geometries.get(name) or shot.geometry(readout.exposure)
+            pictures.append(TakenPicture(readout, shot, shutter_s, code, score, geometry))
         return pictures
 
     @cached_property

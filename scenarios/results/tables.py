@@ -23,6 +23,10 @@ COLUMNS = {
     "engineering.csv": "utc channel value unit within_limits",
     "link.csv": "sent_from_utc sent_until_utc light_time_s rate_bps format station ebn0_db margin_db frames decoded",
     "readouts.csv": "utc unit address expected found region",
+    "geometry.csv": (
+        "id camera filter exposure_s ra_deg dec_deg north_deg range_km km_per_pixel phase_deg "
+        "target_x target_y pointing"
+    ),
 }
 Rows = Iterable[Sequence[object]]
 
@@ -53,6 +57,7 @@ def write_tables(results: Results, summary: dict[str, Any], folder: OutputFolder
         _engineering(results),
         _link(results),
         _readouts(results),
+        _geometry(results),
     )
     for (name, columns), rows in zip(COLUMNS.items(), tables, strict=True):
         with folder.open(name) as file:
@@ -77,6 +82,19 @@ def _pictures(results: Results) -> Rows:
             *flaws,
             score and score.file,
         )
+
+
+def _geometry(results: Results) -> Rows:
+    for picture in results.pictures:
+        if (geometry := picture.geometry) and (view := picture.shot.view):
+            *figures, _maps = geometry
+            yield (
+                picture.id,
+                view.camera,
+                view.filter,
+                *figures,
+                "kernel" if view.pointing else "planned",
+            )
 
 
 def _events(results: Results) -> Rows:

@@ -27,6 +27,7 @@ from scenarios.schema.fields import (
     time_span,
 )
 from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, MAX_EXPOSURE_S, TARGETS
+from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import FDS_WORDS
 from spacecraft.power import LOADS_W
 from telemetry.errors import VoyagerError
@@ -36,6 +37,7 @@ MAX_LISTEN_S = 30 * 86_400
 SLEWS = ("fast", "medium", "slow")
 
 Side = Annotated[str, *choice("side", ("primary", "spare"))]
+Star = Annotated[str, *choice("guide star", GUIDE_STARS)]
 Bit = Annotated[int, *integer("bit", 0, 17)]
 Address = Annotated[
     int | str, *reader(lambda x: x if type(x) is int else str(x), {"type": ["integer", "string"]})
@@ -80,6 +82,8 @@ class TakePicture(Commanded):
         str, *choice("filter", dict.fromkeys(FILTERS["narrow"] + FILTERS["wide"]))
     ] = "clear"
     exposure: Annotated[float, *time_span(MAX_EXPOSURE_S)] | None = None
+    track: Switch | None = None
+    """Follow the target, so that it is not smeared. By default, only with an automatic exposure."""
     aim: tuple[Angle, Angle] = (0.0, 0.0)
     """Degrees right and up from the target's centre."""
     slew: Annotated[str, *choice("slew rate", SLEWS)] = "fast"
@@ -156,6 +160,12 @@ class TurnAntenna(Commanded):
     do: Literal["turn-antenna"] = "turn-antenna"
     degrees: Annotated[float, *number("angle", 0, 60)] = 0.0
     """How far from Earth to point the antenna."""
+
+
+class SetStar(Commanded):
+    do: Literal["set-star"] = "set-star"
+    star: Star
+    """The craft rolls until its tracker holds this star, which turns every later picture."""
 
 
 class WarmPlatform(Commanded):

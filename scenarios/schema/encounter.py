@@ -79,6 +79,7 @@ class Observation(Table):
     aim: Annotated[str, *choice("aim", AIMS)] = "daylight"
     """Where to look on a body that overflows the frame."""
     exposure: Annotated[float, *time_span(MAX_EXPOSURE_S)] | None = None
+    track: Switch | None = None
     mode: Mode | None = None
     """The imaging mode. By default it is the link's."""
     tape: Switch = False

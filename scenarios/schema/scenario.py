@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ground.files.values import folded, parse_integer, quoted
-from scenarios.schema.actions import MAX_ACTIONS, Action
+from scenarios.schema.actions import MAX_ACTIONS, Action, Star
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import Expectations
 from scenarios.schema.fields import (
@@ -29,6 +29,7 @@ from scenarios.schema.fields import (
 )
 from scenarios.schema.origin import Origin
 from spacecraft.fds.library import STANDARD_PROGRAMS
+from spacecraft.gimbal import USUAL_STAR
 from telemetry.errors import VoyagerError
 from telemetry.link.budget import LOW_POWER_W
 
@@ -105,6 +106,8 @@ class Scenario(Table):
     duration: Seconds | None = None
     """By default, until the last thing that was asked for has reached Earth."""
     seed: Annotated[int, *integer("seed", 0, 2**63 - 1)] = 1
+    star: Star = USUAL_STAR
+    """The star that the craft holds at the start. It decides which way up pictures are."""
     link: Link = Link()
     tape: Tape = Tape()
     programs: Programs = Programs()

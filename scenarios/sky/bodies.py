@@ -7,11 +7,12 @@ import numpy as np
 
 from ground.files.values import choose
 from scenarios.sky.conics import Conic, read_elements
-from scenarios.sky.ephemeris import centre_position_km
-from scenarios.sky.times import DAY_S, J2000_POSIX_S, Times, evaluate, flat, tdb_s
+from scenarios.sky.ephemeris import GALILEAN_MOONS, centre_position_km, galilean_position_km
+from scenarios.sky.times import DAY_S, J2000_POSIX_S, Times, evaluate, flat, posix_s, tdb_s
 from scenarios.sky.trajectory import LAUNCH_UTC, craft_position_km, legs
-from scenarios.sky.vectors import cross, direction, to_ecliptic, unit
+from scenarios.sky.vectors import cross, direction, length, to_ecliptic, unit
 from telemetry.arrays import Reals
+from telemetry.link.budget import LIGHT_KM_S
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,9 @@ class Body:
     """
     rotation_period_s: float
     meridian_deg: float = 0.0
-    """A planet's prime meridian at J2000, measured from its equator's ascending node on Earth's."""
+    """The prime meridian at J2000, measured from the equator's ascending node on Earth's."""
     orbit: Conic | None = None
-    """A moon's path about its planet."""
+    """A moon's path about its planet. Jupiter's four large moons follow a theory instead."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Flyby:
 
 # Radii in km; then the pole's right ascension and declination, the meridian and degrees a day,
 # after the IAU's models.
-_SUN_AND_PLANETS = {
+_IAU_MODELS = {
     "sun": (695_700.0, 695_700.0, 286.13, 63.87, 84.176, 14.1844),
     "venus": (6_051.8, 6_051.8, 92.76, -67.16, 19.80, 1.4813688),
     "earth": (6_378.137, 6_356.752, 0.0, 90.0, 190.147, 360.9856235),
@@ -60,15 +61,15 @@ _SUN_AND_PLANETS = {
     "saturn": (60_268.0, 54_364.0, 40.589, 83.537, 38.90, 810.7939024),
     "uranus": (25_559.0, 24_973.0, 77.311, 15.175, 336.19, 501.1600928),
     "neptune": (24_764.0, 24_341.0, 299.33, 42.95, 253.18, 536.3128492),
+    "io": (1_824.4, 1_815.7, 268.05, 64.50, 200.39, 203.4889538),
+    "europa": (1_561.5, 1_559.5, 268.08, 64.51, 36.022, 101.3747235),
+    "ganymede": (2_631.2, 2_631.2, 268.20, 64.57, 44.064, 50.3176081),
+    "callisto": (2_410.3, 2_410.3, 268.72, 64.83, 259.51, 21.5710715),
 }
 
 # Equatorial (the mean of the two axes) and polar radii in km.
 _MOON_RADII_KM = {
     "amalthea": (99.0, 64.0),
-    "io": (1_824.4, 1_815.7),
-    "europa": (1_561.5, 1_559.5),
-    "ganymede": (2_631.2, 2_631.2),
-    "callisto": (2_410.3, 2_410.3),
     "mimas": (202.3, 190.6),
     "enceladus": (254.0, 248.3),
     "tethys": (533.4, 526.3),
@@ -90,11 +91,11 @@ _MOON_RADII_KM = {
 }
 
 
-def _planet(name: str) -> Body:
-    equatorial_km, polar_km, right_ascension, declination, meridian, spin_deg_day = (
-        _SUN_AND_PLANETS[name]
-    )
-    parent = None if name == "sun" else "sun"
+def _modelled(name: str) -> Body:
+    equatorial_km, polar_km, right_ascension, declination, meridian, spin_deg_day = _IAU_MODELS[
+        name
+    ]
+    parent = None if name == "sun" else "jupiter" if name in GALILEAN_MOONS else "sun"
     pole = direction(right_ascension, declination)
     return Body(name, parent, equatorial_km, polar_km, pole, 360 / spin_deg_day * DAY_S, meridian)
 
@@ -128,8 +129,7 @@ def _flybys() -> tuple[Flyby, ...]:
 
 
 BODIES: dict[str, Body] = {
-    body.name: body
-    for body in (*map(_planet, _SUN_AND_PLANETS), *map(_moon, read_elements("moons")))
+    body.name: body for body in (*map(_modelled, _IAU_MODELS), *map(_moon, read_elements("moons")))
 }
 FLYBYS = _flybys()
 """The six closest approaches, in order of date."""
@@ -139,8 +139,13 @@ _NODES = {
     name: to_ecliptic(
         np.array([-math.sin(math.radians(row[2])), math.cos(math.radians(row[2])), 0.0])
     )
-    for name, row in _SUN_AND_PLANETS.items()
+    for name, row in _IAU_MODELS.items()
 }
+
+
+def nearest_flyby(craft: int, utc_s: float) -> Flyby:
+    own = (flyby for flyby in FLYBYS if flyby.craft == craft)
+    return min(own, key=lambda flyby: abs(flyby.closest_utc_s - utc_s))
 
 
 def _body(name: str) -> Body:
@@ -151,6 +156,8 @@ def position_at_tdb_km(name: str, tdb_s: Reals) -> Reals:
     body = _body(name)
     if body.orbit and body.parent:
         return centre_position_km(body.parent, tdb_s) + body.orbit.position_km(tdb_s)
+    if body.name in GALILEAN_MOONS:
+        return centre_position_km("jupiter", tdb_s) + galilean_position_km(body.name, tdb_s)
     return centre_position_km(body.name, tdb_s)
 
 
@@ -185,6 +192,16 @@ def from_craft_km(craft: int, name: str, utc_s: Times) -> Reals:
     29000.0
     """
     return body_position_km(name, utc_s) - craft_position_km(craft, utc_s)
+
+
+def seen_at_s(craft: int, name: str, utc_s: Times) -> Times:
+    """When the light that reaches the craft at `utc_s` left the body.
+
+    The vector from the craft to the body at that earlier time is where the body appears. Taking
+    the craft at that time too allows for the aberration of light.
+    """
+    left_s = utc_s - length(from_craft_km(craft, name, utc_s)) / LIGHT_KM_S
+    return np.maximum(left_s, posix_s(LAUNCH_UTC[craft]))
 
 
 def body_axes(name: str, utc_s: Times) -> Reals:

@@ -8,6 +8,7 @@ from spacecraft.ccs.sequence import StoredSequence
 from spacecraft.condition import Condition
 from spacecraft.fds.hardware import Mailbox
 from spacecraft.fds.subsystem import FlightDataSubsystem
+from spacecraft.gimbal import star_name
 from spacecraft.power import LOADS_W, Power
 from spacecraft.variables import NEVER, Routine, Variable
 from telemetry.clock import ticks_per_bit, to_ticks
@@ -77,6 +78,9 @@ class Executive(Routine):
             case Opcode.TURN_ANTENNA:
                 self.attitude.antenna_error_mdeg = given["millidegrees"]
                 return f"the antenna points {given['millidegrees'] / 1000:g}° from Earth"
+            case Opcode.SET_STAR:
+                self.attitude.star = given["star"]
+                return f"the craft rolls to hold {star_name(given['star']).title()}"
             case Opcode.WARM_PLATFORM:
                 self.attitude.warmed = tick + to_ticks(60 * given["minutes"])
                 return f"the azimuth drive is warmed and cooled for {given['minutes']} min"
@@ -138,7 +142,9 @@ class Executive(Routine):
             given["to_tape"] or not self.link.keeps_up(mode, given["scan"])
         ):
             return "refused: the picture needs the tape, which has no power"
-        exposed = self.camera.expose(tick, command, self.attitude.platform_error(tick))
+        exposed = self.camera.expose(
+            tick, command, self.attitude.platform_error(tick), self.attitude.star
+        )
         return "" if exposed else "refused: too many exposures are waiting to be read out"
 
     def _play_tape(self, pictures: int) -> str:

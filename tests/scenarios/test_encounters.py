@@ -9,6 +9,7 @@ import pytest
 
 from scenarios.encounters import expand
 from scenarios.encounters.aiming import aims_deg
+from scenarios.encounters.stars import StarSchedule
 from scenarios.mission.flight import FlightRecorder
 from scenarios.planning.plan import Plan
 from scenarios.schema.files import load_scenario, parse_scenario, scenario_text
@@ -181,8 +182,11 @@ def test_pictures_that_no_pass_can_carry_are_warned_of():
 )
 def test_a_crescent_that_overflows_the_frame_is_aimed_at_its_light(aim, least, most):
     when_s = FLYBYS[-1].closest_utc_s + 3 * 3600
-    [aim_deg] = aims_deg(2, "neptune", np.array([when_s]), FIELD_DEG["narrow"], aim)
-    assert least <= (render(View(2, when_s, "neptune", aim_deg=tuple(aim_deg))) > 14).mean() <= most
+    [aim_deg] = aims_deg(
+        2, "neptune", np.array([when_s]), StarSchedule("vega", []), FIELD_DEG["narrow"], aim
+    )
+    pixels = render(View(2, when_s, "neptune", aim_deg=tuple(aim_deg), star="vega"))
+    assert least <= (pixels > 14).mean() <= most
 
 
 def test_the_result_is_an_ordinary_scenario():
@@ -307,7 +311,10 @@ def test_a_log_is_replayed_under_its_own_ids(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("C2682006,1986-01-23T19:47:10,2,", "Voyager 2's picture"),
+        (
+            "C2682006,1986-01-23T19:47:10,2,",
+            "lists Voyager 2 at Uranus, and the scenario flies Voyager 1",
+        ),
         ("C1648109,1979-03-08T13:28:44,1,", "Its times run from 1979-03-08"),
         ("C1648109,,1,", "No row of .* has a time"),
         ("C1638912,1979-03-05T11:55:00,1,pink", "line 2: .*pink"),

@@ -9,18 +9,16 @@ from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 
-from ground.archive.picture_ids import ArchiveFolder
 from ground.files.output import OutputFolder
 from ground.files.text import StrPath
 from ground.recordings.symbol_file import symbol_file
 from scenarios.batch.journal import Journal, fingerprint
 from scenarios.batch.runner import Storage, fly
-from scenarios.encounters import expand
+from scenarios.encounters.loading import load_plan
 from scenarios.planning.plan import Plan
 from scenarios.results import tables
 from scenarios.results.expectations import judge
 from scenarios.results.retention import BYTES_PER_PICTURE, Retention
-from scenarios.schema.files import load_scenario, with_seed
 from scenarios.workers import Workers, open_workers
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.progress import Progress
@@ -42,6 +40,8 @@ def run(
     until: str | datetime | None = None,
     log: StrPath | None = None,
     archive: StrPath | None = None,
+    pointing: StrPath | None = None,
+    maps: StrPath | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: bool = False,
@@ -62,6 +62,8 @@ def run(
         log: A PDS index or a CSV file that lists real pictures to replay.
         archive: A folder of real frames to use in place of rendered ones. Frames are found by the
             ids in `log`.
+        pointing: A folder of SPICE kernels, which give the pictures of `log` their real pointing.
+        maps: A folder of global maps, named for their bodies, to draw in place of the painted ones.
         workers: The number of processes. By default a long run uses every core that it may.
         scheduler: The address of a Dask scheduler, whose workers are used instead of local
             processes.
@@ -83,13 +85,17 @@ def run(
         >>> result.report.name
         'report.html'
     """
-    loaded = expand(
-        with_seed(load_scenario(scenario), seed), full=full, since=since, until=until, log=log
+    plan = load_plan(
+        scenario,
+        seed=seed,
+        full=full,
+        since=since,
+        until=until,
+        log=log,
+        archive=archive,
+        pointing=pointing,
+        maps=maps,
     )
-    plan = Plan(loaded, None if archive is None else ArchiveFolder(Path(archive)))
-    if archive is not None and not any(shot.scene == "archive" for shot in plan.shots.values()):
-        message = f"{archive} has none of this run's pictures. Frames are found by id: give --log, and their window."
-        warnings.warn(message, VoyagerWarning, stacklevel=2)
     return run_plan(
         plan,
         out,

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from scenarios.sky.scenes.air import HAZE_HEIGHTS, Haze, draw_plumes
+from scenarios.sky.scenes.global_maps import MapTexture
 from scenarios.sky.scenes.looks import Look, look_of
 from scenarios.sky.scenes.raster import Plane
 from scenarios.sky.scenes.rings import ring_shadow
@@ -31,9 +32,15 @@ def draw_globe(image: Plane, stage: Stage, body: Placed, filter_name: str, gain:
     window = stage.window(body.centre_km, radius_km + HAZE_HEIGHTS * look.haze_km)
     if window is None:
         return
-    to_sphere = body.to_sphere if look.paint_clouds else CHART_AXES @ body.to_sphere
+    own_map = stage.maps.get(body.name)
+    to_sphere = body.to_sphere if look.paint_clouds or own_map else CHART_AXES @ body.to_sphere
     tracer, sun = Tracer(body, to_sphere, stage.pixel_rad), to_sphere @ body.sun * radius_km
-    texture = Texture(body.name, filter_name, _footprint_rad(stage, body))
+    footprint_rad = _footprint_rad(stage, body)
+    texture = (
+        MapTexture(own_map, filter_name, footprint_rad)
+        if own_map
+        else Texture(body.name, filter_name, footprint_rad)
+    )
     shadows: list[Callable[[Plane], Plane | float]] = [
         Shadow(body, to_sphere, by) for by in casters(stage, body)
     ]
@@ -45,7 +52,9 @@ def draw_globe(image: Plane, stage: Stage, body: Placed, filter_name: str, gain:
         if rays[3].max() < -_TWILIGHT:
             light = np.zeros_like(rays[3])
         else:
-            if look.paint_clouds:
+            if isinstance(texture, MapTexture):
+                light, sunward = texture.reflectance(rays), rays[3]
+            elif look.paint_clouds:
                 light, sunward = texture.clouds(rays), rays[3]
             else:
                 light, rise = texture.ground(rays, sun)

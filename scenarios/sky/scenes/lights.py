@@ -63,9 +63,11 @@ def _catalogue() -> tuple[Reals, Reals]:
     )[order]
 
 
+def shows_stars(stage: Stage, gain: float) -> bool:
+    return bool(gain * star_signal(3.0, stage.pixel_rad) * POINT_PEAK >= 1)
+
+
 def draw_stars(image: Plane, stage: Stage, gain: float) -> None:
-    if gain * star_signal(3.0, stage.pixel_rad) * POINT_PEAK < 1:
-        return
     places, magnitudes = _catalogue()
     reach = 1.5 * CENTRE * stage.pixel_rad
     band = slice(

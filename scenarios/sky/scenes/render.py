@@ -5,19 +5,16 @@ import zlib
 import numpy as np
 
 from scenarios.sky.scenes.colour import combine_colour
-from scenarios.sky.scenes.exposure import gain_for
-from scenarios.sky.scenes.globe import draw_globe
-from scenarios.sky.scenes.lights import draw_glare, draw_point, draw_stars, point_signal
-from scenarios.sky.scenes.rings import draw_rings
-from scenarios.sky.scenes.stage import set_stage
+from scenarios.sky.scenes.drawing import draw_body, may_show
+from scenarios.sky.scenes.exposure import stage_and_gain
+from scenarios.sky.scenes.filters import dn_per_second
+from scenarios.sky.scenes.lights import draw_glare, draw_stars, shows_stars
+from scenarios.sky.scenes.smear import Motion, smearing
 from scenarios.sky.scenes.vidicon import read_out
 from scenarios.sky.scenes.view import SIDE_PIXELS, View
 from telemetry.arrays import Pixels
 
 __all__ = ["combine_colour", "render"]
-
-_SMALLEST_DISC_PIXELS = 1.5
-"""The radius below which a body is a point."""
 
 
 def render(view: View) -> Pixels:
@@ -35,19 +32,15 @@ def render(view: View) -> Pixels:
     """
     image = np.zeros((SIDE_PIXELS, SIDE_PIXELS), np.float32)
     if view.target != "dark":
-        stage = set_stage(view)
-        gain = gain_for(view, stage)
-        draw_stars(image, stage, gain)
+        stage, gain = stage_and_gain(view)
+        motion = Motion(view, stage, gain / dn_per_second(view.camera, view.filter))
+        if shows_stars(stage, gain):
+            with smearing(image, motion.of_stars()):
+                draw_stars(image, stage, gain)
         for body in stage.bodies.values():
-            if body.radii_km[0] > _SMALLEST_DISC_PIXELS * stage.pixel_rad * body.range_km:
-                draw_globe(image, stage, body, view.filter, gain)
-                draw_rings(image, stage, body, view.filter, gain)
-            elif stage.window(body.centre_km, float(body.radii_km[0])):
-                draw_point(
-                    image,
-                    *stage.pixel_of(body.centre_km),
-                    gain * point_signal(stage, body, view.filter),
-                )
+            if may_show(stage, body):
+                with smearing(image, motion.of(body)):
+                    draw_body(image, stage, body, view.filter, gain)
         draw_glare(image, stage, view.filter, gain)
     moment = "" if view.portrait else f"{view.craft} {view.utc_s:.3f} {view.camera}"
     return read_out(image, zlib.crc32(f"{view.target} {view.filter} {view.seed} {moment}".encode()))

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from scenarios.sky.scenes.raster import Plane, smoothstep
-from scenarios.sky.scenes.stage import Placed, Stage, system_of
+from scenarios.sky.scenes.stage import Placed, Stage
+from scenarios.sky.scenes.view import system_of
 from telemetry.arrays import Reals
 
 

@@ -1,23 +1,31 @@
 """Positions in the camera's frame, in km from the craft: x is right, y is down and z is ahead."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from scenarios.sky.bodies import BODIES, FLYBYS, body_axes, body_position_km
+from scenarios.sky.bodies import BODIES, FLYBYS, body_axes, body_position_km, seen_at_s
 from scenarios.sky.scenes.looks import look_of
+from scenarios.sky.scenes.pointing import (
+    axes_of,
+    line_of_sight,
+    north_up_axes,
+    total_offset_deg,
+    turned,
+)
 from scenarios.sky.scenes.raster import Plane
 from scenarios.sky.scenes.surfaces.canvas import direction
 from scenarios.sky.scenes.view import (
     RING_TARGETS,
     SIDE_PIXELS,
     SKY_DIRECTION,
+    GlobalMap,
     View,
-    camera_axes,
-    line_of_sight,
+    body_of,
     pixel_rad,
+    system_of,
 )
 from scenarios.sky.trajectory import craft_position_km
 from telemetry.arrays import Reals
@@ -46,7 +54,7 @@ class Placed:
     frame: Reals
     """The rotation from the ecliptic's axes to the camera's."""
     utc_s: float | None
-    """None in a portrait, where the axes of the body's map are the ecliptic's."""
+    """When its light left it. None in a portrait, where the axes of the body's map are the ecliptic's."""
 
     @cached_property
     def axes(self) -> Reals:
@@ -102,6 +110,14 @@ class Stage:
     bodies: dict[str, Placed]
     """The bodies by name, the farthest first."""
     sun_km: Reals
+    maps: dict[str, GlobalMap]
+    margin_pixels: int = 0
+    """Nothing is drawn this near the edges."""
+
+    def preview(self, shrink: int) -> "Stage":
+        """The same scene with larger pixels, so that it fills only the middle of the frame."""
+        margin_pixels = (SIDE_PIXELS - SIDE_PIXELS // shrink) // 2
+        return replace(self, pixel_rad=self.pixel_rad * shrink, margin_pixels=margin_pixels)
 
     def pixel_of(self, point_km: Reals) -> tuple[float, float]:
         """The column and row of a point that is ahead of the camera."""
@@ -110,8 +126,8 @@ class Stage:
 
     def window(self, centre_km: Reals, radius_km: float) -> Window | None:
         """Rows and columns that hold all that shows of a sphere."""
-        x, y, z = centre_km.tolist()
-        range_km, half_field = math.hypot(x, y, z), self.pixel_rad * (CENTRE + 3)
+        (x, y, z), margin = centre_km.tolist(), self.margin_pixels
+        range_km, half_field = math.hypot(x, y, z), self.pixel_rad * (CENTRE - margin + 3)
         if (
             range_km > radius_km
             and math.atan2(math.hypot(x, y), z) > math.asin(radius_km / range_km) + 1.5 * half_field
@@ -128,7 +144,7 @@ class Stage:
             )
             first = math.floor(CENTRE + low / self.pixel_rad) - 1
             last = math.ceil(CENTRE + high / self.pixel_rad) + 1
-            spans.append(slice(max(first, 0), min(last + 1, SIDE_PIXELS)))
+            spans.append(slice(max(first, margin), min(last + 1, SIDE_PIXELS - margin)))
         return (spans[0], spans[1]) if all(span.start < span.stop for span in spans) else None
 
 
@@ -137,23 +153,10 @@ def angles_rad(span: slice, pixel_rad: float) -> Plane:
     return (np.arange(span.start, span.stop, span.step, dtype=np.float32) - CENTRE) * pixel_rad
 
 
-def system_of(name: str) -> str:
-    """The planet that a moon or a ring target belongs to; anything else is its own system."""
-    if name in RING_TARGETS:
-        return RING_TARGETS[name][0]
-    parent = BODIES[name].parent if name in BODIES else None
-    return parent if parent and parent != "sun" else name
-
-
 def set_stage(view: View) -> Stage:
-    offset_deg = (
-        view.aim_deg[0] + view.pointing_error_deg[0],
-        view.aim_deg[1] + view.pointing_error_deg[1],
-    )
     if view.portrait:
-        return _portrait(view, offset_deg)
-    frame = camera_axes(line_of_sight(view.craft, view.target, view.utc_s), offset_deg)
-    craft_km = craft_position_km(view.craft, view.utc_s)
+        return _portrait(view, total_offset_deg(view))
+    frame, target = axes_of(view), body_of(view.target)
     near = [
         by.planet
         for by in FLYBYS
@@ -163,19 +166,22 @@ def set_stage(view: View) -> Stage:
     systems = {system_of(view.target), *near}
     placed = []
     for name, body in BODIES.items():
-        if name != "sun" and (system_of(name) in systems or (body.parent == "sun" and not near)):
-            position_km = body_position_km(name, view.utc_s)
-            placed.append(
-                Placed(
-                    name, frame @ (position_km - craft_km), -frame @ position_km, frame, view.utc_s
-                )
-            )
-    return _stage(view, frame, placed, -frame @ craft_km)
+        system = system_of(name)
+        if name != "sun" and (system in systems or (body.parent == "sun" and not near)):
+            # A whole system has one light time, so that its shadows fall where they should.
+            timed_by = target if target and system == system_of(target) else system
+            seen_s = float(seen_at_s(view.craft, timed_by, view.utc_s))
+            position_km = body_position_km(name, seen_s)
+            centre_km = frame @ (position_km - craft_position_km(view.craft, seen_s))
+            placed.append(Placed(name, centre_km, -frame @ position_km, frame, seen_s))
+    return _stage(view, frame, placed, frame @ line_of_sight(view.craft, "sun", view.utc_s))
 
 
 def _stage(view: View, frame: Reals, placed: list[Placed], sun_km: Reals) -> Stage:
     bodies = {body.name: body for body in sorted(placed, key=lambda body: -body.range_km)}
-    return Stage(pixel_rad("narrow" if view.portrait else view.camera), frame, bodies, sun_km)
+    camera = "narrow" if view.portrait else view.camera
+    maps = {each.body: each for each in view.maps}
+    return Stage(pixel_rad(camera), frame, bodies, sun_km, maps)
 
 
 def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
@@ -183,7 +189,7 @@ def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
     frame.
     """
     if view.target in ("sky", "dark", "sun"):
-        frame = camera_axes(SKY_DIRECTION, offset_deg)
+        frame = turned(north_up_axes(SKY_DIRECTION), offset_deg)
         return _stage(
             view, frame, [], frame @ SKY_DIRECTION * AU_KM * (40 if view.target == "sun" else -40)
         )
@@ -207,8 +213,7 @@ def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
     tilt = np.array(
         [[math.cos(roll), math.sin(roll), 0], [-math.sin(roll), math.cos(roll), 0], [0, 0, 1]]
     )
-    frame = camera_axes(np.array([1.0, 0, 0]), offset_deg) @ camera_axes(np.array([1.0, 0, 0])).T
-    frame = frame @ tilt @ camera_axes(sight)
+    frame = turned(np.eye(3), offset_deg) @ tilt @ north_up_axes(sight)
     to_sun_km = frame @ sun * AU_KM * _SUN_DISTANCE_AU[system_of(name)]
     placed = [Placed(name, frame @ sight, to_sun_km, frame, None)]
     if view.target == "jupiter":  # Io, passing in front with its shadow.

@@ -36,13 +36,13 @@ class Texture:
     def __init__(self, name: str, filter_name: str, footprint_rad: float) -> None:
         self._look = look = look_of(name)
         texel_pixels = math.pi / look.map_size / footprint_rad
-        body = body_map(name, _halvings(texel_pixels))
+        body = body_map(name, halvings_for(texel_pixels))
         self._layers: list[Lookup] = []
         self._repeats = look.map_size / TILE_SIZE
         while look.tile and texel_pixels > 1.3 and len(self._layers) < _MAX_LAYERS:
             weight = float(smoothstep(1.3, 2.4, texel_pixels))
             texel_pixels, self._repeats = texel_pixels / _ZOOM, self._repeats * _ZOOM
-            tile = detail_tile(look.tile, _halvings(texel_pixels))
+            tile = detail_tile(look.tile, halvings_for(texel_pixels))
             depth = len(self._layers)
             down = self._repeats
             if look.paint_clouds:
@@ -110,5 +110,5 @@ class Texture:
         return reflectance, east * sun_east + south * sun_south
 
 
-def _halvings(texel_pixels: float) -> int:
+def halvings_for(texel_pixels: float) -> int:
     return max(0, math.ceil(math.log2(_FINEST_TEXEL_PIXELS / texel_pixels)))

@@ -15,23 +15,22 @@ DARK_DN = 5.0
 """The level of empty sky in the middle of the frame."""
 NOISE_DN = 0.7
 _NOISE_LENGTH = 1 << 16
-_PITCH_PIXELS = 78.4
 
 
 @cache
 def reseau_marks() -> Reals:
-    """The column and row of each mark: a square lattice, with more along the edges."""
-    steps = np.arange(-10, 11) / 2
-    marks = np.array([
-        (x, y) for x in steps for y in steps
-        if (x % 1 == y % 1 == 0 and (max(abs(x), abs(y)) < 5 or x + y != 0 != x - y))
-        or (x % 1 == y % 1 == 0.5 and max(abs(x), abs(y)) == 4.5)
-    ]) * _PITCH_PIXELS  # fmt: skip
-    # The scanning beam distorts the picture toward the corners. The lattice is off centre, so that
-    # no mark covers a tiny target.
-    return np.asarray(
-        marks * (1.008 - 0.012 * np.sum(marks**2, axis=1, keepdims=True) / 400**2) + (391.5, 406.5)
-    )
+    """The column and row of each of the 202 marks.
+
+    They are a square lattice, a denser border that is staggered against it, and one odd mark that
+    shows which way up a picture is.
+    """
+    lattice, border = [-4.87, *range(-4, 5), 4.87], [-5.15, *np.arange(-4.5, 5), 5.15]
+    marks = [complex(x, y) for y in lattice for x in lattice]
+    marks += [complex(x, y) for y in border for x in border if max(abs(x), abs(y)) > 4]
+    z = np.array([*marks, 2.5 - 3.5j]) / 5
+    # The scanning beam skews the picture, and pulls in its corners. These are fitted to one frame.
+    places = 401.8 + 404j + (396.1 + 2.2j - (4.9 + 2.5j) * abs(z) ** 2) * z - 3.7j * z.conj()
+    return np.column_stack([places.real, places.imag])
 
 
 @cache

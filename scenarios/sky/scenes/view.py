@@ -4,15 +4,15 @@ Nothing here is slow to import.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ground.files.values import choose
-from scenarios.sky.bodies import BODIES, body_position_km, from_craft_km
+from scenarios.sky.bodies import BODIES, from_craft_km
 from scenarios.sky.times import Times
 from scenarios.sky.trajectory import check_date
-from scenarios.sky.vectors import cross
+from spacecraft.gimbal import GUIDE_STARS
 from telemetry.arrays import Reals
 from telemetry.errors import VoyagerError
 
@@ -45,8 +45,23 @@ _LOG_FILTERS = {"": "clear", "ch4-js": "methane-jst", "ch4-u": "methane-u", "sod
 
 
 @dataclass(frozen=True)
+class GlobalMap:
+    """A user's equirectangular map of a body, with north up and east to the right."""
+
+    body: str
+    name: str
+    left_edge_deg: float
+    """The longitude of the left edge, in degrees east."""
+    digest: str
+    content: bytes = field(compare=False, repr=False)
+    """A PNG or JPEG file. It travels with the view, so that a worker needs no shared disk."""
+
+
+@dataclass(frozen=True)
 class View:
-    """Describes one picture to render. The top of the frame is toward the north of the ecliptic.
+    """Describes one picture to render.
+
+    With neither `star` nor `pointing`, the top of the frame is toward the north of the ecliptic.
 
     Args:
         craft: Voyager 1 or 2.
@@ -59,6 +74,13 @@ class View:
         pointing_error_deg: How far right and up a fault moves the camera from that aim.
         portrait: Whether to stage a close-up of the target, ignoring the craft and the date.
         seed: Changes the camera's noise, and nothing else.
+        star: The star that the craft holds, such as "canopus". The frame is then twisted as the
+            scan platform twists it.
+        pointing: The right ascension and declination of the line of sight, and the angle of
+            celestial north clockwise from up, in degrees. It replaces `star` and `aim_deg`.
+        track: Whether the camera follows the target during the exposure. By default it does so
+            only if the exposure is automatic.
+        maps: Global maps to draw in place of the painted ones.
 
     Examples:
         >>> View(2, 6.2e8, "Triton", filter="GREEN").target
@@ -75,6 +97,10 @@ class View:
     pointing_error_deg: tuple[float, float] = (0.0, 0.0)
     portrait: bool = False
     seed: int = 0
+    star: str | None = None
+    pointing: tuple[float, float, float] | None = None
+    track: bool | None = None
+    maps: tuple[GlobalMap, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "target", choose(self.target, TARGETS, "target"))
@@ -93,6 +119,16 @@ class View:
                     f"{name} is {angles}. Give two angles, right and up, from -360 to 360."
                 )
             object.__setattr__(self, name, angles)
+        if self.star is not None:
+            object.__setattr__(self, "star", choose(self.star, GUIDE_STARS, "guide star"))
+        if self.pointing is not None:
+            angles = tuple(map(float, self.pointing))
+            if len(angles) != 3 or abs(angles[1]) > 90 or not all(abs(a) <= 360 for a in angles):
+                raise VoyagerError(
+                    f"pointing is {angles}. Give a right ascension, a declination and the angle of "
+                    "north, in degrees."
+                )
+            object.__setattr__(self, "pointing", angles)
         if not self.portrait:
             check_date(self.craft, self.utc_s)
 
@@ -124,10 +160,17 @@ def pixel_rad(camera: str) -> float:
     return 2 * math.tan(math.radians(FIELD_DEG[camera] / 2)) / SIDE_PIXELS
 
 
-def direction_deg(craft: int, target: str, utc_s: Times) -> tuple[Reals, Reals]:
-    """The ecliptic longitude (0 to 360) and latitude at which the craft sees a target."""
-    x, y, z = np.moveaxis(line_of_sight(craft, target, utc_s), -1, 0)
-    return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
+def system_of(name: str) -> str:
+    """The planet that a moon or a ring target belongs to; anything else is its own system."""
+    if name in RING_TARGETS:
+        return RING_TARGETS[name][0]
+    parent = BODIES[name].parent if name in BODIES else None
+    return parent if parent and parent != "sun" else name
+
+
+def body_of(target: str) -> str | None:
+    """The body at the centre of a target. "sky" and "dark" have none."""
+    return target if target in BODIES else system_of(target) if target in RING_TARGETS else None
 
 
 def apparent_diameter_pixels(craft: int, target: str, camera: str, utc_s: Times) -> Reals:
@@ -157,51 +200,6 @@ def apparent_diameter_pixels(craft: int, target: str, camera: str, utc_s: Times)
     )
     sine = radius_km / np.linalg.norm(from_craft_km(craft, body, utc_s), axis=-1)
     return np.asarray(2 * np.arcsin(np.minimum(sine, 1)) / pixel_rad(camera))
-
-
-def line_of_sight(craft: int, target: str, utc_s: Times) -> Reals:
-    """A vector from the craft toward the point that the camera aims at."""
-    if target in ("sky", "dark"):
-        return np.broadcast_to(SKY_DIRECTION, (*np.shape(utc_s), 3))
-    if target not in RING_TARGETS:
-        return from_craft_km(craft, target, utc_s)
-    planet, aim_km, outer_km = RING_TARGETS[target]
-    sight = from_craft_km(craft, planet, utc_s)
-    ansa = np.cross(BODIES[planet].pole, sight)
-    ansa /= np.linalg.norm(ansa, axis=-1, keepdims=True)
-    ansa *= np.where(
-        np.sum(ansa * body_position_km(planet, utc_s), axis=-1, keepdims=True) < 0, 1, -1
-    )
-    # Rings that fit in the narrow-angle frame are taken whole, and larger ones at their sunward
-    # end.
-    fields = (
-        2
-        * outer_km
-        / np.linalg.norm(sight, axis=-1, keepdims=True)
-        / math.radians(FIELD_DEG["narrow"])
-    )
-    return np.asarray(sight + ansa * aim_km * np.clip(1.4 - 1.3 / fields, 0, 1))
-
-
-def camera_axes(sight: Reals, offset_deg: tuple[float, float] = (0.0, 0.0)) -> Reals:
-    """The camera's right, down and ahead as rows, looking along `sight` and then turned right and
-    up.
-    """
-    ahead = sight / np.linalg.norm(sight)
-    right = np.array([ahead[1], -ahead[0], 0.0]) if abs(ahead[2]) < 1 else np.array([1.0, 0.0, 0.0])
-    right /= np.linalg.norm(right)
-    down = cross(ahead, right)
-    angle = math.radians(math.hypot(*offset_deg))
-    if not angle:
-        return np.array([right, down, ahead])
-    aside = (offset_deg[0] * right - offset_deg[1] * down) / math.hypot(*offset_deg)
-    axes = np.array([right, down, ahead])
-    turned_ahead = math.cos(angle) * ahead + math.sin(angle) * aside
-    turned_aside = math.cos(angle) * aside - math.sin(angle) * ahead
-    axes += np.outer(axes @ ahead, turned_ahead - ahead) + np.outer(
-        axes @ aside, turned_aside - aside
-    )
-    return axes
 
 
 def _hyphenated(name: str) -> str:

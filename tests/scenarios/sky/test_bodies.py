@@ -1,9 +1,12 @@
+import astronomy
 import numpy as np
 import pytest
 
 from scenarios.sky.bodies import BODIES, FLYBYS, body_axes, body_position_km, from_craft_km
+from scenarios.sky.ephemeris import AU_KM, GALILEAN_MOONS, galilean_position_km
 from scenarios.sky.occultation import hidden_by, occultations
-from scenarios.sky.times import posix_s
+from scenarios.sky.times import flat, posix_s
+from scenarios.sky.vectors import to_equatorial
 from telemetry.errors import VoyagerError
 
 norm = np.linalg.norm
@@ -39,8 +42,10 @@ FLYBY = {(flyby.craft, flyby.planet): flyby for flyby in FLYBYS}
 def test_moons_are_passed_as_published(craft, moon, utc, distance_km):
     offsets_s = np.arange(-7200.0, 7200.0, 10)
     ranges_km = norm(from_craft_km(craft, moon, posix_s(utc) + offsets_s), axis=1)
-    assert abs(offsets_s[ranges_km.argmin()]) <= 60
-    assert ranges_km.min() == pytest.approx(distance_km, rel=0.003)
+    # The ellipses were fitted to these figures. The theory of Jupiter's moons never saw them.
+    slack_s, slack = (60, 0.003) if BODIES[moon].orbit else (120, 0.005)
+    assert abs(offsets_s[ranges_km.argmin()]) <= slack_s
+    assert ranges_km.min() == pytest.approx(distance_km, rel=slack)
 
 
 def test_moons_obey_keplers_third_law():
@@ -51,7 +56,7 @@ def test_moons_obey_keplers_third_law():
         "neptune": 6_835_100,
     }
     moons = [body for body in BODIES.values() if body.orbit]
-    assert len(moons) == 23
+    assert len(moons) == 19
     for moon in moons:
         semimajor_km = moon.orbit.periapsis_km / (1 - moon.orbit.eccentricity)
         period_s = 2 * np.pi * np.sqrt(semimajor_km**3 / gm_km3_s2[moon.parent])
@@ -62,7 +67,7 @@ def test_only_triton_and_phoebe_go_round_backwards():
     backwards = {
         name
         for name, body in BODIES.items()
-        if body.orbit and body.pole @ BODIES[body.parent].pole < 0
+        if body.parent not in (None, "sun") and body.pole @ BODIES[body.parent].pole < 0
     }
     assert backwards == {"triton", "phoebe"}
 
@@ -80,8 +85,31 @@ def test_axes_are_a_rotation_about_the_pole_once_a_period(name):
 
 
 def test_a_moon_faces_its_planet():
-    toward_km = body_position_km("jupiter", 3e8) - body_position_km("io", 3e8)
-    assert body_axes("io", 3e8) @ toward_km == pytest.approx([norm(toward_km), 0, 0], abs=1e-3)
+    toward_km = body_position_km("saturn", 3e8) - body_position_km("rhea", 3e8)
+    assert body_axes("rhea", 3e8) @ toward_km == pytest.approx([norm(toward_km), 0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("moon", GALILEAN_MOONS)
+def test_the_iau_s_rotation_keeps_a_large_moon_facing_jupiter_along_the_theory_s_orbit(moon):
+    times_s = posix_s("1979-01-01") + 86_400 * np.arange(0, 220, 1.7)
+    toward_km = body_position_km("jupiter", times_s) - body_position_km(moon, times_s)
+    facing = np.sum(body_axes(moon, times_s)[:, 0] * toward_km, axis=1) / norm(toward_km, axis=1)
+    # The meridians are defined by craters, and the orbits are not quite circles.
+    assert np.degrees(np.arccos(facing)).max() < 3
+
+
+def test_europa_is_where_jpl_has_it():
+    # From USGS's ALE test data: Voyager 2 as seen from Europa, J2000 equatorial.
+    craft_km = -to_equatorial(from_craft_km(2, "europa", posix_s("1979-07-09T15:11:56.92")))
+    assert norm(craft_km - (133_425.5, 184_605.1, -3_162.2)) < 400
+
+
+def test_the_table_of_the_large_moons_follows_their_theory():
+    for days in np.random.default_rng(1).uniform(-8000, 18_000, 40):
+        theory = astronomy.JupiterMoons(astronomy.Time(days, tt=days))
+        for name in GALILEAN_MOONS:
+            moon, ours_km = getattr(theory, name), galilean_position_km(name, flat(days * 86_400))
+            assert norm(to_equatorial(ours_km) - np.array([moon.x, moon.y, moon.z]) * AU_KM) < 10
 
 
 def test_the_sun_stands_over_greenwich_at_noon_and_near_the_pole_of_uranus_in_1986():

@@ -9,12 +9,12 @@ from PIL import Image
 from scipy import ndimage
 
 from scenarios.sky.bodies import BODIES, FLYBYS, body_position_km, from_craft_km
+from scenarios.sky.scenes.pointing import line_of_sight
 from scenarios.sky.scenes.render import render
 from scenarios.sky.scenes.view import (
     FIELD_DEG,
     View,
     apparent_diameter_pixels,
-    direction_deg,
 )
 from scenarios.sky.times import posix_s
 
@@ -142,6 +142,8 @@ def test_io_and_its_shadow_cross_jupiter():
     craft = -unit(from_craft_km(1, "jupiter", times_s[0]))
     view = View(1, times_s[np.argmax(io_km @ craft)], "jupiter")
     place = project(view, from_craft_km(1, "io", view.utc_s))
+    light_time_s = np.linalg.norm(from_craft_km(1, "jupiter", view.utc_s)) / 299_792.458
+    view = replace(view, utc_s=view.utc_s + light_time_s)
     orange, violet = (render(replace(view, filter=name)) for name in ("orange", "violet"))
     assert level(orange, place) > 150
     # Io is yellower than the clouds behind it.
@@ -242,6 +244,11 @@ def test_the_sun_saturates_and_glares():
     pixels = render(View(1, PORTRAIT_S, "sun", "wide"))
     assert (pixels[380:420, 380:420] == 255).all()
     assert pixels[250:300, 375:425].mean() > 2 * pixels[50:100, 375:425].mean()
+
+
+def direction_deg(craft, target, utc_s):
+    x, y, z = np.moveaxis(line_of_sight(craft, target, utc_s), -1, 0)
+    return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
 
 
 def test_directions_and_sizes_take_arrays_of_times():

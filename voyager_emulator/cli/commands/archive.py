@@ -40,6 +40,9 @@ def fetch(
     everything: Annotated[
         bool, typer.Option("--all", help="Every frame of the encounter: 5 to 15 GB.")
     ] = False,
+    pointing: Annotated[
+        bool, typer.Option("--pointing", help="Also the SPICE kernels of the real pointing.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Fetch only the index, and list the frames.")
     ] = False,
@@ -69,6 +72,7 @@ def fetch(
             since=since,
             until=until,
             everything=everything,
+            pointing=pointing,
             dry_run=dry_run,
             out=out,
             base_url=PDS_URL if base_url is None else base_url,
@@ -94,6 +98,8 @@ def _as_json(fetched: "Fetched") -> dict[str, object]:
         "downloaded": [str(path) for path in fetched.downloaded],
         "cached": [str(path) for path in fetched.cached],
         "unavailable": fetched.unavailable,
+        "pointing": fetched.pointing and str(fetched.pointing),
+        "replay": fetched.replay,
     }
 
 
@@ -121,7 +127,6 @@ def _describe(fetched: "Fetched", dry_run: bool) -> None:
         terminal.say(
             f"Frames: {len(fetched.downloaded)} downloaded, {len(fetched.cached)} here already"
         )
-    index, folder = (
-        f'"{path}"' if " " in str(path) else path for path in (fetched.index, fetched.folder)
-    )
-    terminal.say(f"Replay: voyager run {fetched.encounter} --log {index} --archive {folder}")
+    if fetched.pointing:
+        terminal.say(f"Kernels: {fetched.pointing}")
+    terminal.say(f"Replay: {fetched.replay}")

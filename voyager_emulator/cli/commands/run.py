@@ -45,6 +45,13 @@ def run(
     archive: Annotated[
         str | None, typer.Option(metavar="DIR", help="Real frames to use for those of --log.")
     ] = None,
+    pointing: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="SPICE kernels that aim the pictures of --log."),
+    ] = None,
+    maps: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Global maps to draw, such as io.jpg.")
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Processes.  [default: one a core]")
     ] = None,
@@ -81,6 +88,8 @@ def run(
             until=until,
             log=log,
             archive=archive,
+            pointing=pointing,
+            maps=maps,
             workers=workers,
             scheduler=scheduler,
             resume=resume,

@@ -16,6 +16,7 @@ from voyager_emulator.report.mission import (
     link,
     memory,
     messages,
+    predictions,
     readouts,
     story,
     timeline,
@@ -27,7 +28,7 @@ from voyager_emulator.web.page import render_page
 def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
     """The text of report.html. The received pictures are already in `out`."""
     run = ReportedRun(results, verdicts, out)
-    opening = [messages.section, gallery.highlights_section]
+    opening = [messages.section, gallery.highlights_section, predictions.section]
     pictures = [comparison.section, codes.section]
     evidence = [engineering.section, readouts.section]
     if run.went_wrong:

@@ -58,7 +58,8 @@ class Album:
         )
 
     def highlight(self, picture: TakenPicture) -> PageImage:
-        caption = f"{wording.when(picture.shutter_s)} · {picture.shot.camera} angle · {picture.id}"
+        taken = f"{wording.when(picture.shutter_s)} · {picture.shot.camera} angle"
+        caption = wording.joined(taken, wording.camera_facts(picture), picture.id)
         return _highlight_image(self._gaps_filled(picture), [picture], caption)._replace(
             file=file_of(picture)
         )
@@ -69,6 +70,16 @@ class Album:
         coloured = {frame.id for frames in self._colour_sets for frame in frames}
         others = [picture for picture in self.kept if picture.id not in coloured] or self.kept
         return self._ranker.best(others, _MAX_SMALL_ALBUM_PICTURES if self.is_large else 1)
+
+    @cached_property
+    def featured_real_frames(self) -> list[TakenPicture]:
+        """The archive's frames that the page shows, in the order of their shutters."""
+        shown = [*self.best, *(frames[1] for frames in self._colour_sets)]
+        real = [picture for picture in self.kept if picture.shot.prediction]
+        # A few real frames among many rendered ones are what the user brought, so all are shown.
+        few = len(real) <= _MAX_SMALL_ALBUM_PICTURES
+        chosen = real if few else [picture for picture in shown if picture.shot.prediction]
+        return sorted(chosen or real[:1], key=lambda picture: picture.shutter_s)
 
     @cached_property
     def in_colour(self) -> list[PageImage]:
@@ -94,9 +105,10 @@ class Album:
                 combine_colour(planes, _gains(frames)),
                 "{}, {} and {} filters".format(*planes),
             )
-        return _highlight_image(
-            colour, frames, f"{wording.when(frames[0].shutter_s)} · {made_of} · from {frames[0].id}"
-        )
+        first = frames[0]
+        facts = wording.camera_facts(first, with_filter=False)
+        caption = wording.joined(wording.when(first.shutter_s), made_of, facts, f"from {first.id}")
+        return _highlight_image(colour, frames, caption)
 
     def _gaps_filled(self, picture: TakenPicture) -> Pixels:
         pixels = self.received(picture)

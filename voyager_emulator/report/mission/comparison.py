@@ -75,9 +75,8 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
     shown, provenance = images.stretched(sent, white), wording.provenance(first)
     worst = max(pictures, key=lambda picture: picture.wrong_pixels)
     window = images.detail_window(sent, album.received(worst))
-    about = wording.subject(first) + (
-        "" if first.shot.filter == "clear" else f", {first.shot.filter}"
-    )
+    plane = "" if first.shot.filter == "clear" else first.shot.filter
+    about = wording.joined(wording.subject(first), wording.camera_facts(first) or plane)
     comparison = Comparison(
         PageImage(images.photograph(shown), provenance, "Sent", about),
         PageImage(images.lossless(window.of(shown)), provenance, "Sent", "magnified"),

@@ -6,6 +6,7 @@ from scenarios.sky.scenes.view import View
 from scenarios.sky.times import utc_of
 
 __all__ = [
+    "camera_facts",
     "code",
     "count",
     "day",
@@ -93,6 +94,38 @@ def provenance(picture: TakenPicture) -> str:
             else "Rendered"
         )
     return "Real, from the archive" if shot.scene == "archive" else "From a file"
+
+
+def camera_facts(picture: TakenPicture, with_filter: bool = True) -> str:
+    """The filter, the exposure, the range and the scale, as far as they are known, and any map."""
+    geometry, view = picture.geometry, picture.shot.view
+    if geometry is None or view is None:
+        return ""
+    facts = [f"{view.filter} filter"] if with_filter else []
+    if with_filter and geometry.exposure_s is not None:
+        facts.append(f"{_figure(geometry.exposure_s)} s")
+    if geometry.range_km and geometry.km_per_pixel and not view.portrait:
+        facts += [
+            f"{_figure(geometry.range_km)} km",
+            f"{_figure(geometry.km_per_pixel)} km a pixel",
+        ]
+    if geometry.maps and picture.shot.scene == "rendered":
+        facts.append(f"drawn from the map {geometry.maps}")
+    return " · ".join(facts)
+
+
+def _figure(number: float) -> str:
+    """
+    >>> [_figure(number) for number in (0.04812, 2.5, 114_710, 5.2e9)]
+    ['0.0481', '2.5', '115,000', '5,200 million']
+    """
+    if number >= 1e6:
+        return f"{_figure(number / 1e6)} million"
+    return f"{float(f'{number:.3g}'):,.6f}".rstrip("0").rstrip(".")
+
+
+def joined(*parts: str) -> str:
+    return " · ".join(filter(None, parts))
 
 
 def outcome(picture: TakenPicture) -> str:
