@@ -26,23 +26,16 @@ class Haze:
         backlight = (body.phase_rad / math.pi) ** 4
         # Titan's air is deep enough to carry the light right round the disc.
         self._twilight = 0.1 + (0.9 if look.haze_layer_km else 0.25) * backlight
-        strength = (
-            gain
-            * look.white
-            * look.haze_km
-            / pixel_km
-            / self._scale_pixels
-            * min(look.haze_km / 30, 1)
-        )
-        self._low = (
-            strength
-            * (0.2 + 0.45 * backlight)
-            * through_filter(look.colour, filter_name)
-            / max(look.colour)
-        )
-        self._high = (
-            strength * (0.26 + 0.15 * backlight) * through_filter((0.55, 0.8, 1.25), filter_name)
-        )
+        # Air that is thinner than a pixel is diluted. A preview meters it as the frame will show it.
+        depth_pixels = look.haze_km / pixel_km * stage.shrink
+        strength = gain * look.white * min(look.haze_km / 30, 1)
+        strength *= depth_pixels / math.hypot(depth_pixels, 0.45)
+        own_colour = through_filter(look.colour, filter_name) / max(look.colour)
+        blue = through_filter((0.55, 0.8, 1.25), filter_name)
+        self._low = strength * (0.2 + 0.45 * backlight) * own_colour
+        self._top = strength * (0.26 + 0.15 * backlight) * blue
+        # Titan's smog is orange all the way up to its detached layer.
+        self._high = self._top * (own_colour / blue if look.haze_layer_km else 1)
 
     def add_glow(self, light: Plane, rays: Plane) -> None:
         near = np.abs(rays[5]) < self.top_pixels
@@ -50,7 +43,7 @@ class Haze:
         glow = self._low * np.where(height > 0, bell(height / 1.5), np.exp(0.7 * height))
         glow += self._high * 0.6 * bell((height - 1.4) / 1.5)
         if self._layer:
-            glow += self._high * 0.42 * bell((height - self._layer) / 0.6)
+            glow += self._top * 0.42 * bell((height - self._layer) / 0.6)
         light[near] += glow * smoothstep(-self._twilight, 0.3 - self._twilight / 2, sun)
 
 

@@ -111,13 +111,16 @@ class Stage:
     """The bodies by name, the farthest first."""
     sun_km: Reals
     maps: dict[str, GlobalMap]
-    margin_pixels: int = 0
-    """Nothing is drawn this near the edges."""
+    shrink: int = 1
 
     def preview(self, shrink: int) -> "Stage":
         """The same scene with larger pixels, so that it fills only the middle of the frame."""
-        margin_pixels = (SIDE_PIXELS - SIDE_PIXELS // shrink) // 2
-        return replace(self, pixel_rad=self.pixel_rad * shrink, margin_pixels=margin_pixels)
+        return replace(self, pixel_rad=self.pixel_rad * shrink, shrink=shrink)
+
+    @property
+    def margin_pixels(self) -> int:
+        """Nothing is drawn this near the edges."""
+        return (SIDE_PIXELS - SIDE_PIXELS // self.shrink) // 2
 
     def pixel_of(self, point_km: Reals) -> tuple[float, float]:
         """The column and row of a point that is ahead of the camera."""
