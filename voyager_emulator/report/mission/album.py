@@ -124,14 +124,13 @@ def file_of(picture: TakenPicture) -> str:
 
 
 def _gains(frames: list[TakenPicture]) -> dict[str, float] | None:
-    """Return each filter's gain, if all are rendered frames with a set exposure.
-
-    Otherwise return None, since automatic exposure treats the colours alike.
-    """
+    """Return each filter's gain, if all the frames are rendered."""
     gains = {
-        view.filter: view.exposure_s * dn_per_second(view.camera, view.filter)
-        for view in (frame.shot.source for frame in frames)
-        if isinstance(view, View) and view.exposure_s
+        view.filter: frame.geometry.exposure_s * dn_per_second(view.camera, view.filter)
+        for frame in frames
+        if isinstance(view := frame.shot.source, View)
+        and frame.geometry
+        and frame.geometry.exposure_s
     }
     return gains if len(gains) == len(frames) else None
 
