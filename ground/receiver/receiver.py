@@ -34,6 +34,8 @@ class Receiver:
             all failed, the Viterbi decoder first tries again with slightly nudged symbols, until
             one decodes. The words that have decoded are then pinned, and it runs again for as
             long as that gains a word. This needs the convolutional code.
+        soft_trials: The budget for soft decoding of a frame that still fails after that: the most
+            guesses to try for each word. With 0 there is none. `voyager decode` uses 1,500.
 
     Examples:
         >>> from telemetry.codes import convolutional, reed_solomon
@@ -46,9 +48,12 @@ class Receiver:
         ('rs', [True], b'VVVV')
     """
 
-    def __init__(self, convolutional: bool = True, redecode: bool = True) -> None:
+    def __init__(
+        self, convolutional: bool = True, redecode: bool = True, *, soft_trials: int = 0
+    ) -> None:
         self._inner = inner_code(convolutional)
         self._redecode = redecode and convolutional
+        self._soft_trials = soft_trials
         self._window = SymbolWindow(_LOOKAHEAD_SYMBOLS)
         self._synchroniser = Synchroniser(self._window, self._inner, self._passes_check)
         self._waiting_for = 0
@@ -140,7 +145,7 @@ class Receiver:
             cuts = [0, *(np.flatnonzero(np.diff(indices)) + 1), run.frames]
             layouts = [(int(a), b, options[indices[a]]) for a, b in pairwise(cuts)]
             return [
-                (a, layout, self._unpack(run, received, np.arange(a, b), layout))
+                (a, layout, self._unpack(run, received, np.arange(a, b), layout, self._soft_trials))
                 for a, b, layout in layouts
             ]
 
@@ -152,14 +157,16 @@ class Receiver:
         choices[proven] = guesses[proven]
         for index, layout in enumerate(options):
             if len(rows := np.flatnonzero(~proven & (guesses != index))):
-                choices[rows[self._unpack(run, received, rows, layout).confirms_format]] = index
+                choices[rows[self._unpack(run, received, rows, layout, 0).confirms_format]] = index
         verdicts = _fill_forward(choices, before)
         return parts if np.array_equal(verdicts, guesses) else split(verdicts)
 
-    def _unpack(self, run: Run, received: Bytes, rows: Integers, layout: FrameFormat) -> Unpacked:
+    def _unpack(
+        self, run: Run, received: Bytes, rows: Integers, layout: FrameFormat, soft_trials: int
+    ) -> Unpacked:
         def retry(row: int, frame: Bytes, word_ok: Flags) -> Retried:
             soft = self._symbols(run, int(rows[row]), 1) * np.int8(run.polarity)
-            return decode_again(soft, frame, word_ok, MARGIN_BYTES)
+            return decode_again(soft, frame, word_ok, MARGIN_BYTES, soft_trials=soft_trials)
 
         return unpack(received[rows], layout, retry if self._redecode else None)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from telemetry.arrays import Bytes, Integers, SoftSymbols
 from telemetry.codes import convolutional, golay, reed_solomon
-from telemetry.codes.concatenated import decode_again
+from telemetry.codes.concatenated import THOROUGH_TRIALS, decode_again
 from telemetry.formats import CRUISE_FORMATS, OuterCode
 from telemetry.link import channel
 
@@ -121,5 +121,7 @@ def _decode_outer(outer: OuterCode, frames: Bytes, soft_for_retries: SoftSymbols
         word_ok, size = decoded.ok, frames.shape[1]
         for row in np.flatnonzero(~word_ok.all(axis=1)):
             soft = soft_for_retries[16 * row * size : 16 * ((row + 1) * size + 2 * _MARGIN_BYTES)]
-            frames[row] = decode_again(soft, frames[row], word_ok[row], _MARGIN_BYTES).frame
+            frames[row] = decode_again(
+                soft, frames[row], word_ok[row], _MARGIN_BYTES, soft_trials=THOROUGH_TRIALS
+            ).frame
     return decoded.data
