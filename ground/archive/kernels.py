@@ -79,10 +79,11 @@ class PointingKernels:
 
         platform = self._naif_id * 1000 - 100
         with _SPICE, ExitStack() as loaded, spiceypy.no_found_check():
+            spans = self._coverage(platform)
             clock = self._load_text_kernels(loaded)
             with self._errors_in(clock, clock_file(self._craft)):
                 ticks = [spiceypy.sce2c(self._naif_id, at_s) for at_s in tdb_s]
-            pointing = self._load_pointing(loaded, platform, min(ticks), max(ticks))
+            pointing = self._load_pointing(loaded, spans, min(ticks), max(ticks))
             mounts = {"narrow": np.eye(3), "wide": self._wide_angle_mount()}
             with self._errors_in(pointing, self._needed):
                 found = [spiceypy.ckgp(platform, at, TOLERANCE_TICKS, "J2000") for at in ticks]
@@ -113,25 +114,36 @@ class PointingKernels:
             )
         return clock
 
-    def _load_pointing(self, loaded: ExitStack, platform: int, first: float, last: float) -> Path:
-        """Load the kernels that cover some of these clock ticks, and return the last one's file."""
+    def _coverage(self, platform: int) -> dict[Path, tuple[float, float]]:
+        """The first and last clock tick in each kernel of the craft's scan platform."""
         import spiceypy
 
-        covering, lack = None, "has no pointing kernel (.bc)"
+        spans, lack = {}, "has no pointing kernel (.bc)"
         for path in self._with_suffix(".bc"):
             with self._errors_in(path, self._needed):
                 check_binary_kernel(read_bytes(path, "kernel", _KERNEL_LIMIT_BYTES))
-                if platform not in list(spiceypy.ckobj(str(path))):
-                    lack = f"has {path.name}, which is not of Voyager {self._craft}'s scan platform"
-                    continue
-                spans = spiceypy.ckcov(str(path), platform, False, "SEGMENT", 0.0, "SCLK")
-                if spans[0] - TOLERANCE_TICKS <= last and first <= spans[-1] + TOLERANCE_TICKS:
-                    _load(loaded, covering := path)
-                else:
-                    lack = f"has {path.name}, which is for other dates than these pictures'"
-        if covering is None:
+                if platform in list(spiceypy.ckobj(str(path))):
+                    ticks = list(spiceypy.ckcov(str(path), platform, False, "SEGMENT", 0.0, "SCLK"))
+                    spans[path] = ticks[0] - TOLERANCE_TICKS, ticks[-1] + TOLERANCE_TICKS
+            lack = f"has {path.name}, which is not of Voyager {self._craft}'s scan platform"
+        if not spans:
             raise VoyagerError(f"{self._folder} {lack}. Add {self._needed}. {self._remedy}")
-        return covering
+        return spans
+
+    def _load_pointing(
+        self, loaded: ExitStack, spans: dict[Path, tuple[float, float]], first: float, last: float
+    ) -> Path:
+        """Load the kernels that cover some of these clock ticks, and return the last one's file."""
+        covering = [path for path, (start, end) in spans.items() if start <= last and first <= end]
+        if not covering:
+            raise VoyagerError(
+                f"{self._folder} has {next(iter(spans)).name}, which is for other dates than these "
+                f"pictures'. Add {self._needed}. {self._remedy}"
+            )
+        for path in covering:
+            with self._errors_in(path, self._needed):
+                _load(loaded, path)
+        return covering[-1]
 
     def _wide_angle_mount(self) -> Reals:
         import spiceypy

@@ -77,6 +77,8 @@ def draw_rings(image: Plane, stage: Stage, planet: Placed, filter_name: str, gai
     profile = profile_of(planet.name)
     window = profile and stage.window(planet.centre_km, profile.outer_km)
     gain *= planet.sunlight
+    if planet.name == "saturn" and not stage.lifts_rings:
+        gain *= 0.23 * math.exp(-planet.phase_rad / 1.5)  # Fitted to two frames of Voyager 1.
     # Jupiter's ring is usually far too faint to be worth working out.
     if not profile or not window or (gain * profile.depth.max() < 0.01 and planet.phase_rad < 2):
         return

@@ -111,6 +111,8 @@ class Stage:
     """The bodies by name, the farthest first."""
     sun_km: Reals
     maps: dict[str, GlobalMap]
+    lifts_rings: bool
+    """Whether Saturn's rings are drawn as bright as the planet, so that one exposure shows both."""
     shrink: int = 1
 
     def preview(self, shrink: int) -> "Stage":
@@ -184,7 +186,7 @@ def _stage(view: View, frame: Reals, placed: list[Placed], sun_km: Reals) -> Sta
     bodies = {body.name: body for body in sorted(placed, key=lambda body: -body.range_km)}
     camera = "narrow" if view.portrait else view.camera
     maps = {each.body: each for each in view.maps}
-    return Stage(pixel_rad(camera), frame, bodies, sun_km, maps)
+    return Stage(pixel_rad(camera), frame, bodies, sun_km, maps, view.exposure_s is None)
 
 
 def _portrait(view: View, offset_deg: tuple[float, float]) -> Stage:
