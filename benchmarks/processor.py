@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from spacecraft.assembler.library import built_in_program
 from spacecraft.craft import Spacecraft
-from spacecraft.fds.library import built_in_program
 from spacecraft.setup import Setup, standard_programs
 from telemetry.clock import ticks_per_bit, to_ticks
 from telemetry.commands import Command, Opcode

@@ -109,9 +109,9 @@ class Spacecraft:
         """
         craft = cls(Condition(setup.craft, setup.age_ticks), optics, None, 0)
         ccs = craft.ccs
-        craft.fds.switch_on(
-            setup.programs, setup.craft, clock_ticks(setup.craft, setup.start), setup.bit_ticks
-        )
+        for unit, program in setup.programs.items():
+            craft.memories[unit].write(0, program.words.tolist())
+        craft.fds.switch_on(setup.craft, clock_ticks(setup.craft, setup.start), setup.bit_ticks)
         ccs.link.bypass_convolution = not setup.convolutional
         ccs.link.change(setup.format_place, setup.bit_ticks)
         craft.fds.order(Mailbox.PLAY_COUNT, [setup.play_count])

@@ -19,6 +19,10 @@ CAPACITY_BYTES = sum(WORDS[unit] * WORD_BITS[unit] for unit in UNITS) // 8
 # stuck at 1.
 VALUES, WORKING, STUCK = range(3)
 
+Usage = NDArray[np.int64]
+EXECUTED, WRITTEN = range(2)
+"""The rows of a Usage: for each address, how often it was executed and whether it was written."""
+
 Cells = NDArray[np.uint16] | NDArray[np.uint32]
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from spacecraft.fds.library import STANDARD_PROGRAMS, built_in_program
-from spacecraft.fds.program import Program
+from spacecraft.assembler.library import STANDARD_PROGRAMS, built_in_program
+from spacecraft.assembler.program import Program
 from spacecraft.gimbal import USUAL_STAR
 from spacecraft.variables import NEVER
 from telemetry.commands import PLAY_EVERYTHING

@@ -3,9 +3,7 @@
 from typing import ClassVar
 
 from spacecraft.memory import Memories, MemoryMap, Region
-
-NEVER = (1 << 63) - 1
-"""The tick of a timer that is not running."""
+from telemetry.clock import NEVER as NEVER
 
 
 class Variable:

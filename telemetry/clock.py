@@ -15,6 +15,9 @@ MOD60_TICKS = LINES_PER_MOD60 * LINE_TICKS
 COUNT_TICKS = 60 * MOD60_TICKS
 WRAP_TICKS = 65_536 * COUNT_TICKS
 
+NEVER = (1 << 63) - 1
+"""The tick of a timer that is not running."""
+
 MIN_RATE_BPS = 10
 MAX_RATE_BPS = 115_200
 

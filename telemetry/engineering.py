@@ -61,3 +61,11 @@ CHANNELS = (
 )
 
 CHANNEL_NUMBERS = {channel.name: number for number, channel in enumerate(CHANNELS)}
+PROGRAM_CHANNELS = (
+    "commands_accepted",
+    "commands_rejected",
+    "sequence_words",
+    "command_losses",
+    "backup_load",
+)
+"""The channels whose readings come from the CCS's program. The rest are measured."""

@@ -20,7 +20,7 @@ from scenarios.sky.times import utc_of
 from scenarios.workers import Workers
 from spacecraft.camera import Optics
 from spacecraft.fds.hardware import SECOND
-from spacecraft.fds.processor import EXECUTED, WRITTEN
+from spacecraft.memory import EXECUTED, WRITTEN
 from telemetry.arrays import SoftSymbols
 from telemetry.progress import Progress
 

@@ -10,7 +10,7 @@ from scenarios.planning.programs import load_program
 from scenarios.schema import actions
 from scenarios.schema.scenario import Link
 from spacecraft.ccs.protection import SIDES
-from spacecraft.fds.assembler.expressions import evaluate
+from spacecraft.assembler.expressions import evaluate
 from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import WORDS
 from spacecraft.power import LOADS_W

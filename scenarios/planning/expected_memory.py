@@ -4,7 +4,7 @@ import bisect
 from typing import NamedTuple
 
 from ground.commanding import Image
-from spacecraft.fds.program import Program
+from spacecraft.assembler.program import Program
 from spacecraft.variables import NEVER
 
 

@@ -24,7 +24,7 @@ from scenarios.schema.scenario import Scenario
 from scenarios.sky import trajectory
 from scenarios.sky.scenes.view import View, apparent_diameter_pixels, body_of
 from scenarios.sky.times import posix_s, utc_of
-from spacecraft.fds.program import Program
+from spacecraft.assembler.program import Program
 from spacecraft.memory import WORD_BITS
 from spacecraft.setup import Setup
 from spacecraft.variables import NEVER

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from ground.files.text import StrPath, read_text, resolve_path
-from spacecraft.fds.assembler.encoding import assemble
-from spacecraft.fds.library import built_in_program, built_in_sources, include_built_in
-from spacecraft.fds.program import Program
+from spacecraft.assembler.encoding import assemble
+from spacecraft.assembler.library import built_in_program, built_in_sources, include_built_in
+from spacecraft.assembler.program import Program
 
 SOURCE_LIMIT_BYTES = 2_000_000
 

@@ -7,8 +7,7 @@ import numpy as np
 from scenarios.mission.flight import FlightRecorder
 from spacecraft.ccs import sequence
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT
-from spacecraft.fds.processor import EXECUTED, WRITTEN
-from spacecraft.memory import WORD_BITS, WORDS, Region, with_gaps
+from spacecraft.memory import EXECUTED, WORD_BITS, WORDS, WRITTEN, Region, with_gaps
 from spacecraft.variables import Routine
 from telemetry.clock import INTERRUPT_TICKS
 from telemetry.commands import UNITS

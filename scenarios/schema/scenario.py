@@ -28,7 +28,7 @@ from scenarios.schema.fields import (
     reader,
 )
 from scenarios.schema.origin import Origin
-from spacecraft.fds.library import STANDARD_PROGRAMS
+from spacecraft.assembler.library import STANDARD_PROGRAMS
 from spacecraft.gimbal import USUAL_STAR
 from telemetry.errors import VoyagerError
 from telemetry.link.budget import LOW_POWER_W

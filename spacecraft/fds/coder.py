@@ -3,7 +3,8 @@
 import numpy as np
 
 from spacecraft.fds.hardware import SECOND, Job, Registers
-from spacecraft.fds.processor import Usage, load, load_run, store_run
+from spacecraft.fds.processor import load, load_run, store_run
+from spacecraft.memory import Usage
 from telemetry.arrays import Words
 from telemetry.codes.golay import interleave_field
 from telemetry.codes.reed_solomon import write_frame_parity

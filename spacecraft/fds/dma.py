@@ -17,7 +17,8 @@ from spacecraft.fds.hardware import (
     Registers,
     State,
 )
-from spacecraft.fds.processor import Usage, load, load_run, next_interrupt_from, store, store_run
+from spacecraft.fds.processor import load, load_run, next_interrupt_from, store, store_run
+from spacecraft.memory import Usage
 from spacecraft.tape import TAPE_WORDS
 from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words

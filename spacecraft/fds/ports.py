@@ -14,7 +14,8 @@ from spacecraft.fds.hardware import (
     Registers,
 )
 from spacecraft.fds.instructions import VARIANT, Group
-from spacecraft.fds.processor import Usage, load, next_interrupt_from
+from spacecraft.fds.processor import load, next_interrupt_from
+from spacecraft.memory import Usage
 from spacecraft.tape import TAPE_WORDS
 from spacecraft.variables import NEVER
 from telemetry.arrays import Words

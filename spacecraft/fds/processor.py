@@ -6,7 +6,6 @@ Time is counted in instructions, so that a waiting processor can skip to its nex
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT, Discrete, Output, Registers
 from spacecraft.fds.instructions import (
@@ -17,7 +16,7 @@ from spacecraft.fds.instructions import (
     Arithmetic,
     Group,
 )
-from spacecraft.memory import FDS_WORDS, STUCK, VALUES, WORKING
+from spacecraft.memory import EXECUTED, FDS_WORDS, STUCK, VALUES, WORKING, WRITTEN, Usage
 from telemetry.arrays import Words
 from telemetry.jit import inlined, kernel
 
@@ -28,10 +27,6 @@ ADDRESS_MASK = FDS_WORDS - 1
 _TO_PACKER, _TO_PACKER_WIDTH = (
     Group.SWO << 12 | port for port in (Output.PACKER_BITS, Output.PACKER_WIDTH)
 )
-
-Usage = NDArray[np.int64]
-EXECUTED, WRITTEN = range(2)
-"""The rows of a Usage: for each address, how often it was executed and whether it was written."""
 
 
 @kernel

@@ -7,7 +7,8 @@ import numpy as np
 from spacecraft.fds import dma, ports, processor
 from spacecraft.fds.hardware import PRIMARY, SECOND, Device, Job, Registers
 from spacecraft.fds.instructions import INSTRUCTIONS
-from spacecraft.fds.processor import REACHED_LIMIT, Usage
+from spacecraft.fds.processor import REACHED_LIMIT
+from spacecraft.memory import Usage
 from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words
 from telemetry.jit import inlined, kernel

@@ -15,7 +15,6 @@ from spacecraft.fds.hardware import (
     Mailbox,
     Registers,
 )
-from spacecraft.fds.program import Program
 from spacecraft.memory import FDS_WORDS, Memories
 from spacecraft.radio import Transmission
 from spacecraft.variables import NEVER
@@ -47,11 +46,7 @@ class FlightDataSubsystem:
         self._sent = np.empty((_FRAMES_AT_ONCE, dma.MAX_FRAME_WORDS), np.uint16)
         self._log = np.empty((_FRAMES_AT_ONCE, dma.LOG_COLUMNS), np.int64)
 
-    def switch_on(
-        self, programs: dict[str, Program], craft: int, clock_offset: int, bit_ticks: int
-    ) -> None:
-        for unit, program in programs.items():
-            self.memories[unit].write(0, program.words.tolist())
+    def switch_on(self, craft: int, clock_offset: int, bit_ticks: int) -> None:
         board, cpus = self.board, self.processor_registers
         board["tick"], board["clock_offset"] = _LONG_AGO, clock_offset
         board["craft_bit"] = craft == 1

@@ -3,11 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacecraft.fds.assembler.disassembly import to_source, with_names
-from spacecraft.fds.assembler.encoding import assemble
-from spacecraft.fds.assembler.word_file import format_words, parse_words
+from spacecraft.assembler.disassembly import to_source
+from spacecraft.assembler.encoding import assemble
+from spacecraft.assembler.fds_syntax import with_names
+from spacecraft.assembler.library import built_in_program, include_built_in
+from spacecraft.assembler.word_file import format_words, parse_words
 from spacecraft.fds.instructions import INSTRUCTIONS
-from spacecraft.fds.library import built_in_program, include_built_in
 from telemetry.errors import VoyagerError
 
 PROGRAMS = [

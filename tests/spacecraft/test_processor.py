@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from spacecraft.fds.assembler.encoding import assemble
+from spacecraft.assembler.encoding import assemble
+from spacecraft.assembler.library import include_built_in
 from spacecraft.fds.instructions import INSTRUCTIONS
-from spacecraft.fds.library import include_built_in
 from spacecraft.fds.subsystem import FlightDataSubsystem
 from spacecraft.memory import Memories
 from spacecraft.tape import blank_tape
@@ -26,7 +26,8 @@ result: .word 0
 def machine(source, clock_offset=0):
     fds = FlightDataSubsystem(Memories(), blank_tape())
     program = assemble("test.asm", source.replace(" / ", "\n") + DATA, include_built_in)
-    fds.switch_on({"fds-a": program}, craft=1, clock_offset=clock_offset, bit_ticks=30_240)
+    fds.memories["fds-a"].write(0, program.words.tolist())
+    fds.switch_on(craft=1, clock_offset=clock_offset, bit_ticks=30_240)
     fds.board["tick"], fds.board["frame_end"], fds.board["awake"] = 0, 10**15, 1
     for name in ("time", "next_interrupt", "stalled_until"):
         fds.processor_registers[name] = 0

@@ -4,13 +4,22 @@ from functools import lru_cache
 
 import numpy as np
 
+from spacecraft.assembler.program import Program
 from spacecraft.ccs import sequence
 from spacecraft.craft import Spacecraft
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT
 from spacecraft.fds.instructions import disassemble
-from spacecraft.fds.processor import EXECUTED
-from spacecraft.fds.program import Program
-from spacecraft.memory import FDS_WORDS, STUCK, VALUES, WORD_BITS, WORDS, WORKING, Region, with_gaps
+from spacecraft.memory import (
+    EXECUTED,
+    FDS_WORDS,
+    STUCK,
+    VALUES,
+    WORD_BITS,
+    WORDS,
+    WORKING,
+    Region,
+    with_gaps,
+)
 from spacecraft.tape import TAPE_WORDS
 from spacecraft.variables import NEVER, Routine
 from telemetry.arrays import Bytes

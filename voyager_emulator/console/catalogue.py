@@ -8,7 +8,7 @@ from ground.files.text import decode_text
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, library, parse_scenario
 from scenarios.schema.origin import Origin
 from scenarios.schema.scenario import Scenario
-from spacecraft.fds.library import built_in_sources
+from spacecraft.assembler.library import built_in_sources
 from telemetry.engineering import CHANNELS
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.challenges import built_in_scenario, challenges

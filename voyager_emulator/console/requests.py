@@ -11,14 +11,14 @@ from scenarios.planning.shots import embed_picture
 from scenarios.schema import actions
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, validate
 from scenarios.schema.origin import Origin
-from spacecraft.fds.assembler.encoding import assemble
-from spacecraft.fds.library import (
+from spacecraft.assembler.encoding import assemble
+from spacecraft.assembler.library import (
     STANDARD_PROGRAMS,
     built_in_program,
     built_in_sources,
     include_built_in,
 )
-from spacecraft.fds.program import Program
+from spacecraft.assembler.program import Program
 from telemetry.errors import VoyagerError, VoyagerWarning
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json

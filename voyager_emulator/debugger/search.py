@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from spacecraft.craft import Event
-from spacecraft.fds.processor import EXECUTED, WRITTEN
+from spacecraft.memory import EXECUTED, WRITTEN
 from telemetry.commands import UNITS
 from voyager_emulator.debugger.instant import Instant
 

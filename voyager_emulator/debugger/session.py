@@ -10,9 +10,9 @@ from ground.files.values import choose, format_utc, parse_duration_s, parse_utc
 from scenarios.planning.plan import Plan
 from scenarios.schema.files import load_scenario
 from scenarios.sky.times import utc_of
-from spacecraft.fds.assembler.expressions import evaluate
+from spacecraft.assembler.expressions import evaluate
+from spacecraft.assembler.library import STANDARD_PROGRAMS
 from spacecraft.fds.hardware import SYMBOLS
-from spacecraft.fds.library import STANDARD_PROGRAMS
 from spacecraft.memory import FDS_WORDS
 from telemetry.clock import to_seconds, to_ticks
 from telemetry.errors import VoyagerError

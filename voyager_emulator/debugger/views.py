@@ -4,7 +4,8 @@ from pathlib import PurePath
 
 from ground.files.values import format_utc
 from scenarios.sky.times import utc_of
-from spacecraft.fds.assembler.disassembly import address_names, with_names
+from spacecraft.assembler.disassembly import address_names
+from spacecraft.assembler.fds_syntax import with_names
 from spacecraft.memory import FDS_WORDS
 from telemetry.clock import to_seconds
 from telemetry.commands import UNITS

@@ -13,8 +13,8 @@ from scenarios.results.retention import Retention
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
 from scenarios.sky import trajectory
+from spacecraft.assembler.library import built_in_program
 from spacecraft.ccs.sequence import SEQUENCE_WORDS
-from spacecraft.fds.library import built_in_program
 from spacecraft.memory import MemoryFullError, with_gaps
 from telemetry.errors import VoyagerError
 from telemetry.formats import IMAGING_MODES

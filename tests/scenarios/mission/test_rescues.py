@@ -15,7 +15,7 @@ from scenarios.results.expectations import judge
 from scenarios.results.retention import Retention
 from scenarios.schema import actions
 from scenarios.schema.files import load_scenario
-from spacecraft.fds.library import built_in_program
+from spacecraft.assembler.library import built_in_program
 from spacecraft.memory import FDS_WORDS, with_gaps
 from voyager_emulator.api.run import run_plan
 

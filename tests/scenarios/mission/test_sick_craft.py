@@ -12,7 +12,7 @@ from scenarios.results.retention import Retention
 from scenarios.results.tables import summarise
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
-from spacecraft.fds.library import built_in_program
+from spacecraft.assembler.library import built_in_program
 from spacecraft.variables import Routine
 
 PICTURE = embed_picture(png_bytes(np.tile(np.arange(800) // 4, (800, 1)).astype(np.uint8)))

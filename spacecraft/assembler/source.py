@@ -1,12 +1,11 @@
 """From text to statements: comments, labels, includes, macros and repeats."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from spacecraft.fds.assembler.expressions import NAME, evaluate
-from spacecraft.fds.instructions import INSTRUCTIONS
+from spacecraft.assembler.expressions import NAME, evaluate
 from spacecraft.memory import FDS_WORDS
 from telemetry.errors import VoyagerError
 
@@ -104,6 +103,8 @@ class Expander:
         self._include = include
         self._symbols = symbols
         self.macros: dict[str, tuple[tuple[str, ...], list[Line]]] = {}
+        self.mnemonics: Collection[str] = ()
+        """The names that a macro may not have."""
         self._statements = 0
         self._characters = 0
 
@@ -181,7 +182,7 @@ class Expander:
             raise VoyagerError(
                 ".macro takes a name and then its parameters: .macro COPY source, target"
             )
-        if names[0].upper() in INSTRUCTIONS:
+        if names[0].upper() in self.mnemonics:
             raise VoyagerError(
                 f"{names[0].upper()} is an instruction. Give the macro another name."
             )

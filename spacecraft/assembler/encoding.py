@@ -6,22 +6,20 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from spacecraft.fds.assembler.expressions import NAME, UnknownNameError, evaluate, suggestion
-from spacecraft.fds.assembler.source import Expander, Includer, Statement, errors_at, split_lines
-from spacecraft.fds.hardware import SYMBOLS
-from spacecraft.fds.instructions import (
-    BANK_WORDS,
-    FIRST_REGISTER,
-    IMMEDIATE,
-    INSTRUCTIONS,
-    OPERAND_MASKS,
-    Operand,
+from spacecraft.assembler.computers import COMPUTERS, Computer
+from spacecraft.assembler.expressions import (
+    NAME,
+    UnknownNameError,
+    evaluate,
+    evaluate_within,
+    suggestion,
 )
-from spacecraft.fds.program import Program, SourceLine
-from spacecraft.memory import FDS_WORDS, MemoryFullError, Region
+from spacecraft.assembler.program import Program, SourceLine, blank_words
+from spacecraft.assembler.source import Expander, Includer, Statement, errors_at, split_lines
+from spacecraft.memory import MemoryFullError, Region
 from telemetry.errors import VoyagerError
 
-DIRECTIVES = (".org", ".region", ".space", ".word", ".include", ".macro", ".repeat")
+DIRECTIVES = (".org", ".region", ".space", ".word", ".include", ".macro", ".repeat", ".computer")
 
 
 @dataclass(frozen=True)
@@ -31,9 +29,12 @@ class _Placed:
     words: int
 
 
-def assemble(name: str, text: str, include: Includer) -> Program:
-    """Assemble a program. Errors name the file and the line."""
-    layout = _Layout(include)
+def assemble(name: str, text: str, include: Includer, computer_name: str = "fds") -> Program:
+    """Assemble a program, for the computer that it names or else for `computer_name`.
+
+    Errors name the file and the line.
+    """
+    layout = _Layout(include, COMPUTERS[computer_name])
     for statement in layout.expander.expand(split_lines(name, text)):
         with errors_at(statement.line):
             try:
@@ -44,13 +45,15 @@ def assemble(name: str, text: str, include: Includer) -> Program:
                 ) from None
     layout.resolve_constants()
 
-    words, loaded = np.zeros(FDS_WORDS, np.uint16), np.zeros(FDS_WORDS, np.bool_)
+    computer = layout.computer
+    words, loaded = blank_words(computer), np.zeros(computer.words, np.bool_)
     listing = []
     for placed in layout.placed:
         with errors_at(placed.statement.line):
-            values = _encode(placed.statement, layout.symbols)
-        words[placed.address : placed.address + len(values)] = values
-        loaded[placed.address : placed.address + len(values)] = True
+            values = _encode(placed.statement, layout.symbols, computer)
+        if values:
+            words[placed.address : placed.address + len(values)] = values
+            loaded[placed.address : placed.address + len(values)] = True
         line = placed.statement.line
         listing.append(
             SourceLine(
@@ -58,40 +61,65 @@ def assemble(name: str, text: str, include: Includer) -> Program:
             )
         )
     if not loaded.any():
-        raise VoyagerError(f"{name} holds no instructions. The shortest program is the line: WAT 0")
-    return Program(name, words, loaded, layout.labels, tuple(layout.regions), tuple(listing))
+        shortest = "WAT 0" if computer.name == "fds" else "HLT"
+        raise VoyagerError(
+            f"{name} holds no instructions. The shortest program is the line: {shortest}"
+        )
+    regions = tuple(layout.regions)
+    return Program(name, words, loaded, layout.labels, regions, tuple(listing), computer.name)
 
 
 class _Layout:
     """The first pass, which gives each statement its address and each name its value."""
 
-    def __init__(self, include: Includer) -> None:
-        self.symbols = dict(SYMBOLS)
+    def __init__(self, include: Includer, computer: Computer) -> None:
+        self.symbols: dict[str, int] = {}
         self.labels: dict[str, int] = {}
         self.regions: list[Region] = []
         self.placed: list[_Placed] = []
         self.expander = Expander(include, self.symbols)
-        self._defined_at = dict.fromkeys(SYMBOLS, "the hardware")
         self._early_constants: list[Statement] = []
-        self._taken = np.zeros(FDS_WORDS, np.bool_)
         self._address = 0
         self._region = "program"
+        self._begin(computer)
+
+    def _begin(self, computer: Computer) -> None:
+        self.computer, self.expander.mnemonics = computer, computer.mnemonics
+        self.symbols.clear()
+        self.symbols.update(computer.symbols)
+        self._defined_at = dict.fromkeys(computer.symbols, "the hardware")
+        self._taken = np.zeros(computer.words, np.bool_)
+
+    def _choose_computer(self, name: str) -> None:
+        if name not in COMPUTERS:
+            raise VoyagerError(f"there is no computer {name[:40]}. Give fds, ccs or aacs.")
+        if name == self.computer.name:
+            return
+        if self._address or self.regions or len(self._defined_at) > len(self.computer.symbols):
+            raise VoyagerError(
+                f"what is above is for the {self.computer.name.upper()}. "
+                "Move .computer to the top of the program."
+            )
+        self._begin(COMPUTERS[name])
 
     def place(self, statement: Statement) -> None:
         operation, operands, words = statement.operation, statement.operands, 0
         if operation == ".org":
-            self._address = _number(
-                _only(statement), self.symbols, 0, FDS_WORDS - 1, "an address up to 0x1FFF"
+            last = self.computer.words - 1
+            self._address = evaluate_within(
+                _only(statement), self.symbols, 0, last, f"an address up to 0x{last:X}"
             )
+        elif operation == ".computer":
+            self._choose_computer(_only(statement))
         elif operation == ".region":
             self._region = operands[0]
         elif operation == ".space":
-            words = _number(_only(statement), self.symbols, 0, 1 << 32, "a number of words")
+            words = evaluate_within(_only(statement), self.symbols, 0, 1 << 32, "a number of words")
         elif operation == ".word":
             if not operands:
                 raise VoyagerError(".word takes one value or more: .word 1, 2, 3")
             words = len(operands)
-        elif operation.upper() in INSTRUCTIONS:
+        elif operation.upper() in self.computer.mnemonics:
             words = 1
         elif operation == ".end":
             raise VoyagerError(
@@ -99,12 +127,14 @@ class _Layout:
             )
         elif operation not in ("", "="):
             known = dict.fromkeys(
-                [*map(str.lower, INSTRUCTIONS), *self.expander.macros, *DIRECTIVES]
+                [*map(str.lower, self.computer.mnemonics), *self.expander.macros, *DIRECTIVES]
             )
             hint = (
                 suggestion(operation, known)
                 or " A label needs a colon after it, and a comment a semicolon before."
             )
+            if self.computer.name == "fds" and operation.upper() in COMPUTERS["ccs"].mnemonics:
+                hint += " If this is not for the FDS, begin with .computer ccs or .computer aacs"
             raise VoyagerError(
                 f"{operation[:40]} is not an instruction, a macro or a directive.{hint}"
             )
@@ -151,14 +181,14 @@ class _Layout:
             self._early_constants.append(statement)
 
     def _take(self, words: int) -> None:
-        start, end = self._address, self._address + words
-        if end > FDS_WORDS or self._taken[start:end].any():
-            trouble = "run past the end of memory" if end > FDS_WORDS else "are already in use"
+        start, end, capacity = self._address, self._address + words, self.computer.words
+        if end > capacity or self._taken[start:end].any():
+            trouble = "run past the end of memory" if end > capacity else "are already in use"
             problem = (
                 f"the {words:,} words from 0x{start:04X} {trouble}. "
                 "Move them with .org, or make them fewer:"
             )
-            raise MemoryFullError(problem, self.regions, FDS_WORDS)
+            raise MemoryFullError(problem, self.regions, capacity)
         self._taken[start:end] = True
         last = self.regions[-1] if self.regions else None
         if last and last.name == self._region and last.end == start:
@@ -176,43 +206,15 @@ def _only(statement: Statement) -> str:
     return statement.operands[0]
 
 
-def _number(text: str, symbols: dict[str, int], lowest: int, highest: int, wanted: str) -> int:
-    value = evaluate(text, symbols)
-    if not lowest <= value <= highest:
-        shown = text if text == str(value) else f"{text}, which is {value} ({value:#x}),"
-        raise VoyagerError(f"{shown} is out of range: this takes {wanted}.")
-    return value
-
-
-def _encode(statement: Statement, symbols: dict[str, int]) -> list[int]:
+def _encode(statement: Statement, symbols: dict[str, int], computer: Computer) -> list[int]:
     if statement.operation == ".word":
+        top = 1 << computer.word_bits
+        wanted = "a 16-bit value" if computer.word_bits == 16 else "an 18-bit value"
         return [
-            _number(text, symbols, -0x8000, 0xFFFF, "a 16-bit value") & 0xFFFF
+            evaluate_within(text, symbols, -top // 2, top - 1, wanted) % top
             for text in statement.operands
         ]
-    instruction = INSTRUCTIONS.get(statement.operation.upper())
-    if instruction is None:
+    mnemonic = statement.operation.upper()
+    if mnemonic not in computer.mnemonics:
         return []
-    kind, operands = instruction.operand, statement.operands
-    counts = {Operand.NONE: (0,), Operand.STEPPED_REGISTER: (1, 2)}.get(kind, (1,))
-    if len(operands) not in counts:
-        raise VoyagerError(f"{instruction.mnemonic} takes {kind.value}.")
-    return [instruction.code | (_operand_field(kind, operands, symbols) if operands else 0)]
-
-
-def _operand_field(kind: Operand, operands: tuple[str, ...], symbols: dict[str, int]) -> int:
-    if kind is Operand.VALUE and operands[0].startswith("#"):
-        return IMMEDIATE | _number(operands[0][1:], symbols, 0, 127, kind.value)
-    if kind in (Operand.VALUE, Operand.STEPPED_REGISTER):
-        register = (
-            _number(operands[0], symbols, FIRST_REGISTER, BANK_WORDS - 1, kind.value)
-            - FIRST_REGISTER
-        )
-        step = _number(operands[1], symbols, -8, 7, kind.value) if operands[1:] else 0
-        return (step & 15) << 7 | register
-    banks = (
-        " (for the upper bank, select it with OUT and write the address & 0xFFF)"
-        if kind is Operand.ADDRESS
-        else ""
-    )
-    return _number(operands[0], symbols, 0, OPERAND_MASKS[kind], kind.value + banks)
+    return [computer.encode(mnemonic, statement.operands, symbols)]

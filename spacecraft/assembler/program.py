@@ -2,8 +2,17 @@
 
 from dataclasses import dataclass
 
-from spacecraft.memory import FDS_WORDS, Region, describe_map
-from telemetry.arrays import Flags, Words
+import numpy as np
+
+from spacecraft.assembler.computers import COMPUTERS, Computer
+from spacecraft.memory import Cells, Region, describe_map
+from telemetry.arrays import Flags
+
+
+def blank_words(computer: Computer) -> Cells:
+    if computer.word_bits == 16:
+        return np.zeros(computer.words, np.uint16)
+    return np.zeros(computer.words, np.uint32)
 
 
 @dataclass(frozen=True)
@@ -18,7 +27,7 @@ class SourceLine:
         from_macro: Whether a macro made it.
 
     Examples:
-        >>> from spacecraft.fds.library import built_in_program
+        >>> from spacecraft.assembler.library import built_in_program
         >>> next(line.address for line in built_in_program("golay.asm").lines if line.words)
         0
     """
@@ -32,29 +41,31 @@ class SourceLine:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """An assembled FDS program.
+    """An assembled flight program.
 
     Attributes:
         name: The name of its main file.
-        words: All 8,192 words of memory.
+        words: All the words of memory: 8,192 in the FDS, and 4,096 in the others.
         loaded: True where the source gives a word its value. Any other word is free, or was set
             aside with .space to change in flight.
         labels: The address of each label, by name.
         regions: The named regions of memory that it uses.
         lines: Its source lines, with includes and macros expanded.
+        computer: The kind of computer that it is for: "fds", "ccs" or "aacs".
 
     Examples:
-        >>> from spacecraft.fds.library import built_in_program
+        >>> from spacecraft.assembler.library import built_in_program
         >>> hex(built_in_program("golay.asm").labels["table"])
         '0x1000'
     """
 
     name: str
-    words: Words
+    words: Cells
     loaded: Flags
     labels: dict[str, int]
     regions: tuple[Region, ...]
     lines: tuple[SourceLine, ...]
+    computer: str = "fds"
 
     def region_at(self, address: int) -> str:
         """The name of the region that holds an address, or "" if the address is free."""
@@ -67,12 +78,12 @@ class Program:
             A text with a line for each region and each gap.
 
         Examples:
-            >>> from spacecraft.fds.assembler.word_file import parse_words
+            >>> from spacecraft.assembler.word_file import parse_words
             >>> print(parse_words("tiny.hex", "8001 3000").memory_map())
               0000-0001      2 words  program
               0002-1FFF  8,190 words  free
         """
-        return describe_map(self.regions, FDS_WORDS)
+        return describe_map(self.regions, len(self.words))
 
     def listing(self) -> str:
         """Show each line of the source beside its address and words.
@@ -81,16 +92,18 @@ class Program:
             The listing as text. A + marks the lines that a macro made.
 
         Examples:
-            >>> from spacecraft.fds.assembler.encoding import assemble
-            >>> from spacecraft.fds.library import include_built_in
+            >>> from spacecraft.assembler.encoding import assemble
+            >>> from spacecraft.assembler.library import include_built_in
             >>> print(assemble("tiny.asm", "ABS 1\\nWAT 0", include_built_in).listing())
             0000  8001   ABS 1
             0001  3000   WAT 0
         """
-        rows = []
+        rows, digits = [], COMPUTERS[self.computer].digits
         for line in self.lines:
             first, *others = [
-                f"{line.address + offset:04X}  {word:04X}" for offset, word in enumerate(line.words)
+                f"{address:04X}  {word:0{digits}X}"
+                for address, word in enumerate(line.words, line.address)
             ] or [""]
-            rows += [f"{first:10} {'+' if line.from_macro else ' '} {line.text}".rstrip(), *others]
+            mark = "+" if line.from_macro else " "
+            rows += [f"{first:{6 + digits}} {mark} {line.text}".rstrip(), *others]
         return "\n".join(rows)

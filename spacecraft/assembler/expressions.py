@@ -49,6 +49,9 @@ def evaluate(text: str, symbols: Mapping[str, int], suggest: bool = True) -> int
     52
     """
 
+    if text in symbols:
+        return symbols[text]
+
     def to_number(token: re.Match[str]) -> str:
         if token[0][0].isdigit():
             return f"({int(token[0], 10 if token[0].isdigit() else 0)})"
@@ -67,6 +70,17 @@ def evaluate(text: str, symbols: Mapping[str, int], suggest: bool = True) -> int
             f"cannot work out '{text[:60]}'. Use whole numbers (12, 0x1F, 0b11), names, "
             "() and + - * / % << >> & | ^ ~"
         ) from None
+
+
+def evaluate_within(
+    text: str, symbols: Mapping[str, int], lowest: int, highest: int, wanted: str
+) -> int:
+    """The value of an expression that must lie in a range, which `wanted` describes."""
+    value = evaluate(text, symbols)
+    if not lowest <= value <= highest:
+        shown = text if text == str(value) else f"{text}, which is {value} ({value:#x}),"
+        raise VoyagerError(f"{shown} is out of range: this takes {wanted}.")
+    return value
 
 
 def _value(node: ast.expr) -> int:

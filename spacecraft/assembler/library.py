@@ -3,23 +3,26 @@
 from functools import cache
 from importlib import resources
 
-from spacecraft.fds.assembler.encoding import assemble
-from spacecraft.fds.assembler.expressions import suggestion
+from spacecraft.assembler.computers import COMPUTERS
+from spacecraft.assembler.encoding import assemble
+from spacecraft.assembler.expressions import suggestion
+from spacecraft.assembler.program import Program
 from spacecraft.fds.hardware import Job
-from spacecraft.fds.program import Program
+from telemetry.clock import ticks_per_bit
+from telemetry.engineering import CHANNEL_NUMBERS, PROGRAM_CHANNELS
 from telemetry.errors import VoyagerError
-from telemetry.formats import FORMATS, Coding
+from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES, Coding
 
 FORMAT_ROW_WORDS = 16
 STANDARD_PROGRAMS = {"fds-a": "flight.asm", "fds-b": "compressor.asm"}
 
 
 def editable_sources() -> dict[str, str]:
-    """The text of each file in programs/, by name."""
-    folder = resources.files("spacecraft.fds") / "programs"
+    """The text of each file in the three computers' programs/ folders, by name."""
     sources = {
         file.name: file.read_text("utf-8")
-        for file in folder.iterdir()
+        for computer in COMPUTERS
+        for file in (resources.files(f"spacecraft.{computer}") / "programs").iterdir()
         if file.name.endswith(".asm")
     }
     return dict(sorted(sources.items()))
@@ -27,8 +30,8 @@ def editable_sources() -> dict[str, str]:
 
 @cache
 def built_in_sources() -> dict[str, str]:
-    """The editable sources, and formats.asm, which is generated to agree with the receiver."""
-    return editable_sources() | {"formats.asm": _format_table()}
+    """The editable sources, and two tables that are generated to agree with the ground."""
+    return editable_sources() | {"formats.asm": _format_table(), "modes.asm": _mode_table()}
 
 
 def include_built_in(name: str, _including_file: str = "") -> tuple[str, str]:
@@ -42,6 +45,22 @@ def include_built_in(name: str, _including_file: str = "") -> tuple[str, str]:
 @cache
 def built_in_program(name: str) -> Program:
     return assemble(*include_built_in(name), include_built_in)
+
+
+def _mode_table() -> str:
+    """Generate the CCS's table of imaging modes, and the numbers of the formats and channels."""
+    lines = [
+        f"format_count = {len(FORMATS)}",
+        f"rs_format = {FORMATS.index(CRUISE_FORMATS['rs'])}",
+        f"mode_count = {len(IMAGING_MODES)}",
+        *(f"{name}_channel = {CHANNEL_NUMBERS[name]}" for name in PROGRAM_CHANNELS),
+        '.region "table of imaging modes"',
+        "mode_table:                             ; the format, and the ticks in a bit",
+    ]
+    for name, mode in IMAGING_MODES.items():
+        row = f"{FORMATS.index(mode.format)}, {ticks_per_bit(mode.rate_bps)}"
+        lines.append(f"        .word {row}  ; {name}")
+    return "\n".join(lines)
 
 
 def _format_table() -> str:

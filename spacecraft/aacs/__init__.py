@@ -1,0 +1,1 @@
+"""The Attitude and Articulation Control Subsystem: its ports, and its programs."""

@@ -1,5 +1,0 @@
-"""The FDS assembler.
-
-source.py expands the text, expressions.py evaluates its expressions, and encoding.py turns it into
-words. disassembly.py goes the other way, and word_file.py reads and writes words as text.
-"""
