@@ -9,8 +9,8 @@ from scenarios.planning.expected_memory import ExpectedMemory
 from scenarios.planning.programs import load_program
 from scenarios.schema import actions
 from scenarios.schema.scenario import Link
-from spacecraft.ccs.protection import SIDES
 from spacecraft.assembler.expressions import evaluate
+from spacecraft.ccs.protection import SIDES
 from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import WORDS
 from spacecraft.power import LOADS_W
