@@ -1,6 +1,7 @@
 """Reading any picture file as a frame of the camera's size, and writing frames as PNG."""
 
-import io
+import os
+import re
 import struct
 import warnings
 import zlib
@@ -9,27 +10,25 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image
 
+from ground.files import pillow_pictures
+from ground.files.depth import eight_bits
 from ground.files.imq import is_imq, read_imq
-from ground.files.text import read_bytes, unzipped
+from ground.files.pds import LABEL_LIMIT_BYTES, label_beside
+from ground.files.pds_image import ImageLabel, label_text
+from ground.files.text import read_bytes, read_text, resolve_path, unzipped
 from ground.files.vicar import is_vicar, read_vicar
 from telemetry.arrays import Pixels
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.formats import PICTURE_SIZE
 
-PIXEL_LIMIT = 80_000_000
-SIDE_LIMIT = 65_535
 PICTURE_LIMIT_BYTES = 256_000_000
-
-# The formats are listed, because some of Pillow's other readers start outside programs.
-_PILLOW_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "TIFF", "WEBP")
-_EXIF_ORIENTATION = 0x0112
 
 
 def read_picture(path: str | Path) -> Pixels:
     """Read a picture as an 800 x 800 grey frame, with a warning if it had to be converted."""
-    return read_picture_bytes(read_bytes(path, "picture", PICTURE_LIMIT_BYTES), str(path))
+    return _read_frame(_content(path), str(path), Path(path), "L")
 
 
 def read_picture_bytes(data: bytes, name: str) -> Pixels:
@@ -39,24 +38,42 @@ def read_picture_bytes(data: bytes, name: str) -> Pixels:
     >>> np.array_equal(read_picture_bytes(png_bytes(frame), "upload"), frame)
     True
     """
-    return _read_frame(data, name, "L")
+    return _read_frame(unzipped(data, name, PICTURE_LIMIT_BYTES), name, None, "L")
 
 
 def read_colour_planes(path: str | Path) -> tuple[Pixels, Pixels, Pixels]:
     """The red, green and blue of a picture, each as an 800 x 800 frame."""
-    frame = _read_frame(read_bytes(path, "picture", PICTURE_LIMIT_BYTES), str(path), "RGB")
+    frame = _read_frame(_content(path), str(path), Path(path), "RGB")
     return frame[..., 0].copy(), frame[..., 1].copy(), frame[..., 2].copy()
+
+
+def frame_of(picture: NDArray[Any] | Image.Image, *, colour: bool = False) -> Pixels:
+    """Like `read_picture`, for an array or a Pillow image. In colour it has a third axis, of RGB.
+
+    >>> frame_of(np.ones((800, 800), bool)).max().item()
+    255
+    """
+    changes: list[str] = []
+    if isinstance(picture, Image.Image):
+        name = "The image"
+        image = pillow_pictures.from_image(picture, name, changes)
+    else:
+        name = "The array"
+        image = pillow_pictures.from_samples(_checked_samples(picture, name), changes)
+    return _fitted_frame(image, image.size, name, "RGB" if colour else "L", changes)
 
 
 def read_map(path: Path, max_width: int) -> bytes:
     """A picture of any size as a plain grey or RGB file, made no wider than `max_width`."""
-    data = read_bytes(path, "map", PICTURE_LIMIT_BYTES)
-    image = _decode_with_pillow(data, str(path), [], max_width)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        original = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
-    is_plain = original.mode == image.mode and original.getexif().get(_EXIF_ORIENTATION, 1) == 1
-    if is_plain and original.format in ("JPEG", "PNG") and original.width <= max_width:
+    data = _content(path, "map")
+    image, _ = _decode(data, str(path), path, [], max_width)
+    original = pillow_pictures.open_image(data, str(path))
+    if (
+        original
+        and original.format in ("JPEG", "PNG")
+        and original.width <= max_width
+        and pillow_pictures.is_plain(original)
+    ):
         return data
     image.thumbnail((max_width, max_width), Image.Resampling.BOX)
     return png_bytes(np.asarray(image))
@@ -99,129 +116,104 @@ def png_bytes(pixels: Pixels) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def _read_frame(data: bytes, name: str, mode: str) -> Pixels:
+def _content(path: str | Path, what: str = "picture") -> bytes:
+    return unzipped(read_bytes(path, what, PICTURE_LIMIT_BYTES), str(path), PICTURE_LIMIT_BYTES)
+
+
+def _read_frame(data: bytes, name: str, path: Path | None, mode: str) -> Pixels:
     changes: list[str] = []
-    data = unzipped(data, name, PICTURE_LIMIT_BYTES)
+    image, size = _decode(data, name, path, changes, useful_side=2 * PICTURE_SIZE)
+    return _fitted_frame(image, size, name, mode, changes)
+
+
+def _decode(
+    data: bytes, name: str, path: Path | None, changes: list[str], useful_side: int
+) -> tuple[Image.Image, tuple[int, int]]:
+    """Return an image of mode L or RGB, and its size in the file, as a JPEG may come out smaller."""
+    label = None
+    if not is_imq(data) and (text := label_text(data, name)):
+        label = ImageLabel(text, name)
+        if label.file:
+            path = _labelled_file(label.file, name, path)
+            data, name = _content(path), str(path)
+    zero_is_black = True
     if is_imq(data):
-        image = Image.fromarray(read_imq(data, name))
+        samples = read_imq(data, name)[..., None]
     elif is_vicar(data):
-        image = _image_from_bands(read_vicar(data, name), name, changes)
+        samples = read_vicar(data, name)
+    elif (not label or label.is_encoded) and (opened := pillow_pictures.open_image(data, name)):
+        size = opened.size
+        return pillow_pictures.decode_image(opened, data, name, changes, useful_side), size
+    elif label := label or _detached_label(path):
+        samples, zero_is_black = label.read(data, name), label.zero_is_black
+    elif data:
+        raise VoyagerError(
+            f"{name} is not a picture that can be read. "
+            "Save it as PNG, JPEG, TIFF, GIF, BMP, WebP, PGM, VICAR, PDS3 or IMQ."
+        )
     else:
-        image = _decode_with_pillow(data, name, changes)
+        raise VoyagerError(f"{name} is empty. Get a fresh copy.")
+    height, width, bands = samples.shape
+    pillow_pictures.check_size(width, height, name)
+    if bands not in (1, 3):
+        changes.append(f"the first of {bands} bands taken")
+    pixels = eight_bits(
+        samples if bands == 3 else samples[..., 0], changes, zero_is_black=zero_is_black
+    )
+    return Image.fromarray(np.ascontiguousarray(pixels)), (width, height)
+
+
+def _labelled_file(file: str, name: str, label: Path | None) -> Path:
+    """Find the file that a detached label names. It may have been gzipped since."""
+    if label is None:
+        raise VoyagerError(f"{name} is only a PDS label. Give the file that it describes, {file}.")
+    paths = [resolve_path(each, label.parent) for each in (file, f"{file}.gz")]
+    if found := next(filter(os.path.isfile, paths), None):
+        return found
+    raise VoyagerError(
+        f"{name} is only a PDS label. Put the file that it describes, {file}, beside it."
+    )
+
+
+def _detached_label(path: Path | None) -> ImageLabel | None:
+    """Return the label that lies beside a file of bare pixels and names it, if there is one."""
+    if path is None or (beside := label_beside(path)) is None:
+        return None
+    label = ImageLabel(read_text(beside, "label", LABEL_LIMIT_BYTES), str(beside))
+    return label if label.file == re.sub(r"\.GZ$", "", path.name.upper()) else None
+
+
+def _checked_samples(array: NDArray[Any], name: str) -> NDArray[Any]:
+    """Return a user's array as lines x samples x channels."""
+    samples = np.asarray(np.ma.filled(array, 0))
+    if samples.dtype.kind not in "buif":
+        raise VoyagerError(
+            f"{name} holds {samples.dtype}. Give real numbers, such as uint8 or float."
+        )
+    if samples.ndim not in (2, 3) or samples.shape[2:] not in ((), (1,), (2,), (3,), (4,)):
+        raise VoyagerError(
+            f"{name} has the shape {samples.shape}. Give lines x samples for grey, "
+            "with a last axis of 3 for RGB or 4 for RGBA."
+        )
+    pillow_pictures.check_size(samples.shape[1], samples.shape[0], name)
+    return np.atleast_3d(samples)
+
+
+def _fitted_frame(
+    image: Image.Image, size: tuple[int, int], name: str, mode: str, changes: list[str]
+) -> Pixels:
+    if size != (PICTURE_SIZE, PICTURE_SIZE):
+        fit = f"pixels fitted into the camera's {PICTURE_SIZE} x {PICTURE_SIZE}"
+        changes.insert(0, f"{size[0]} x {size[1]} {fit}")
     if mode == "L" and image.mode == "RGB":
-        if image.getchannel("R") != image.getchannel("G") or image.getchannel(
-            "G"
-        ) != image.getchannel("B"):
+        red, green, blue = image.split()
+        if not red == green == blue:
             changes.append("colour turned to grey")
         image = image.convert("L")
     frame = np.array(_fitted(image).convert(mode), np.uint8)
     if changes:
-        warnings.warn(f"{name}: {'; '.join(changes)}.", VoyagerWarning, stacklevel=3)
+        warnings.warn(f"{name}: {'; '.join(changes)}.", VoyagerWarning, stacklevel=4)
     return frame
-
-
-def _check_size(width: int, height: int, name: str, changes: list[str]) -> None:
-    if width * height > PIXEL_LIMIT or max(width, height) > SIDE_LIMIT:
-        raise _too_large(f"{name}, at {width:,} x {height:,},")
-    if (width, height) != (PICTURE_SIZE, PICTURE_SIZE):
-        changes.append(
-            f"{width} x {height} pixels fitted into the camera's {PICTURE_SIZE} x {PICTURE_SIZE}"
-        )
-
-
-def _too_large(subject: str) -> VoyagerError:
-    return VoyagerError(
-        f"{subject} is past the limit of {PIXEL_LIMIT:,} pixels, or {SIDE_LIMIT:,} a side. Save a smaller copy."
-    )
-
-
-def _image_from_bands(samples: NDArray[Any], name: str, changes: list[str]) -> Image.Image:
-    height, width, bands = samples.shape
-    _check_size(width, height, name, changes)
-    if bands not in (1, 3):
-        changes.append(f"the first of {bands} bands taken")
-    return Image.fromarray(_eight_bits(samples if bands == 3 else samples[..., 0], changes))
-
-
-def _decode_with_pillow(
-    data: bytes, name: str, changes: list[str], useful_side: int = 2 * PICTURE_SIZE
-) -> Image.Image:
-    """An upright image of mode L or RGB. A JPEG may be reduced, down to `useful_side`."""
-    try:
-        with warnings.catch_warnings():
-            # Pillow warns about metadata, and about sizes that we check ourselves.
-            warnings.simplefilter("ignore")
-            image = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
-            _check_size(*image.size, name, changes)
-            # A phone's JPEG holds previews too.
-            if getattr(image, "is_animated", False) and image.format != "MPO":
-                changes.append("the first of its frames taken")
-            image.draft(None, (useful_side, useful_side))
-            if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
-                ImageOps.exif_transpose(image, in_place=True)
-            return _opaque_eight_bits(image, changes)
-    except (VoyagerError, MemoryError):
-        raise
-    except Image.DecompressionBombError:
-        raise _too_large(name) from None
-    except UnidentifiedImageError:
-        raise VoyagerError(f"{name} {_why_not_a_picture(data)}.") from None
-    except Exception as error:
-        # Pillow's decoders report damage with exceptions of nearly every type.
-        raise VoyagerError(
-            f"{name} is a damaged or cut-short picture ({error}). Get a fresh copy."
-        ) from None
-
-
-def _why_not_a_picture(data: bytes) -> str:
-    if not data:
-        return "is empty. Get a fresh copy"
-    if data.startswith(b"PDS_VERSION_ID"):
-        return "is a PDS label, not a VICAR picture. Name the .IMG file that it describes"
-    return "is not a picture that can be read. Save it as PNG, JPEG, TIFF, GIF, BMP, WebP, PGM, VICAR or IMQ"
-
-
-def _opaque_eight_bits(image: Image.Image, changes: list[str]) -> Image.Image:
-    image.load()
-    if image.mode.startswith(("I", "F")):
-        return Image.fromarray(_eight_bits(np.asarray(image), changes))
-    if image.mode == "LAB":
-        return image.getchannel("L")
-    if not image.has_transparency_data:
-        mode = "L" if image.mode in ("1", "L") else "RGB"
-        return image if image.mode == mode else image.convert(mode)
-    image = image if image.mode == "RGBA" else image.convert("RGBA")
-    # The background is black, like the sky, unless a black drawing would vanish on it.
-    for background in ("black", "white"):
-        flat = Image.new("RGB", image.size, background)
-        flat.paste(image, mask=image)
-        if flat.getbbox() or not image.getbbox():
-            break
-    if image.getchannel("A").getextrema() != (255, 255):
-        changes.append(f"transparent parts made {background}")
-    return flat
-
-
-def _eight_bits(samples: NDArray[Any], changes: list[str]) -> Pixels:
-    """Scale samples of more than 8 bits.
-
-    The type's usual range is used, unless the samples exceed it or would come out nearly black.
-    """
-    if samples.dtype == np.uint8:
-        return samples
-    with np.errstate(all="ignore"):
-        values = np.nan_to_num(samples.astype(np.float32), copy=False, posinf=0, neginf=0)
-        black, white = min(float(values.min()), 0), float(values.max())
-        if black == 0:
-            usual = (1, 255, 65_535) if samples.dtype.kind == "f" else (255, 65_535)
-            white = next((top for top in usual if top / 16 <= white <= top), white or 1)
-        values /= max(white, -black)  # First, so that nothing overflows.
-        low, high = black / max(white, -black), white / max(white, -black)
-        values -= low
-        values *= 255 / ((high - low) or 1)
-        changes.append(f"values from {black:g} to {white:g} scaled to 8 bits")
-        pixels: Pixels = np.rint(values, out=values).astype(np.uint8)
-    return pixels
 
 
 def _fitted(image: Image.Image) -> Image.Image:

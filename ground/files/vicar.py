@@ -10,7 +10,7 @@ from telemetry.errors import VoyagerError
 
 _LABEL_SIZE = re.compile(rb"LBLSIZE *= *(\d{1,9})")
 _LABEL_LIMIT_BYTES = 100_000
-_ITEM = re.compile(r"\b(\w{1,32}) *= *('[^']*'|\([^()]*\)|[^ ]+)")
+_ITEM = re.compile(r"\b(\w{1,32})\s*=\s*('[^']*'|\([^()]*\)|\S+)")
 _SAMPLE_TYPES = {
     "BYTE": "u1",
     "HALF": "i2",
@@ -70,7 +70,7 @@ def read_vicar(data: bytes, name: str) -> NDArray[Any]:
     records = np.frombuffer(data, np.uint8, end - start, start).reshape(-1, record_bytes)
     samples = records[:, prefix_bytes : prefix_bytes + row_bytes].copy().view(sample_type)
     if sample_type.kind == "f" and label["REALFMT"] == "VAX":
-        samples = _from_vax(samples)
+        samples = from_vax(samples)
     return samples.reshape(shape).transpose([axes.index(axis) for axis in ("NL", "NS", "NB")])
 
 
@@ -111,7 +111,7 @@ def _sample_type(label: dict[str, str], name: str) -> np.dtype[Any]:
     return np.dtype((">" if big_endian else "<") + code)
 
 
-def _from_vax(samples: NDArray[Any]) -> NDArray[Any]:
+def from_vax(samples: NDArray[Any]) -> NDArray[Any]:
     """A VAX real is an IEEE one with its halves swapped and an exponent that is greater by two."""
     words = samples.view("<u4")
     with np.errstate(invalid="ignore"):

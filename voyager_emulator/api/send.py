@@ -4,13 +4,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
 
 from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
-from ground.files.pictures import png_bytes
+from ground.files.pictures import frame_of, png_bytes
 from ground.files.text import StrPath
 from scenarios.planning.plan import Plan
-from scenarios.planning.shots import PLANES
+from scenarios.planning.shots import PLANES, embed_picture
 from scenarios.schema.files import validate
 from scenarios.schema.origin import CommandLine
 from telemetry.formats import PICTURE_SIZE
@@ -24,7 +26,7 @@ _COLOUR_INTERVAL_S = 48
 
 @checks_arguments
 def send(
-    picture: StrPath,
+    picture: StrPath | NDArray[Any] | Image.Image,
     out: StrPath | None = None,
     *,
     code: str = "rs",
@@ -39,7 +41,8 @@ def send(
     """Send a picture from Voyager 2 in mid-2017 to one 34 m antenna.
 
     Args:
-        picture: A picture file. It is fitted to the camera's 800 x 800 pixels.
+        picture: A picture file, a Pillow image, or an array of lines x samples, with a last axis if
+            it is RGB or RGBA. It is fitted to the camera's 800 x 800 pixels.
         out: The folder for the results. By default it is a temporary folder, which lasts as long as
             the result or one of its pictures does.
         code: The outer code: "none", "golay" or "rs".
@@ -58,28 +61,19 @@ def send(
         A `Run`, whose `pictures` holds the picture, or its three colours.
 
     Examples:
-        >>> import tempfile
-        >>> from PIL import Image
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     Image.new("L", (800, 800), 128).save(f"{folder}/grey.png")
-        ...     result = send(f"{folder}/grey.png", code="rs", ebn0_db=4)
+        >>> result = send(np.full((800, 800), 128, np.uint8), code="rs", ebn0_db=4)
         >>> result.pictures[0].wrong_pixels
         0
     """
-    shot: dict[str, Any] = {"do": "take-picture", "image": str(picture)}
-    planes = [
-        shot | {"plane": plane, "time": _COLOUR_INTERVAL_S * turn}
-        for turn, plane in enumerate(PLANES)
-    ]
-    plan = _plan(
-        Path(picture).name,
-        planes if color else [shot],
-        code,
-        rate_bps,
-        ebn0_db,
-        seed,
-        convolutional,
-    )
+    if isinstance(picture, np.ndarray | Image.Image):
+        frames = np.atleast_3d(frame_of(picture, colour=color)).transpose(2, 0, 1)
+        subject, images = "A picture", [embed_picture(png_bytes(frame)) for frame in frames]
+    else:
+        subject, images = Path(picture).name, [str(picture)] * (len(PLANES) if color else 1)
+    shots: list[dict[str, Any]] = [{"do": "take-picture", "image": image} for image in images]
+    for turn, plane in enumerate(PLANES if color else ()):
+        shots[turn] |= {"plane": plane, "time": _COLOUR_INTERVAL_S * turn}
+    plan = _plan(subject, shots, code, rate_bps, ebn0_db, seed, convolutional)
     if color and out is not None:
         OutputFolder(Path(out)).check([COLOUR_FILE])
     result = run_plan(plan, out, workers=1, save_symbols=save_symbols, progress=progress)

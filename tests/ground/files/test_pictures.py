@@ -12,8 +12,15 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
 
+from ground.files.depth import eight_bits
 from ground.files.imq import read_imq
-from ground.files.pictures import png_bytes, read_colour_planes, read_picture, read_picture_bytes
+from ground.files.pictures import (
+    frame_of,
+    png_bytes,
+    read_colour_planes,
+    read_picture,
+    read_picture_bytes,
+)
 from ground.files.vicar import read_vicar
 from telemetry.errors import VoyagerError, VoyagerWarning
 
@@ -92,6 +99,132 @@ def test_sixteen_bits_are_scaled_not_clipped():
     assert np.array_equal(read(saved(RAMP.astype(np.float32) * 9 - 500, "TIFF")), RAMP)
 
 
+def deep_png(samples, clear=b""):
+    """A 16-bit PNG file, written from the specification."""
+    height, width, channels = samples.shape
+    header = struct.pack(">IIBBBBB", width, height, 16, (0, 4, 2, 6)[channels - 1], 0, 0, 0)
+    rows = b"".join(b"\x00" + row.astype(">u2").tobytes() for row in samples)
+    chunks = [b"IHDR" + header, b"tRNS" + clear, b"IDAT" + zlib.compress(rows, 1), b"IEND"]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+        if chunk != b"tRNS"
+    )
+
+
+def deep_tiff(samples, order, deflate):
+    """A 48-bit TIFF file of one strip. Pillow decodes it itself, or with libtiff if compressed."""
+    strip = samples.astype(f"{order}u2").tobytes()
+    strip = zlib.compress(strip, 1) if deflate else strip
+    tags = {256: 800, 257: 800, 258: 16, 259: 8 if deflate else 1, 262: 2, 273: 200, 277: 3}
+    tags |= {278: 800, 279: len(strip)}
+    head = {"<": b"II", ">": b"MM"}[order] + struct.pack(f"{order}HIH", 42, 8, len(tags))
+    head += b"".join(struct.pack(f"{order}HHII", tag, 4, 1, value) for tag, value in tags.items())
+    return head.ljust(200, b"\x00") + strip
+
+
+DEEP_FILES = {
+    "grey PNG": lambda grey: deep_png(grey[..., None]),
+    "grey and alpha PNG": lambda grey: deep_png(np.dstack([grey, np.full_like(grey, 65_535)])),
+    "alpha as dim": lambda grey: deep_png(np.dstack([grey, np.full_like(grey, grey.max())])),
+    "RGB PNG": lambda grey: deep_png(np.dstack([grey] * 3)),
+    "RGBA PNG": lambda grey: deep_png(np.dstack([grey] * 3 + [np.full_like(grey, 65_535)])),
+    "RGB TIFF": lambda grey: deep_tiff(np.dstack([grey] * 3), "<", deflate=False),
+    "compressed RGB TIFF": lambda grey: deep_tiff(np.dstack([grey] * 3), ">", deflate=True),
+    "PPM": lambda grey: b"P6 800 800 65535\n" + np.dstack([grey] * 3).astype(">u2").tobytes(),
+}
+
+
+@pytest.mark.parametrize("kind", DEEP_FILES)
+@pytest.mark.parametrize("step", [4, 20, 257])
+def test_sixteen_bits_fill_the_range_however_dim_and_in_however_many_channels(kind, step):
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        assert np.array_equal(read(DEEP_FILES[kind](RAMP.astype(np.uint16) * step)), RAMP)
+    assert step == 257 or f"values from 0 to {255 * step} scaled" in str(notes[0].message)
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+def test_a_transparent_value_of_sixteen_bits_is_black_and_has_no_say_in_the_scale(channels):
+    samples = np.dstack([RAMP.astype(np.uint16) * 4] * channels)
+    samples[:100] = 65_535
+    with pytest.warns(VoyagerWarning, match="transparent parts made black"):
+        frame = read(deep_png(samples, b"\xff\xff" * channels))
+    assert not frame[:100].any() and np.array_equal(frame[100:], RAMP[100:])
+
+
+@pytest.mark.parametrize(
+    ("kind", "sample_type", "fills"),
+    [
+        ("VICAR", "<i2", [-2000]),
+        ("VICAR", "<i2", [-3, -2, -1]),
+        ("TIFF", "i4", [-2000]),
+        ("TIFF", "i4", [-32_768, -32_767, -32_766]),
+        ("TIFF", "f4", [-3.4e38, np.nan, -9999]),
+    ],
+)
+def test_fill_does_not_set_the_black_level(kind, sample_type, fills):
+    samples = (RAMP.astype(int) * 4).astype(sample_type)
+    samples[:99] = np.resize(fills, (99, 1))
+    data = (
+        vicar_file(samples, "NL=800 NS=800 FORMAT='HALF'")
+        if kind == "VICAR"
+        else saved(samples, kind)
+    )
+    with pytest.warns(VoyagerWarning, match="fill made black"):
+        frame = read(data)
+    assert not frame[:99].any() and np.array_equal(frame[99:], RAMP[99:])
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        RAMP,
+        RAMP.astype(int),
+        RAMP / 255,
+        RAMP.astype(">u2") * 4,
+        np.asfortranarray(RAMP)[..., None],
+        np.dstack([RAMP] * 3) / 255,
+        np.dstack([RAMP] * 3 + [np.full_like(RAMP, 255)]),
+        np.ma.masked_equal(np.where(RAMP, RAMP, 9999.0), 9999),
+        Image.fromarray(RAMP),
+        Image.fromarray(RAMP).convert("P"),
+        Image.fromarray(RAMP.astype(np.uint16) * 257),
+    ],
+)
+def test_arrays_and_images_give_the_frame_and_are_left_as_they_were(picture):
+    before = np.array(picture)
+    assert np.array_equal(frame_of(picture), RAMP)
+    assert np.array_equal(np.array(picture), before)
+
+
+def test_a_dark_array_of_whole_numbers_is_not_stretched():
+    assert np.array_equal(frame_of(RAMP.astype(int) // 8), RAMP // 8)
+
+
+@pytest.mark.parametrize(
+    ("array", "cause"),
+    [
+        (np.zeros(5), "shape"),
+        (np.zeros((3, 80, 80)), "last axis of 3"),
+        (np.zeros((0, 5)), "no pixels"),
+        (np.zeros((2, 2), complex), "real numbers"),
+        (np.array([["a"]]), "real numbers"),
+    ],
+)
+def test_an_array_that_is_no_picture_is_refused(array, cause):
+    with pytest.raises(VoyagerError, match=cause):
+        frame_of(array)
+
+
+@given(arrays(st.sampled_from(["i2", "u4", "i8", "f2", "f4", "f8"]), st.integers(1, 9)))
+def test_scaling_keeps_the_order_of_any_samples(samples):
+    with warnings.catch_warnings(action="error"):
+        pixels = eight_bits(samples, [])
+    real = np.abs(samples.astype(float)) < 3e38
+    in_order = pixels[real][np.argsort(samples[real])].tolist()
+    assert pixels.dtype == np.uint8 and in_order == sorted(in_order)
+
+
 def test_black_drawing_on_nothing_stays_visible():
     drawing = Image.new("RGBA", (800, 800))
     drawing.putpixel((3, 2), (0, 0, 0, 255))
@@ -146,7 +279,8 @@ def test_pixel_limit_is_refused_from_the_header_alone(size):
     [
         (b"", "empty"),
         (b"%!PS-Adobe-3.0", "not a picture"),
-        (b"PDS_VERSION_ID = PDS3", "Name the .IMG"),
+        (b"PDS_VERSION_ID = PDS3", "describes no picture"),
+        (b'PDS_VERSION_ID = PDS3\n^IMAGE = "IO.IMG"', "Give the file that it describes, IO.IMG"),
         pytest.param(png_bytes(RAMP)[:9000], "cut-short", id="png"),
         pytest.param(imq_file()[:-1], "cut short", id="imq"),
         (b"LBLSIZE=60 RECSIZE=99999 NL=99999999 NS=99999".ljust(60), "cut short"),
@@ -164,6 +298,7 @@ def test_refusals_name_the_cause(data, cause):
         (np.array([[9, 9, 9], [9, 1, 2]], "u1"), "NBB=1 NLB=1"),
         (np.array([[1, 2]], ">i2"), "FORMAT='HALF' INTFMT='HIGH'"),
         (np.array([[1, 2]], "<i4"), "FORMAT = 'FULL'"),
+        (np.array([[1, 2]], "u1"), "NB=1\r\nNLB=0\r\n"),
         (np.array([[1, 2]], "<f8"), "FORMAT='DOUB' REALFMT='RIEEE'"),
         (np.array([[0x4080, 0, 0x4100, 0]], "<u2"), "FORMAT='REAL' REALFMT='VAX'"),
         (np.array([[1, 7], [2, 7]], "u1"), "ORG='BIP' NB=2"),

@@ -180,3 +180,13 @@ def test_saved_symbols_replace_earlier_ones_but_not_a_recording(voyager, tmp_pat
     np.random.default_rng(1).normal(size=1000).astype("<f4").tofile(tmp_path / "real.f32")
     assert voyager("send", "--text", "hi", "--save-symbols", "real.f32").returncode == 2
     assert (tmp_path / "real.f32").stat().st_size == 4000
+
+
+@pytest.mark.parametrize("kind", [np.asarray, Image.fromarray])
+def test_an_array_or_a_pillow_image_is_sent(kind):
+    colours = np.random.default_rng(1).integers(0, 256, (800, 800, 3), np.uint8)
+    fast = {"rate_bps": 115_200, "ebn0_db": np.float32(9), "seed": np.int64(3)}
+    (grey,) = voyager_emulator.send(kind(colours[..., 0]), **fast).pictures
+    assert np.array_equal(grey.pixels(), colours[..., 0]) and grey.scene == "file"
+    result = voyager_emulator.send(kind(colours), color=True, **fast)
+    assert np.array_equal(Image.open(result.out / "color.png"), colours)
