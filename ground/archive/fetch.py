@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
-from ground.archive.download import UnavailableError, download
+from ground.archive.download import ServerFailedError, UnavailableError, download
 from ground.archive.fetch_kernels import fetch_kernels
+from ground.archive.indexes import shortfall
 from ground.archive.logs import LoggedPicture, parse_log, read_log
 from ground.archive.picture_ids import parse_picture_id
 from ground.archive.replay_command import command_line, log_arguments
+from ground.files.arguments import checks_arguments
 from ground.files.manifest import try_lock
 from ground.files.output import OutputFolder
 from ground.files.pds import LABEL_LIMIT_BYTES
@@ -24,6 +26,9 @@ from telemetry.progress import Progress
 PDS_URL = "https://pds-rings.seti.org/holdings/volumes"
 FRAME_BYTES = 823_296
 _FAILURES_BEFORE_GIVING_UP = 50
+"""With no frame to show for so many requests, the address is probably wrong."""
+_SERVER_FAILURES_BEFORE_GIVING_UP = 10
+"""After so many frames in a row on which it failed, the server is probably down."""
 
 # Each encounter's first volume (its digits begin with the planet and the craft), and the clock
 # counts of its pictures.
@@ -60,6 +65,7 @@ class Fetched:
     """The command line that replays just these frames."""
 
 
+@checks_arguments
 def fetch_archive(
     encounter: str | None = None,
     *,
@@ -224,11 +230,13 @@ def _fetch_index(base_url: str, volume: str, folder: Path, progress: Progress) -
             raise VoyagerError("it is not a PDS label.")
 
     def check_index(data: bytes) -> None:
-        parse_log(
+        text, described = (
             decode_text(data, url + ".TAB"),
-            url + ".TAB",
             read_text(label) if label.exists() else "",
         )
+        parse_log(text, url + ".TAB", described)
+        if lack := shortfall(text, described):
+            raise VoyagerError(f"the index is cut short. It {lack} Repeat the command.")
 
     if not label.exists():
         with contextlib.suppress(UnavailableError):  # The index can be read without it.
@@ -257,12 +265,18 @@ def _fetch_frames(
         )
         return target
 
+    server_failures = 0
     for number, picture in enumerate(pictures):
         try:
             fetched.downloaded.append(fetch_one(number, picture))
+            server_failures = 0
         except UnavailableError as error:
             fetched.unavailable[picture.id] = str(error)
-            if not fetched.downloaded and len(fetched.unavailable) >= _FAILURES_BEFORE_GIVING_UP:
+            server_failures += isinstance(error, ServerFailedError)
+            has_none = not (fetched.downloaded or fetched.cached)
+            if server_failures >= _SERVER_FAILURES_BEFORE_GIVING_UP or (
+                has_none and len(fetched.unavailable) >= _FAILURES_BEFORE_GIVING_UP
+            ):
                 raise
 
 

@@ -3,6 +3,7 @@
 import json
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,7 +11,7 @@ from ground.archive import download
 from ground.archive.fetch import fetch_archive
 from ground.archive.picture_ids import ArchiveFolder
 from ground.files.pictures import read_picture
-from telemetry.errors import VoyagerError
+from telemetry.errors import VoyagerError, VoyagerWarning
 
 INDEX = "/VGISS_5xxx/VGISS_5101/INDEX/RAWIMAGES.TAB"
 FRAME = "/VGISS_5xxx/VGISS_5118/DATA/C16000XX/C1600001_RAW.IMG"
@@ -35,23 +36,34 @@ class Archive(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append((self.path, self.headers["Range"]))
         mishap = (self.server.mishaps.get(self.path) or [None]).pop(0)
+        if mishap == "hang up":
+            return None
+        if isinstance(mishap, tuple):
+            self.send_response(mishap[0])
+            self.send_header("Retry-After", mishap[1])
+            return self.end_headers()
         if isinstance(mishap, int) or self.path not in self.server.files:
             return self.send_error(mishap or 404)
         content = self.server.files[self.path]
         tag = f'"{hash(content)}"'
         resumes = (
-            self.headers["Range"] and self.headers["If-Range"] == tag and mishap != "no ranges"
+            self.headers["Range"]
+            and self.headers["If-Range"] == tag
+            and "no ranges" not in str(mishap)
         )
         start = int(self.headers["Range"][6:-1]) if resumes else 0
         if start >= len(content):
             return self.send_error(416)
+        stop = start + 1000 if mishap == "short part" else len(content)
         self.send_response(206 if resumes else 200)
         self.send_header("ETag", tag)
-        self.send_header("Content-Length", len(content) - start)
+        self.send_header("Content-Length", stop - start)
         if resumes:
-            self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
+            total = "*" if mishap in ("no total", "short part") else len(content)
+            self.send_header("Content-Range", f"bytes {start}-{stop - 1}/{total}")
         self.end_headers()
-        self.wfile.write(content[start : start + 1000 if mishap == "cut" else None])
+        is_cut = mishap in ("cut", "cut, no ranges")
+        self.wfile.write(content[start : start + 1000 if is_cut else stop])
 
     def log_message(self, *_):
         pass
@@ -120,6 +132,9 @@ def test_second_fetch_asks_for_nothing(fetch, server):
         (["cut", "cut"], [None, "bytes=1000-", "bytes=2000-"]),
         (["cut", "no ranges"], [None, "bytes=1000-"]),
         (["cut", 416], [None, "bytes=1000-", None]),
+        (["cut"] * 6, [None, *(f"bytes={n}000-" for n in range(1, 7))]),
+        (["cut", "no total"], [None, "bytes=1000-", "bytes=640800-"]),
+        (["cut", "short part", "no total"], [None, "bytes=1000-", "bytes=2000-", "bytes=640800-"]),
     ],
 )
 def test_retries_go_on_from_where_they_stopped(fetch, server, mishaps, ranges):
@@ -130,14 +145,54 @@ def test_retries_go_on_from_where_they_stopped(fetch, server, mishaps, ranges):
 
 @pytest.mark.parametrize("level_afterwards", [1, 9])
 def test_later_fetch_resumes_unless_the_file_has_changed(fetch, server, tmp_path, level_afterwards):
-    server.mishaps[FRAME] = ["cut"] * 3
-    with pytest.raises(VoyagerError, match="closed early"):
-        fetch(ids=["C1600001"])
+    server.mishaps[FRAME] = ["cut"] * 3 + [503] * 3
+    assert "answered 503" in fetch(ids=["C1600001"]).unavailable["C1600001"]
     assert len(ArchiveFolder(tmp_path)) == 0
     server.files[FRAME] = frame(level_afterwards)
     assert fetch(ids=["C1600001"]).downloaded[0].read_bytes() == frame(level_afterwards)
     assert server.requests[-1] == (FRAME, "bytes=3000-")
     assert not list(tmp_path.rglob("*.part"))
+
+
+@pytest.mark.parametrize("mishap", [500, "hang up", "cut, no ranges"])
+def test_a_frame_that_always_fails_does_not_block_the_rest(fetch, server, mishap):
+    server.mishaps[FRAME] = [mishap] * 99
+    fetched = fetch("jupiter-1", everything=True)
+    assert [path.name[:8] for path in fetched.downloaded] == ["C1600002", "C1600003"]
+    assert list(fetched.unavailable) == ["C1600001"] and len(server.mishaps[FRAME]) >= 95
+
+
+def test_a_server_that_fails_on_frame_after_frame_is_left_alone(fetch, server, monkeypatch):
+    monkeypatch.setattr("ground.archive.fetch._SERVER_FAILURES_BEFORE_GIVING_UP", 2)
+    server.mishaps = {path: [500] * 9 for path in server.files if path != INDEX}
+    with pytest.raises(VoyagerError, match="answered 500"):
+        fetch("jupiter-1", everything=True)
+    assert not any("C1600003" in path for path, _ in server.requests)
+
+
+def test_retry_after_is_honoured(fetch, server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=pauses.append, time=lambda: 0))
+    server.mishaps[FRAME] = [(429, "3"), (503, "Thu, 01 Jan 1970 00:01:30 GMT")]
+    with pytest.warns(VoyagerWarning, match="pause of 1 min 30 s"):
+        assert fetch(ids=["C1600001"]).downloaded
+    assert pauses == [3, 90]
+
+    server.mishaps[FRAME.replace("01_RAW", "02_RAW")] = [(503, "soon"), (429, "86400")]
+    with pytest.raises(VoyagerError, match="pause of 1 d\\. Repeat the command after that"):
+        fetch("jupiter-1", everything=True)
+    assert pauses == [3, 90, 0]
+
+
+def test_an_index_that_is_shorter_than_its_label_says_is_not_kept(fetch, server, tmp_path):
+    server.files[INDEX.replace("TAB", "LBL")] = b"PDS_VERSION_ID = PDS3\r\nROWS = 4\r\nEND"
+    whole = server.files[INDEX]
+    server.files[INDEX] = b"".join(whole.splitlines(keepends=True)[:3])
+    with pytest.raises(VoyagerError, match="has 3 rows, and its label says 4"):
+        fetch("jupiter-1")
+    assert not list(tmp_path.rglob("*RAWIMAGES.TAB*"))
+    server.files[INDEX] = whole
+    assert fetch("jupiter-1").index.read_bytes() == whole
 
 
 def test_one_bad_frame_does_not_stop_the_rest(fetch, server):
