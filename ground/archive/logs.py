@@ -1,50 +1,57 @@
-"""Lists of the pictures that were really taken: the PDS index, or a CSV file."""
+"""Lists of the pictures that were really taken: a PDS index, or a CSV file."""
 
-import os
 import re
 import warnings
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
+from ground.archive.indexes import INDEX_COLUMN_NAMES, first_index_row, index_table, shortfall
 from ground.archive.picture_ids import parse_picture_id
 from ground.files.dates import shows_day_first
-from ground.files.pds import LABEL_LIMIT_BYTES, read_label
-from ground.files.tables import Row, Table, parse_table, split_rows
+from ground.files.pds import LABEL_LIMIT_BYTES, label_beside
+from ground.files.tables import Row, Table, parse_table
 from ground.files.text import read_text, resolve_path
 from ground.files.values import choose, folded, parse_number, parse_utc, quoted
 from telemetry.errors import VoyagerError, VoyagerWarning
 
+# NASA's search tool OPUS gives the time at which the shutter opened. The others give its closing.
+_OPENING_TIMES = ("observation_start_time_ymdhms", "observation_start_time", "start_time")
 # The names that a column may have, the preferred one first.
 _COLUMNS = {
-    "id": ("frame", "id", "product_id", "fds", "image_number"),
-    "utc": ("utc", "shutter_utc", "image_time", "time", "date"),
-    "target": ("target", "target_name"),
-    "camera": ("camera", "instrument_name"),
-    "filter": ("filter", "filter_name"),
-    "exposure": ("exposure_s", "exposure", "exposure_duration"),
-    "scan": ("scan_mode", "scan", "scan_mode_id"),
+    "id": ("frame", "id", "product_id", "fds", "image_number", "file_id", "opus_id"),
+    "utc": ("utc", "shutter_utc", "image_time", "time", "time_utc", *_OPENING_TIMES, "date"),
+    "target": ("target", "target_name", "target_body", "intended_target_names"),
+    "camera": ("camera", "camera_voyager_iss", "instrument_name", "instrument"),
+    "filter": ("filter", "filter_name", "filter_voyager_iss"),
+    "exposure": (
+        *("exposure_s", "exposure", "exposure_duration"),
+        *("exposure_duration_secs", "observation_duration_secs"),
+    ),
+    "scan": ("scan_mode", "scan", "scan_mode_id", "scan_rate"),
     "edit": ("edit_mode", "edit_mode_id"),
     "shutter": ("shutter_mode", "shutter_mode_id"),
-    "craft": ("craft", "spacecraft", "instrument_host_name"),
+    "craft": ("craft", "spacecraft", "instrument_host_name", "spacecraft_name"),
     "volume": ("volume", "volume_name"),
     "path": ("file_specification_name",),
 }
-_INDEX_COLUMNS = (
-    "volume_name,file_specification_name,product_id,product_type,instrument_host_name,mission_phase_name,target_name,"
-    "image_id,image_number,image_time,earth_received_time,instrument_name,scan_mode,shutter_mode,gain_mode,edit_mode,"
-    "filter_name,filter_number,exposure_duration,note,sample_bit_mask,data_anomaly"
+# What the archive's lists say of a picture that a replay has no use for.
+_NEEDLESS_COLUMNS = (
+    *INDEX_COLUMN_NAMES,
+    *("phase", "planet", "gain", "ert", "picno", "anomaly", "time_src", "target_src"),
 )
-_INDEX_ROW = re.compile(r'^ *"?VGISS_\d{4} *"? *([,;\t])', re.IGNORECASE | re.MULTILINE)
+_OPUS_ID = re.compile(r"vg-iss-([12])-")
+_OTHER_OPUS_ID = re.compile(r"(?!vg-iss-)[a-z][a-z0-9]+-[a-z0-9]+-.*")
+_SUBSYSTEM = re.compile(r"^(?:voyager[12]?|vg[12]?)?(?:imagingsciencesubsystem|iss)")
 _UNKNOWN = frozenset(("", "unk", "unknown", "n/a", "#n/a", "null", "none", "-"))
 _CAMERAS = {
     name: camera
     for camera, letter in (("narrow", "n"), ("wide", "w"))
     for name in (
         camera,
+        letter,
         f"{letter}a",
         f"{letter}ac",
-        f"iss{letter}a",
         f"{camera}angle",
         f"{camera}anglecamera",
     )
@@ -80,7 +87,7 @@ class LoggedPicture:
 
 
 def read_log(path: str | Path) -> list[LoggedPicture]:
-    """Read a PDS index (RAWIMAGES.TAB) or a CSV file, and return its pictures in the file's order.
+    """Read a PDS index or a CSV file, and return its pictures in the file's order.
 
     The file may be gzipped. The index's .LBL file is optional.
     """
@@ -89,13 +96,13 @@ def read_log(path: str | Path) -> list[LoggedPicture]:
     if path.suffix.lower() == ".lbl":
         path = resolve_path(path.with_suffix(".TAB").name, path.parent)
         text = read_text(path, "index table for this label")
-    label = resolve_path(
-        re.sub(r"(?i)(\.tab)?(\.gz)?$", "", path.name, count=1) + ".LBL", path.parent
-    )
-    has_label = _first_index_row(text) and os.path.isfile(label)  # noqa: PTH113 - Path.is_file may raise.
-    return parse_log(
-        text, str(path), read_text(label, "label", LABEL_LIMIT_BYTES) if has_label else ""
-    )
+    beside = label_beside(path) if _is_index(text) else None
+    label = read_text(beside, "label", LABEL_LIMIT_BYTES) if beside else ""
+    pictures = parse_log(text, str(path), label)
+    if lack := shortfall(text, label):
+        message = f"{path} {lack} If it is cut short, delete it and fetch it again."
+        warnings.warn(message, VoyagerWarning, stacklevel=2)
+    return pictures
 
 
 def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
@@ -105,11 +112,15 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
     >>> io.id, io.target, io.shutter_utc.hour, io.line
     ('C1648109', 'io', 13, 2)
     """
-    if index := _first_index_row(text):
-        table = _index_table(text, name, index, label)
+    if is_index := _is_index(text):
+        table = index_table(text, name, label)
+        if not all(_named(table, field) for field in ("id", "utc")):
+            raise VoyagerError(
+                f"The label of {name} names no IMAGE_NUMBER or no IMAGE_TIME. Use RAWIMAGES.TAB."
+            )
     else:
         table = parse_table(text, name, _COLUMNS["id"], _COLUMNS["utc"])
-    reader = _RowReader(table)
+    reader = _RowReader(table, is_index)
     pictures: dict[tuple[int | None, str], LoggedPicture] = {}
     left_out: dict[str, list[int]] = {"name no picture": [], "repeat an id": []}
     for row in table:
@@ -130,66 +141,53 @@ def parse_log(text: str, name: str, label: str = "") -> list[LoggedPicture]:
                 f"{name}: left out {len(lines)} row(s) that {reason}, the first on line {lines[0]}."
             )
             warnings.warn(message, VoyagerWarning, stacklevel=2)
+    if reader.unused and not is_index:
+        message = (
+            f"{name}: not using the column(s) {', '.join(map(quoted, reader.unused[:10]))}. Those that "
+            "are read are frame, utc, target, camera, filter, exposure_s, scan_mode, edit_mode, shutter_mode and craft."
+        )
+        warnings.warn(message, VoyagerWarning, stacklevel=2)
     return list(pictures.values())
 
 
-def _first_index_row(text: str) -> re.Match[str] | None:
-    """Find the first row of a PDS index.
-
-    Text with a header above its rows is CSV, and gives None.
-    """
-    row = _INDEX_ROW.search(text[:10_000])
-    words_above = set(re.findall(r"\w+", text[: row.start()].lower())) if row else set()
-    return (
-        row
-        if words_above.isdisjoint(_COLUMNS["id"]) or words_above.isdisjoint(_COLUMNS["utc"])
-        else None
-    )
+def _is_index(text: str) -> bool:
+    """Whether the rows are those of a PDS index. With a header above them, they are CSV."""
+    if (row := first_index_row(text)) is None:
+        return False
+    try:
+        parse_table(text[: row.start()], "", _COLUMNS["id"], _COLUMNS["utc"])
+    except VoyagerError:
+        return True
+    return False
 
 
-def _index_table(text: str, name: str, first_row: re.Match[str], label: str) -> Table:
-    """Read a PDS index, which has no header.
-
-    Its label names the columns. Without a label, they are taken to be in the archive's usual order.
-    """
-    delimiter, title_lines = first_row[1], text.count("\n", 0, first_row.start())
-    named = [
-        value for inside, key, value in read_label(label) if (inside, key) == ("COLUMN", "NAME")
-    ]
-    table = Table(named or _INDEX_COLUMNS.split(","), delimiter)
-    if any(
-        all(table.position(column) is None for column in _COLUMNS[field]) for field in ("id", "utc")
-    ):
-        raise VoyagerError(
-            f"The label of {name} names no IMAGE_NUMBER or no IMAGE_TIME. Use RAWIMAGES.TAB."
-        )
-    # A picture's name above the first row belongs to a damaged row, not to a title.
-    if damaged := re.search(r"(?i)c[0-9]{7}\W?_?raw", text[: first_row.start()]):
-        line = text.count("\n", 0, damaged.start()) + 1
-        raise VoyagerError(
-            f"{name}, line {line}: the row does not begin with its volume. Get a fresh copy."
-        )
-    for line, cells in split_rows(text, name, delimiter, title_lines):
-        # A spreadsheet takes a .TAB file for tab-separated, and saves each row as one cell.
-        if len(cells) == 1:
-            cells = next((inner for _, inner in split_rows(cells[0], name, delimiter)), cells)
-        if len(cells) < len(table.columns) or any(cells[len(table.columns) :]):
-            raise VoyagerError(
-                f"{name}, line {line}: there are {len(cells)} fields, and the index has {len(table.columns)}. "
-                "Get a fresh copy if it is cut short, or put its own .LBL file beside it."
-            )
-        table.rows.append(Row(line, cells, table))
-    return table
+def _named(table: Table, field: str) -> list[str]:
+    """Return the table's columns for a field, the preferred one first."""
+    return [name for name in _COLUMNS[field] if table.position(name) is not None]
 
 
 class _RowReader:
     """Reads rows, using the columns, decimal mark and date order found in the whole table."""
 
-    def __init__(self, table: Table) -> None:
-        self._columns = {
-            field: [name for name in names if table.position(name) is not None]
-            for field, names in _COLUMNS.items()
+    def __init__(self, table: Table, is_index: bool) -> None:
+        self._is_index = is_index or table.position("file_specification_name") is not None
+        self._columns = {field: _named(table, field) for field in _COLUMNS}
+        # A column of this plain name may be about something else.
+        if "instrument" in self._columns["camera"] and not any(
+            _camera_name(row["instrument"]) in _CAMERAS
+            or _SUBSYSTEM.match(folded(row["instrument"]))
+            for row in table
+        ):
+            self._columns["camera"].remove("instrument")
+        known = {
+            table.position(name)
+            for names in (*self._columns.values(), _NEEDLESS_COLUMNS)
+            for name in names
         }
+        self.unused = [
+            name for place, name in enumerate(table.columns) if name and place not in known
+        ]
+        """The columns that have no meaning here."""
         self._date_is_apart = (
             self._columns["utc"][-1:] == ["date"] and len(self._columns["utc"]) > 1
         )
@@ -200,22 +198,24 @@ class _RowReader:
         self._day_first = orders.pop() if len(orders) == 1 else None
 
     def is_remark(self, row: Row) -> bool:
-        """Whether this is a row of units, a total or a note: it has no digit in its id or time."""
+        """Whether this is a row of units, a total or a note, or of another instrument in OPUS."""
+        if self._columns["id"] == ["opus_id"] and _OTHER_OPUS_ID.fullmatch(self._cell(row, "id")):
+            return True
         return not (re.search(r"\d", self._cell(row, "id")) or re.search(r"\d", self._time(row)))
 
     def read(self, row: Row) -> LoggedPicture:
-        time, camera, path = self._time(row), self._cell(row, "camera"), self._cell(row, "path")
+        path, exposure_s = self._cell(row, "path"), self._exposure_s(row)
+        # OPUS lists all the targets of a picture, the chief one first.
+        target = self._cell(row, "target").partition(",")[0]
         scan = _ratio(self._cell(row, "scan"), "scan mode")
         edit = _ratio(self._cell(row, "edit"), "edit mode")
         return LoggedPicture(
             id=parse_picture_id(self._cell(row, "id")),
-            shutter_utc=parse_utc(time, "time", day_first=self._day_first) if time else None,
-            target=" ".join(self._cell(row, "target").replace("_", " ").split()) or None,
-            camera=(_CAMERAS.get(folded(camera)) or choose(camera, ("narrow", "wide"), "camera"))
-            if camera
-            else None,
+            shutter_utc=self._shutter_utc(row, exposure_s),
+            target=" ".join(target.replace("_", " ").split()) or None,
+            camera=self._camera(row),
             filter=self._cell(row, "filter") or None,
-            exposure_s=self._exposure_s(row),
+            exposure_s=exposure_s,
             scan=scan[0] if scan else None,
             edit_mode=f"{edit[0]}:{edit[1]}" if edit else None,
             shutter_mode=self._cell(row, "shutter").upper() or None,
@@ -241,6 +241,22 @@ class _RowReader:
             f"{row['date']} {time}" if self._date_is_apart and re.match(r"\d\d?:", time) else time
         )
 
+    def _shutter_utc(self, row: Row, exposure_s: float | None) -> datetime | None:
+        if not (time := self._time(row)):
+            return None
+        moment = parse_utc(time, "time", day_first=self._day_first)
+        if self._columns["utc"][0] not in _OPENING_TIMES:
+            return moment
+        try:
+            return moment + timedelta(seconds=exposure_s or 0)
+        except OverflowError:
+            raise VoyagerError(f"The exposure {exposure_s:g} is too long. Give seconds.") from None
+
+    def _camera(self, row: Row) -> str | None:
+        cell = self._cell(row, "camera")
+        name = _camera_name(cell)
+        return (_CAMERAS.get(name) or choose(cell, ("narrow", "wide"), "camera")) if name else None
+
     def _exposure_s(self, row: Row) -> float | None:
         if not (cell := self._cell(row, "exposure")):
             return None
@@ -248,7 +264,7 @@ class _RowReader:
             cell.removesuffix("s"), "exposure", decimal_comma=self._decimal_comma
         )
         # A user cannot correct the archive's index, so there a negative exposure means unknown.
-        if exposure_s < 0 and not self._columns["path"]:
+        if exposure_s < 0 and not self._is_index:
             raise VoyagerError(
                 f"The exposure {quoted(cell)} is negative. Give seconds, or leave it empty."
             )
@@ -259,10 +275,17 @@ class _RowReader:
             return int(
                 choose(re.sub(r"^(voyager|vgr?|v)[ _-]?|\.0$", "", cell), ("1", "2"), "craft")
             )
+        if opus_id := _OPUS_ID.match(self._cell(row, "id")):
+            return int(opus_id[1])
         volume = re.fullmatch(
             r"(?:vgiss_)?[5-8]\W?([12])\d\d(?:[.,]0+)?", self._cell(row, "volume")
         )
         return int(volume[1]) if volume else None
+
+
+def _camera_name(cell: str) -> str:
+    """Return what a cell says besides the name of the subsystem, which has both cameras."""
+    return _SUBSYSTEM.sub("", folded(cell))
 
 
 def _ratio(cell: str, what: str) -> tuple[int, int] | None:

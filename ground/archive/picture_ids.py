@@ -10,7 +10,7 @@ from telemetry.errors import VoyagerError
 
 FILE_LIMIT = 2_000_000
 
-_WHOLE_ID = re.compile(r"c?([0-9]{4,5})([0-5][0-9])(?:[_.][a-z][\w.]*)?")
+_WHOLE_ID = re.compile(r"(?:vg-iss-[12]-[jsun]-)?c?([0-9]{4,5})([0-5][0-9])(?:[_.][a-z][\w.]*)?")
 _THOUSANDS_MARK = re.compile(r"^([1-9][0-9]?)[,.'\s](?=[0-9]{3}(?:[.,]|$))")
 _CLOCK_COUNT = re.compile(r"([0-9]{1,5})(?:[.,]([0-9]*)|:([0-9]{2}))?")
 _FILE_NAME = re.compile(
@@ -22,6 +22,8 @@ _NOT_PICTURES = ("_geoma", "_resloc")  # Tables that the archive also stores in 
 
 def parse_picture_id(x: object) -> str:
     """Read a picture's id or clock count, and restore any zeros that a spreadsheet dropped.
+
+    The id may be that of NASA's search tool OPUS, such as vg-iss-2-n-c0896630.
 
     >>> [parse_picture_id(x) for x in ("c0896630_raw.img", "896630", "08966.30", "8966,3")]
     ['C0896630', 'C0896630', 'C0896630', 'C0896630']

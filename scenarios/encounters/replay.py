@@ -10,6 +10,7 @@ import numpy as np
 from ground.archive.logs import LoggedPicture, read_log
 from scenarios.encounters.aiming import aims_deg
 from scenarios.encounters.downlink import Downlink
+from scenarios.encounters.log_targets import warn_of_unknown_targets
 from scenarios.encounters.pictures import COUNT_S, SLOWEST_SCAN, PlannedPicture
 from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.window import Window, shown
@@ -83,6 +84,7 @@ def replay(
             )
         )
     _warn_of_suspect_rows(path, craft, chosen, [row for row in rows if not row.shutter_utc])
+    warn_of_unknown_targets(path, (row for _, row in chosen))
     _aim(craft, stars, pictures)
     return pictures
 

@@ -19,6 +19,16 @@ INDEX_ROW = (
     '09000.30,"1989-06-25T10:20:30","UNK","NARROW ANGLE CAMERA","5:1 ","NAONLY","LOW ","1:3 ","CH4_U ",1,   1.4400,'
     '"A NOTE, WITH A COMMA","11111111","NONE  "\n'
 )
+CD_ROW = (
+    '"VOYAGER_2","NEPTUNE_ENCOUNTER","N_RINGS ","0000N2-060", 9000.30,"1989-06-25T10:20:30Z","UNKNOWN",'
+    '"NARROW_ANGLE_CAMERA","5:1    ","NAONLY ","LOW    ","1:3    ","CH4_U  ",   1, 1.4400,"A NOTE ","11111111",'
+    '"NONE  ","VG_0009 ","N_RINGS/C0900030.IMQ ","VG_0012 ","BROWSE/N_RINGS/C0900030.IBG "\n'
+)
+OPUS = (
+    "OPUS ID,Instrument Name,Planet,Intended Target Name(s),Observation Start Time (YMDhms),"
+    "Observation Duration (secs)\n"
+    'vg-iss-2-n-c0900030,Voyager ISS,Neptune,"Triton, Neptune",1989-06-25T10:20:28.560,1.44\n'
+)
 TAKEN = datetime(1989, 6, 25, 10, 20, 30, tzinfo=UTC)
 RIGHT = LoggedPicture(
     "C0900030", TAKEN, "n rings", "narrow", "ch4_u", 1.44, 5, "1:3", "NAONLY", 2, None, 0
@@ -48,6 +58,9 @@ def content(picture):
         HEADER.replace("volume", "craft") + ROW.replace("8201", "Voyager 2").replace("C09", "9"),
         INDEX_ROW,
         "Neptune\n\n" + INDEX_ROW,
+        CD_ROW,
+        HEADER.replace("frame", "fileid").replace("camera", "Instrument") + ROW,
+        HEADER + ROW.replace(",NA,", ",IMAGING SCIENCE SUBSYSTEM - NARROW ANGLE,"),
         '"' + INDEX_ROW.strip().replace('"', "", 2).replace('"', '""') + '"',
         "volume," + HEADER.replace(",volume", "") + "VGISS_8201," + ROW.replace(",8201", ""),
     ],
@@ -55,6 +68,43 @@ def content(picture):
 def test_every_way_of_saving_gives_the_same_picture(tmp_path, text, save):
     (tmp_path / "log").write_bytes(save(text))
     assert list(map(content, read_log(tmp_path / "log"))) == [RIGHT]
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_export_of_opus_gives_the_time_at_which_the_shutter_closed():
+    [picture] = parse_log(OPUS, "log")
+    assert dataclasses.astuple(picture)[:6] == ("C0900030", TAKEN, "triton", None, None, 1.44)
+    assert picture.craft == 2
+
+
+def test_other_instruments_in_an_export_of_opus_are_left_out_with_a_warning():
+    other = "vg-pps-2-n-occ-1989-236-sigsgr-i,Voyager PPS,Neptune,Neptune Rings,1989-08-24T22:56:00,8000"
+    with pytest.warns(VoyagerWarning, match="name no picture, the first on line 3"):
+        assert len(parse_log(OPUS + other, "log")) == 1
+
+
+@pytest.mark.parametrize(
+    ("instrument", "camera", "unused"),
+    [
+        ("Wide", "wide", "'Kamera'"),
+        ("ISS", None, "'Kamera'"),
+        ("oboe", None, "'instrument', 'Kamera'"),
+    ],
+)
+def test_columns_that_go_unused_are_named(instrument, camera, unused):
+    text = (
+        f"frame,time,instrument,Exposure (s),Kamera,note\nC0900030,1989-06-25,{instrument},1.92,x,y"
+    )
+    with pytest.warns(VoyagerWarning, match=rf"not using the column\(s\) {unused}\."):
+        [picture] = parse_log(text, "log")
+    assert (picture.camera, picture.exposure_s) == (camera, 1.92)
+
+
+def test_an_index_that_is_shorter_than_its_label_says_gives_a_warning(tmp_path):
+    (tmp_path / "IMGINDEX.LBL").write_text("OBJECT = TABLE\nROWS = 2\nEND_OBJECT")
+    (tmp_path / "IMGINDEX.TAB").write_text(CD_ROW)
+    with pytest.warns(VoyagerWarning, match="has 1 rows, and its label says 2"):
+        assert len(read_log(tmp_path / "IMGINDEX.TAB")) == 1
 
 
 def test_unknown_is_none():
@@ -137,6 +187,7 @@ def test_ids(text):
     assert parse_picture_id(text) == "C0900000"
 
 
+@pytest.mark.filterwarnings("error")
 def test_real_index_agrees_with_the_csv_made_from_it(reference):
     index = read_log(reference("archive/RAWIMAGES.TAB"))
     assert len(index) == 6460
@@ -153,7 +204,9 @@ def test_real_log_holds_the_discovery_of_ios_volcanoes(reference):
 
 
 @pytest.mark.filterwarnings("ignore::telemetry.errors.VoyagerWarning")
-@pytest.mark.parametrize("clean", [HEADER + ROW, INDEX_ROW], ids=["csv", "index"])
+@pytest.mark.parametrize(
+    "clean", [HEADER + ROW, INDEX_ROW, CD_ROW, OPUS], ids=["csv", "index", "cd", "opus"]
+)
 @given(
     st.lists(
         st.tuples(st.integers(0, 250), st.text('09.,:;"\n-e²', max_size=3) | st.text(max_size=2)),
