@@ -168,3 +168,24 @@ def test_a_taken_port_another_host_and_ctrl_c(tmp_path):
 @pytest.mark.parametrize("arguments", [["no-such-scenario"], ["--port", "70000"], ["--host", ""]])
 def test_bad_options_exit_with_2(voyager, arguments):
     assert voyager("console", *arguments).returncode == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_the_console_serves_inside_a_running_event_loop_until_it_is_interrupted():
+    """Jupyter runs each cell in an event loop, and interrupts it as Ctrl-C does."""
+    script = """
+import asyncio, signal, voyager_emulator
+async def cell():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    voyager_emulator.serve_console(port=0, open_browser=False)
+    print("the next line")
+asyncio.run(cell())
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-u", "-c", script], **pipes) as notebook:
+        try:
+            page = httpx2.get(notebook.stdout.readline().strip(), timeout=60, trust_env=False)
+        finally:
+            notebook.send_signal(signal.SIGINT)
+        assert page.status_code == 200 and "<html" in page.text
+        assert notebook.communicate(timeout=60) == ("the next line\n", "")

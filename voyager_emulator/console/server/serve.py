@@ -1,5 +1,6 @@
 """`serve_console`: mission control, on a port of this machine."""
 
+import asyncio
 import errno
 import os
 import secrets
@@ -8,10 +9,12 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import uvicorn
 
+from ground.files.arguments import checks_arguments
 from ground.files.text import StrPath
 from scenarios.schema.files import load_scenario
 from telemetry.errors import VoyagerError
@@ -25,6 +28,7 @@ DEFAULT_PORT = 1977
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
+@checks_arguments
 def serve_console(
     scenario: StrPath = "first-light",
     *,
@@ -33,7 +37,7 @@ def serve_console(
     open_browser: bool = True,
     announce: Callable[[str], None] = print,
 ) -> None:
-    """Serve mission control in the browser, until Ctrl-C.
+    """Serve mission control in the browser, until Ctrl-C, or in a notebook until it is interrupted.
 
     Args:
         scenario: A scenario file, or the name of a built-in scenario.
@@ -80,9 +84,27 @@ def serve_console(
                 announce(address)
                 if open_browser and _has_a_screen():
                     threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-                uvicorn.Server(settings).run([listener])
+                _serve(uvicorn.Server(settings), listener)
         finally:
             pacer.stop()
+
+
+def _serve(server: uvicorn.Server, listener: socket.socket) -> None:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        pass
+    else:
+        # This thread has an event loop already, as in Jupyter, and the server needs its own.
+        with ThreadPoolExecutor(1) as thread:
+            serving = thread.submit(server.run, [listener])
+            try:
+                while not wait([serving], timeout=0.2).done:  # An endless wait may miss Ctrl-C.
+                    pass
+            finally:
+                server.should_exit = True
+        return serving.result()
+    return server.run([listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:
