@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ground.commanding import Image, patch_commands
+from ground.files.arguments import checks_arguments
 from ground.files.text import StrPath, read_text, resolve_path, write_text
 from ground.files.values import choose, format_duration, nearest
 from scenarios.planning.programs import SOURCE_LIMIT_BYTES, load_program
@@ -65,13 +66,15 @@ class Patch:
         )
 
 
+@checks_arguments
 def assemble(program: StrPath, out: StrPath | None = None) -> Program:
     """Assemble a flight program.
 
     Args:
         program: A source file, a .hex file of words, or the name of a built-in program such as
             "flight". A .hex file is read as it is.
-        out: A .hex file to write the words to. An existing file is replaced.
+        out: A .hex file to write the words to. An existing file is replaced only if it is laid out
+            exactly as this function writes one.
 
     Returns:
         The program, which has `words`, `labels`, `listing()` and `memory_map()`.
@@ -87,10 +90,15 @@ def assemble(program: StrPath, out: StrPath | None = None) -> Program:
             raise VoyagerError(
                 f"Words go in a file whose name ends in {WORDS_SUFFIX}, and {out} does not. Rename it."
             )
+        if os.path.isfile(out) and not _is_assembler_output(Path(out)):  # noqa: PTH113
+            raise VoyagerError(
+                f"{out} exists already, and the assembler did not write it. Choose another name, or remove it first."
+            )
         write_text(Path(out), format_words(assembled), replace=True)
     return assembled
 
 
+@checks_arguments
 def disassemble(program: StrPath, out: StrPath | None = None) -> str:
     """Turn a program's words back into source.
 
@@ -112,6 +120,7 @@ def disassemble(program: StrPath, out: StrPath | None = None) -> str:
     return source
 
 
+@checks_arguments
 def copy_programs(folder: StrPath) -> list[Path]:
     """Write the sources of the built-in programs to a folder, for editing.
 
@@ -139,6 +148,7 @@ def copy_programs(folder: StrPath) -> list[Path]:
     return list(files)
 
 
+@checks_arguments
 def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
     """Work out the uplink commands that turn one flight program into another.
 
@@ -202,6 +212,15 @@ def _load(name: StrPath) -> Program:
         else f"Check the path, or try {STANDARD_PROGRAMS['fds-a']}."
     )
     raise VoyagerError(f"There is no file or built-in program called {name}. {hint}")
+
+
+def _is_assembler_output(path: Path) -> bool:
+    """Whether a file holds nothing that would be lost: no comment, and no layout of its own."""
+    try:
+        text = read_text(path, "file of words", SOURCE_LIMIT_BYTES)
+        return not text or format_words(parse_words(str(path), text)) == text
+    except VoyagerError:
+        return False
 
 
 def _toml_array(words: tuple[int, ...]) -> str:

@@ -5,6 +5,7 @@ import re
 from collections import deque
 from collections.abc import Callable
 
+from ground.files.arguments import checks_arguments
 from ground.files.text import StrPath
 from ground.files.values import choose, format_utc, parse_duration_s, parse_utc
 from scenarios.planning.plan import Plan
@@ -55,6 +56,7 @@ class Debugger:
         'Breakpoint.'
     """
 
+    @checks_arguments
     def __init__(self, scenario: StrPath, unit: str = "fds-a") -> None:
         self.unit = choose(unit, STANDARD_PROGRAMS, "unit")
         """The computer that commands apply to."""

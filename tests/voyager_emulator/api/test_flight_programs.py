@@ -174,3 +174,15 @@ def test_a_patch_that_shifts_running_code_warns(tmp_path):
     edit(tmp_path / "frames.asm", "add_payload:\n", "add_payload:\n        WAT  1\n")
     with pytest.warns(VoyagerWarning, match="mixture of both programs"):
         flight_programs.make_patch("flight", tmp_path / "flight.asm")
+
+
+def test_asm_replaces_its_own_words_and_no_other_file(voyager, tmp_path):
+    assert voyager("asm", "golay", "--out", "words.hex").returncode == 0
+    assert voyager("asm", "compressor", "--out", "words.hex").returncode == 0
+    ours = (tmp_path / "words.hex").read_bytes()
+    assert "nothing to send" in voyager("patch", "compressor", "words.hex").stdout
+    for theirs in (b":00000001FF\n", ours + b"// my note\n", b"3000 00ff\n", bytes(range(256))):
+        (tmp_path / "words.hex").write_bytes(theirs)
+        result = voyager("asm", "golay", "--out", "words.hex")
+        assert result.returncode == 2 and "did not write it" in result.stderr
+        assert (tmp_path / "words.hex").read_bytes() == theirs
