@@ -1,5 +1,6 @@
 """Printing. A user's text reaches the terminal as plain text, never as markup or escape codes."""
 
+import errno
 import io
 import json
 import os
@@ -38,7 +39,9 @@ def _print(text: str, stream: TextIO) -> None:
     """Print a line. A pipe that `head` has closed changes neither the work nor the exit code."""
     try:
         print(text, file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports it as EINVAL.
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 

@@ -12,6 +12,7 @@ from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import TypeVar
 
+from ground.files.output import put_in_place
 from ground.files.values import format_duration
 from telemetry.errors import VoyagerError, VoyagerWarning
 
@@ -66,7 +67,7 @@ def download(
     except VoyagerError as error:
         partial.discard()
         raise UnavailableError(f"What the server sent cannot be used: {error}") from None
-    partial.path.replace(target)
+    put_in_place(partial.path, target)
     partial.discard()
 
 

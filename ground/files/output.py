@@ -10,6 +10,7 @@ import itertools
 import os
 import re
 import shutil
+import time
 import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Iterator
@@ -22,6 +23,8 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 
 _HIDDEN = ".voyager-output"
 _EDITED = "edited"
+_SHARING_VIOLATION = 32
+_IN_USE_PAUSES_S = (0.05, 0.2, 1.0)
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -122,6 +125,10 @@ class OutputFolder:
                 unfinished.unlink()
         except OSError as error:
             self.close()
+            if _is_in_use(error):
+                raise VoyagerError(
+                    f"{error.filename} is open in another program. Close it, or choose another --out."
+                ) from None
             raise VoyagerError(
                 f"Cannot write to {self.path}: {error.strerror}. Choose another --out."
             ) from None
@@ -187,7 +194,7 @@ class OutputFolder:
                 self._set_aside_if_edited(name)
             self._manifest.record(name, unfinished)
             target.parent.mkdir(parents=True, exist_ok=True)
-            unfinished.replace(target)
+            put_in_place(unfinished, target)
         except BaseException as error:
             unfinished.unlink(missing_ok=True)
             if isinstance(error, OSError) and error.filename in (None, str(unfinished)):
@@ -247,10 +254,13 @@ class OutputFolder:
             )
 
     def _remove_earlier_run(self) -> None:
+        names = self.names()
+        for name in names:
+            # Windows refuses this if a spreadsheet has the file open. Nothing is lost by then.
+            (self.path / name).rename(self.path / name)
         if self._work.exists():
             # Checkpoints go first, so that a kill cannot leave one without its files.
             shutil.rmtree(self._work)
-        names = self.names()
         for name in names:
             self._set_aside_if_edited(name)
             (self.path / name).unlink(missing_ok=True)
@@ -272,6 +282,23 @@ class OutputFolder:
         (self.path / name).rename(place)
         message = f"{self.path / name} was changed after it was written, so it is kept as {place}."
         warnings.warn(message, VoyagerWarning, stacklevel=2)
+
+
+def put_in_place(finished: Path, target: Path) -> None:
+    """Rename a new file. On Windows, a virus scanner may hold it for a moment first."""
+    for pause_s in _IN_USE_PAUSES_S:
+        try:
+            finished.replace(target)
+            return
+        except OSError as error:
+            if not _is_in_use(error):
+                raise
+        time.sleep(pause_s)
+    finished.replace(target)
+
+
+def _is_in_use(error: OSError) -> bool:
+    return getattr(error, "winerror", None) == _SHARING_VIOLATION
 
 
 def safe_name(text: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFile, ImageOps
+from PIL import Image, ImageFile, ImageOps, UnidentifiedImageError
 
 from ground.files.depth import DIM_FACTOR, eight_bits
 from telemetry.errors import VoyagerError
@@ -28,7 +28,7 @@ def open_image(data: bytes, name: str) -> ImageFile.ImageFile | None:
     with _decoding(name):
         try:
             image = Image.open(io.BytesIO(data), formats=_FORMATS)
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             return None
     check_size(*image.size, name)
     return image
@@ -133,7 +133,7 @@ def _is_dim(image: Image.Image) -> bool:
 
 def _sixteen_bit_reader(
     image: ImageFile.ImageFile, data: bytes
-) -> Callable[[], NDArray[np.uint16]] | None:
+) -> Callable[[], NDArray[Any]] | None:
     """Return a function that reads all 16 bits of several channels, if the image has that many.
 
     Pillow keeps only their high bytes. Told that the bytes are in the other order, it keeps the low

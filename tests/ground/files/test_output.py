@@ -181,3 +181,39 @@ def test_safe_names_are_plain(text):
     name = safe_name(text)
     assert re.fullmatch(r"\w([\w.+=-]*\w)?", name) and len(name.encode()) <= 101
     assert name.split(".")[0].lower() not in ("nul", "com1")
+
+
+def in_use(path):
+    """The error that Windows gives for a file that another program has open."""
+    error = PermissionError(13, "The process cannot access the file", str(path))
+    error.winerror = 32
+    return error
+
+
+def test_an_output_that_is_open_in_a_spreadsheet_is_named_before_any_is_removed(
+    tmp_path, monkeypatch
+):
+    with OutputFolder(tmp_path).begin() as out:
+        first, second = out.write_text("a.csv", "a"), out.write_text("b.csv", "b")
+
+    def rename(path, _):
+        if path == second:
+            raise in_use(path)
+
+    monkeypatch.setattr(Path, "rename", rename)
+    with pytest.raises(VoyagerError, match=r"b\.csv is open in another program"):
+        OutputFolder(tmp_path).begin()
+    assert first.exists() and second.exists()
+
+
+def test_a_new_file_that_a_virus_scanner_holds_for_a_moment_is_waited_for(tmp_path, monkeypatch):
+    replace, refusals = Path.replace, [in_use("new")]
+
+    def replace_at_the_second_try(path, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace_at_the_second_try)
+    with OutputFolder(tmp_path).begin() as out:
+        assert out.write_text("a.csv", "a").read_text() == "a"
