@@ -34,10 +34,9 @@ def fingerprint(plan: Plan, retention: Retention) -> str:
     files = {
         shot.source: shot.scene for shot in plan.shots.values() if isinstance(shot.source, Path)
     }
-    for path, scene in files.items():  # An archive may be gigabytes, and its frames do not change.
-        digest.update(
-            path.read_bytes() if scene == "file" else f"{path.name} {path.stat().st_size}".encode()
-        )
+    # An archive may be gigabytes, and a frame of it changes only if a damaged copy is replaced.
+    for path, scene in files.items():
+        digest.update(path.read_bytes() if scene == "file" else path.name.encode(errors="replace"))
     return digest.hexdigest()
 
 
@@ -77,6 +76,7 @@ class Journal:
             outcome.memory,
             outcome.second_fds_usage,
             outcome.geometries,
+            outcome.stand_ins,
         )
         with self._path.open("ab") as file:
             file.write(json.dumps([outcome.number, *lists], separators=(",", ":")).encode() + b"\n")
@@ -84,7 +84,7 @@ class Journal:
 
 def _parse(line: bytes) -> Outcome | None:
     try:
-        number, pictures, spans, readings, memory, usage, geometries = json.loads(
+        number, pictures, spans, readings, memory, usage, geometries, stand_ins = json.loads(
             line if line.endswith(b"\n") else b""
         )
         return Outcome(
@@ -95,6 +95,7 @@ def _parse(line: bytes) -> Outcome | None:
             [MemoryReport(*row) for row in memory],
             usage,
             {name: Geometry(*row) for name, row in geometries.items()},
+            stand_ins,
         )
     except (ValueError, TypeError, AttributeError):
         return None

@@ -12,7 +12,7 @@ from scenarios.mission.flight import FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.planning.plan import Plan
-from scenarios.planning.shots import geometries, optics_for
+from scenarios.planning.shots import geometries, load_shot, optics_for
 from scenarios.results.ground_record import GroundRecord
 from scenarios.results.results import Results
 from scenarios.results.retention import Retention
@@ -50,6 +50,12 @@ def fly(
     recorder, done = FlightRecorder(plan, optics), 0
     second_usage = np.zeros_like(recorder.craft.fds.usage[SECOND])
 
+    real = {number for number, shot in plan.shots.items() if shot.scene == "archive"}
+
+    def real_shots(names: Iterable[str]) -> list[int]:
+        readouts = filter(None, map(recorder.readouts.get, names))
+        return sorted(real.intersection(readout.exposure.shot for readout in readouts))
+
     def take(outcome: Outcome) -> None:
         ground.add(outcome)
         for address, executed, written in outcome.second_fds_usage:
@@ -58,6 +64,8 @@ def fly(
 
     for outcome in storage.journal.replay() if storage else ():
         take(outcome)
+        for number in outcome.stand_ins:
+            plan.shots[number] = plan.shots[number].stand_in()
         done += 1
     outcomes: Iterable[Outcome]
     if workers:
@@ -65,6 +73,8 @@ def fly(
     else:
         outcomes = _straight_through(recorder, optics, retention, done, tap)
     for outcome in outcomes:
+        shown = real_shots(picture.id for picture in outcome.pictures)
+        outcome.stand_ins = [number for number in shown if plan.shots[number].scene != "archive"]
         if storage:
             for name, content in outcome.files.items():
                 storage.folder.write_bytes(name, content)
@@ -72,6 +82,8 @@ def fly(
         take(outcome)
         if progress:
             progress(*_progress(recorder, ground))
+    for number in real_shots(recorder.readouts.keys() - ground.pictures.keys()):
+        load_shot(plan.shots, number)  # No worker has needed these, but the report may.
     recorder.craft.fds.usage[SECOND] += second_usage
     return Results(recorder, ground, retention)
 

@@ -7,7 +7,7 @@ frames that one unbroken flight would have sent.
 """
 
 import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,15 +16,18 @@ from scenarios.mission.flight import Flight, FlightRecorder
 from scenarios.mission.outcome import Outcome
 from scenarios.mission.scoring import Scorer
 from scenarios.mission.stretches import Stretch
-from scenarios.planning.shots import Shot, geometries, optics_for
+from scenarios.planning.shots import Shot, geometries, load_shot, optics_for
 from scenarios.planning.stimuli import Stimulus
 from scenarios.planning.world import World
 from scenarios.results.retention import Retention
-from spacecraft.camera import Readout
+from spacecraft.camera import Optics, Readout
 from spacecraft.craft import Snapshot, Spacecraft
 from spacecraft.fds.hardware import SECOND
+from spacecraft.fds.processor import EXECUTED
 from spacecraft.memory import FDS_WORDS
+from spacecraft.radio import Transmission
 from spacecraft.tape import blank_tape
+from telemetry.arrays import Integers
 from telemetry.clock import TICKS_PER_SECOND
 
 _READ_AHEAD_FRAMES = 64
@@ -137,30 +140,42 @@ def _task(
         Leg(start, end, plan.stimuli[place_after(start.tick) : place_after(end)])
         for start, end in joined
     ]
-    shots = {
-        r.exposure.shot: plan.shots[r.exposure.shot].self_contained() for r in readouts.values()
-    }
+    shots = {r.exposure.shot: load_shot(plan.shots, r.exposure.shot) for r in readouts.values()}
     return Task(stretch, legs, plan.world, readouts, shots, retention)
 
 
 def run_task(task: Task) -> Outcome:
     """Take one stretch through the whole chain, on any worker."""
-    stretch, optics, tape = task.stretch, optics_for(task.shots), blank_tape()
+    stretch, optics = task.stretch, optics_for(task.shots)
     scorer = Scorer(stretch.number, task.world, task.readouts, optics, task.retention.keeps)
-    usage = np.zeros((2, FDS_WORDS), np.int64)
+
+    def hear(sent: Transmission) -> None:
+        first = sent.frames_ended_by(stretch.start_tick)
+        if first < len(sent.frames):
+            scorer.hear(sent.part(first))
+
+    usage = _fly_legs(task, optics, hear)
+    scorer.finish()
+    outcome = scorer.take_outcome()
+    outcome.geometries = geometries(task.shots, task.readouts.values())
+    if any(readout.mode.compressed for readout in task.readouts.values()):
+        # The compressor's work depends on the pixels. The scout has counted it for black pictures,
+        # so what remains is the difference that this stretch's pixels make.
+        usage[EXECUTED] -= _fly_legs(task, optics_for({}), lambda _: None)[EXECUTED]
+        used = np.flatnonzero(usage.any(axis=0))
+        outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))
+    return outcome
+
+
+def _fly_legs(task: Task, optics: Optics, hear: Callable[[Transmission], None]) -> Integers:
+    """Fly a task's legs, and return how the second FDS used its memory."""
+    tape, usage = blank_tape(), np.zeros((2, FDS_WORDS), np.int64)
     for leg in task.legs:
         craft = Spacecraft.restore(leg.snapshot, optics, tape)
         flight = Flight(craft, task.world, leg.stimuli)
         while craft.tick < leg.end_tick:
             for sent in flight.advance(min(flight.step_tick(), leg.end_tick)).sent:
-                first = sent.frames_ended_by(stretch.start_tick)
-                if first < len(sent.frames):
-                    scorer.hear(sent.part(first))
+                hear(sent)
         usage += craft.fds.usage[SECOND]
         craft.close()
-    scorer.finish()
-    outcome = scorer.take_outcome()
-    outcome.geometries = geometries(task.shots, task.readouts.values())
-    used = np.flatnonzero(usage.any(axis=0))
-    outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))
-    return outcome
+    return usage

@@ -82,9 +82,12 @@ class Outcome:
     readings: list[Reading] = field(default_factory=list)
     memory: list[MemoryReport] = field(default_factory=list)
     second_fds_usage: list[tuple[int, int, int]] = field(default_factory=list)
-    """For each word that a worker's compressor used: address, times executed, whether written."""
+    """For each word that a worker's compressor used: its address, how many more times it was
+    executed than with black pictures, and whether it was written."""
     geometries: dict[str, Geometry] = field(default_factory=dict)
     """By id. They are measured where the pictures were rendered, which has done most of the work."""
+    stand_ins: list[int] = field(default_factory=list)
+    """The shots that were rendered because their real frames could not be read."""
     files: dict[str, bytes] = field(default_factory=dict)
 
 

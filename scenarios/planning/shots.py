@@ -3,7 +3,7 @@
 import base64
 import binascii
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, MutableMapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -69,6 +69,11 @@ class Shot:
             else self
         )
 
+    def stand_in(self) -> "Shot":
+        """The rendered picture that takes the place of a real frame."""
+        source = self.view or NOTHING.source
+        return replace(self, scene="rendered", source=source, prediction=None)
+
     def pixels(self, exposure: Exposure) -> Pixels:
         if isinstance(self.source, View):
             return self.rendered(exposure)
@@ -126,12 +131,26 @@ def geometries(shots: Mapping[int, Shot], readouts: Iterable[Readout]) -> dict[s
     }
 
 
-def optics_for(shots: Mapping[int, Shot]) -> Optics:
+def load_shot(shots: MutableMapping[int, Shot], number: int) -> Shot:
+    """Return a shot that needs no file. A real frame that cannot be read is replaced in `shots`.
+
+    An archive may be gigabytes, so its frames are not checked before the run.
+    """
+    try:
+        return shots[number].self_contained()
+    except VoyagerError as error:
+        if shots[number].scene != "archive":
+            raise
+        warnings.warn(f"{error} This picture is rendered instead.", VoyagerWarning, stacklevel=2)
+        shots[number] = shots[number].stand_in()
+        return shots[number]
+
+
+def optics_for(shots: MutableMapping[int, Shot]) -> Optics:
     """What the cameras see. A shot that is not among `shots` is black."""
 
     @lru_cache(maxsize=16)  # Scoring asks again for a picture soon after the camera did.
     def look(exposure: Exposure) -> Pixels | None:
-        shot = shots.get(exposure.shot)
-        return shot.pixels(exposure) if shot else None
+        return load_shot(shots, exposure.shot).pixels(exposure) if exposure.shot in shots else None
 
     return look

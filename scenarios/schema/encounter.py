@@ -1,7 +1,7 @@
 """The [encounter] table: what to observe and when. scenarios.encounters turns it into actions."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
@@ -35,6 +35,9 @@ def read_signed_moment(x: Any) -> float | datetime:
     >>> read_signed_moment("-1h30m"), read_signed_moment("+2d")
     (-5400.0, 172800.0)
     """
+    x = values.plain_value(x)
+    if isinstance(x, timedelta):
+        x = x.total_seconds()
     if isinstance(x, str | int | float) and (
         before := re.fullmatch(r"\s*[-\u2212]\s*(.+)", str(x))
     ):

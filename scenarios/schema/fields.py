@@ -105,20 +105,6 @@ def _read_moment(x: Any) -> float | datetime:
     return float(_within(seconds, 0, round(MAX_DURATION_S), "time", " s"))
 
 
-def _read_switch(x: Any) -> bool:
-    answers = {
-        "true": True,
-        "yes": True,
-        "on": True,
-        "1": True,
-        "false": False,
-        "no": False,
-        "off": False,
-        "0": False,
-    }
-    return x if isinstance(x, bool) else answers[values.choose(x, answers, "answer")]
-
-
 def _read_text(x: Any) -> str:
     if isinstance(x, list | dict) or len(str(x)) > MAX_TEXT_CHARACTERS:
         raise VoyagerError(
@@ -145,7 +131,7 @@ def _read_level(x: Any) -> float:
 one_or_more = BeforeValidator(lambda x: x if isinstance(x, list | tuple) else [x])
 
 Text = Annotated[str, *reader(_read_text, {"type": "string"})]
-Switch = Annotated[bool, *reader(_read_switch, {"type": "boolean"})]
+Switch = Annotated[bool, *reader(values.parse_switch, {"type": "boolean"})]
 Utc = Annotated[
     datetime, *reader(values.parse_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z"]})
 ]

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 
+from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.text import StrPath
 from ground.recordings.symbol_file import symbol_file
@@ -20,6 +21,7 @@ from scenarios.results import tables
 from scenarios.results.expectations import judge
 from scenarios.results.retention import BYTES_PER_PICTURE, Retention
 from scenarios.workers import Workers, open_workers
+from scenarios.workers.errors import WorkersLostError
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.progress import Progress
 from voyager_emulator.report.mission import mission_page
@@ -30,6 +32,7 @@ _MIN_PICTURES_FOR_WORKERS = 30
 _TABLE_BYTES_PER_PICTURE = 3_000
 
 
+@checks_arguments
 def run(
     scenario: StrPath,
     out: StrPath | None = None,
@@ -140,7 +143,14 @@ def run_plan(
             journal.start(identity)
         if progress:
             progress(0.0, "starting (the first run compiles for about half a minute)")
-        results = fly(plan, retention, Storage(folder, journal), pool, tap, progress)
+        try:
+            results = fly(plan, retention, Storage(folder, journal), pool, tap, progress)
+        except WorkersLostError as error:
+            if temporary:
+                raise
+            raise VoyagerError(
+                f"{error}\nWhat is finished is kept in {folder.path}. Add --resume to go on from there."
+            ) from None
         if progress:
             progress(1.0, "writing the report")
         verdicts = judge(results)

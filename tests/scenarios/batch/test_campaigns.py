@@ -3,6 +3,7 @@
 import csv
 import errno
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -50,7 +51,12 @@ playback = "commanded"
 
 def files(folder):
     names = [*folder.glob("*.csv"), *folder.glob("pictures/*"), folder / "summary.json"]
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in names}
+    report = (folder / "report.html").read_text("utf-8")
+    memory = re.findall(r"<summary>What is where in .*?</table>", report, re.DOTALL)
+    assert any("fds-b" in table for table in memory)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in names} | {
+        "the report's instruction counts": memory
+    }
 
 
 def everything(folder):
