@@ -12,7 +12,7 @@ from ground.files.dates import shows_day_first
 from ground.files.pds import LABEL_LIMIT_BYTES, label_beside
 from ground.files.tables import Row, Table, parse_table
 from ground.files.text import read_text, resolve_path
-from ground.files.values import choose, folded, parse_number, parse_utc, quoted
+from ground.files.values import choose, folded, parse_number, parse_utc, plain_signs, quoted
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 # NASA's search tool OPUS gives the time at which the shutter opened. The others give its closing.
@@ -206,7 +206,7 @@ class _RowReader:
     def read(self, row: Row) -> LoggedPicture:
         path, exposure_s = self._cell(row, "path"), self._exposure_s(row)
         # OPUS lists all the targets of a picture, the chief one first.
-        target = self._cell(row, "target").partition(",")[0]
+        target = self._cell(row, "target").partition(",")[0].rstrip(".")
         scan = _ratio(self._cell(row, "scan"), "scan mode")
         edit = _ratio(self._cell(row, "edit"), "edit mode")
         return LoggedPicture(
@@ -230,7 +230,7 @@ class _RowReader:
         NA means unknown too, except in the camera column, where it is the narrow-angle camera.
         """
         for column in self._columns[field]:
-            cell = row[column].lower()
+            cell = plain_signs(row[column]).lower()
             if cell not in _UNKNOWN and (cell != "na" or field == "camera"):
                 return cell
         return ""

@@ -105,7 +105,15 @@ def decode_text(data: bytes, name: str, limit_bytes: int = TEXT_LIMIT_BYTES) -> 
             "If that is wrong, save it as UTF-8."
         )
         warnings.warn(message, VoyagerWarning, stacklevel=2)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _without_fence(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _without_fence(text: str) -> str:
+    """Blank the lines of ``` that come along when text is copied from a page of Markdown."""
+    opening = re.match(r"(\s*)```[\w+-]* *(?=\n)", text)
+    if not opening or not text.rstrip().endswith("\n```"):
+        return text
+    return opening[1] + text[opening.end() :].rstrip().removesuffix("```")
 
 
 def _decode_legacy(data: bytes) -> str:

@@ -18,6 +18,8 @@ _MAX_VALUE_CHARACTERS = 200
 _SLOWEST_RATE_BPS, _FASTEST_RATE_BPS = 1e-3, 1e12
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‑": "-", "\u200b": None, "\u200e": None, "\ufeff": None}
+    # East Asian keyboards type full-width letters, digits and signs.
+    | {chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)}
 )
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\1\d{3})*(?!\1)([.,]\d+)?")
@@ -265,6 +267,15 @@ def format_duration(seconds: float) -> str:
     return f"{days:,} d {hours} h" if hours else f"{days:,} d"
 
 
+def plain_signs(text: str) -> str:
+    """Put ASCII in place of the characters that only look different.
+
+    >>> plain_signs("Ｉｏ −２")
+    'Io -2'
+    """
+    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
+
+
 def quoted(x: object) -> str:
     """Quote a user's value, and shorten it to fit in a message."""
     text = _as_text(x)
@@ -280,9 +291,7 @@ def _tidy(x: object) -> str:
     if len(text) > _MAX_VALUE_CHARACTERS:
         # No pattern accepts the shortened text, and each rejects it quickly.
         return text[:_MAX_VALUE_CHARACTERS] + "…"
-    if not text.isascii():
-        text = text.translate(_PLAIN_SIGNS)
-    return " ".join(text.split()).strip("\"'“”‘’ ")
+    return " ".join(plain_signs(text).split()).strip("\"'“”‘’ ")
 
 
 def _without_grouping(text: str, what: str, decimal_comma: bool) -> str:

@@ -59,6 +59,8 @@ def content(picture):
         INDEX_ROW,
         "Neptune\n\n" + INDEX_ROW,
         CD_ROW,
+        HEADER.replace("exposure_s", "Exposure（ｓ）")
+        + ROW.replace("N RINGS", "Ｎ ＲＩＮＧＳ.").replace("1.44", "１．４４"),
         HEADER.replace("frame", "fileid").replace("camera", "Instrument") + ROW,
         HEADER + ROW.replace(",NA,", ",IMAGING SCIENCE SUBSYSTEM - NARROW ANGLE,"),
         '"' + INDEX_ROW.strip().replace('"', "", 2).replace('"', '""') + '"',

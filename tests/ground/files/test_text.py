@@ -92,3 +92,8 @@ def test_a_stray_byte_does_not_spoil_the_rest_of_utf_8():
 def test_another_alphabets_code_page_is_not_misread_in_silence():
     with pytest.warns(VoyagerWarning, match=r"a\.txt is not UTF-8.*save it as UTF-8"):
         decode_text("title = Юпитер".encode("cp1251"), "a.txt")
+
+
+def test_a_markdown_fence_around_the_text_is_blanked_and_the_lines_keep_their_numbers():
+    assert decode_text(b"\r\n```toml\r\nseed = 1\r\n```\r\n", "file") == "\n\nseed = 1\n"
+    assert decode_text(b"a\n```\nb\n```", "file") == "a\n```\nb\n```"
