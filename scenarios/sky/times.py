@@ -36,7 +36,12 @@ def posix_s(utc: str) -> float:
         >>> posix_s("1970-01-02T01:00+01:00")
         86400.0
     """
-    moment = datetime.fromisoformat(utc)
+    try:
+        moment = datetime.fromisoformat(str(utc))  # A datetime or a datetime64 prints as ISO 8601.
+    except ValueError:
+        raise VoyagerError(
+            f"Cannot read the time {utc!r:.60}. Write it like 1979-03-05T12:05."
+        ) from None
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
@@ -74,6 +79,10 @@ def evaluate(function: Callable[[Key, Reals], Reals], key: Key, utc_s: Times) ->
 
     Recent answers for single times are kept: one picture asks about the same moment many times.
     """
+    if not isinstance(utc_s, float) and np.asarray(utc_s).dtype.kind not in "iuf":
+        raise VoyagerError(
+            f"Times here are POSIX seconds, and {utc_s!r:.40} is not. Convert it with posix_s."
+        )
     if np.ndim(utc_s) == 0:
         answer: Reals = _evaluate_once(function, key, float(utc_s)).copy()[0]
         return answer

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from telemetry.arrays import Bits, Bytes, SoftSymbols, Words
 from telemetry.codes import viterbi
-from telemetry.codes.decoded import read_only, signed, unsigned
+from telemetry.codes.decoded import read_only, signed, unsigned, whole_number
 from telemetry.codes.trellis import SOFT_LIMIT, STATES, symbols_for
 from telemetry.errors import VoyagerError
 from telemetry.jit import kernel
@@ -78,11 +78,11 @@ class ConvolutionalCode:
             >>> f"{symbols[0]:08b}", state
             ('01111011', 48)
         """
-        if not 0 <= state < STATES:
+        if not 0 <= (state := whole_number(state, "The encoder's state")) < STATES:
             raise VoyagerError(f"The encoder's state is its last six bits, 0 to 63, not {state}.")
         data = read_only(unsigned(data, np.uint8, 8, "Bytes"))
         symbols = np.empty(len(data), np.uint16)
-        state = _encode(data, int(state), self._table, symbols)
+        state = _encode(data, state, self._table, symbols)
         return symbols.view(np.uint8), state
 
     def decode(self, soft: ArrayLike) -> Bits:

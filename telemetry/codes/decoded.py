@@ -63,6 +63,13 @@ def unsigned(values: ArrayLike, dtype: type[Element], bits: int, what: str) -> N
     return array.astype(dtype, copy=False)
 
 
+def whole_number(value: object, what: str) -> int:
+    """Return Python's own int, as one of numpy's would overflow in arithmetic."""
+    if not isinstance(value, int | np.integer):
+        raise VoyagerError(f"{what} must be a whole number, not {value!r:.40}.")
+    return int(value)
+
+
 def signed(values: ArrayLike, what: str) -> NDArray[Any]:
     """Convert `values` to finite soft symbols, which are positive for 1 and negative for 0.
 

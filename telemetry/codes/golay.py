@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from telemetry.arrays import Bytes, Words
 from telemetry.codes import golay_soft
-from telemetry.codes.decoded import Decoded, Status, read_only, signed, unsigned
+from telemetry.codes.decoded import Decoded, Status, read_only, signed, unsigned, whole_number
 from telemetry.codes.golay_tables import CHECK_BITS, REPAIRS, UNCORRECTABLE
 from telemetry.errors import VoyagerError
 from telemetry.jit import inlined, kernel
@@ -143,7 +143,7 @@ def decode_interleaved(coded: ArrayLike, words: int) -> Decoded[np.uint16]:
         >>> decode_interleaved(coded, words=3).data.tolist()
         [[1, 2, 3]]
     """
-    coded = _rows(coded)
+    coded, words = _rows(coded), whole_number(words, "The number of words")
     golay_words, frame_words = _sizes(words)
     if words < 0 or coded.shape[1] != frame_words:
         raise VoyagerError(

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 
 from telemetry.arrays import Bytes, Words
 from telemetry.codes import reed_solomon_kernels as kernels
-from telemetry.codes.decoded import Decoded, Status, read_only, unsigned
+from telemetry.codes.decoded import Decoded, Status, read_only, unsigned, whole_number
 from telemetry.codes.galois_field import ORDER, GaloisField
 from telemetry.codes.lanes import aligned
 from telemetry.codes.reed_solomon_kernels import CHECKS, Packed, Tables, divide
@@ -120,6 +120,7 @@ class ReedSolomonCode:
             (2, 1020)
         """
         data = np.atleast_1d(unsigned(data, np.uint8, 8, "Bytes"))
+        depth = whole_number(depth, "The interleaving depth")
         length = _word_length(data, depth, checks=0) + CHECKS
         frames = np.empty((*data.shape[:-1], depth * length), np.uint8)
         frames[..., : data.shape[-1]] = data
@@ -180,6 +181,7 @@ class ReedSolomonCode:
                 "correct_frames changes a writable uint8 array. "
                 "Use decode_frames for anything else."
             )
+        depth = whole_number(depth, "The interleaving depth")
         length = _word_length(frames, depth, CHECKS)
         flags = (
             np.empty(0, np.uint8)

@@ -13,7 +13,7 @@ import hashlib
 import math
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -203,6 +203,8 @@ def _receive(
 
 
 def _rounded(level_db: float) -> float:
+    if not isinstance(level_db, SupportsFloat):
+        raise VoyagerError(f"The signal level {level_db!r:.40} is not a number. Give it in dB.")
     if math.isnan(level_db):
         raise VoyagerError("The signal level is NaN. Give it in dB, or -inf for no signal.")
     return round(min(float(level_db), _MAX_LEVEL_DB), 2)

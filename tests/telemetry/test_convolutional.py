@@ -171,5 +171,4 @@ def test_hard_bits_are_decoded_in_any_type(kind):
     symbols[50:350:30] ^= 1
     hard = symbols.tolist() if kind is list else symbols.astype(kind)
     assert VOYAGER.decode(hard).tolist() == bits.tolist()
-    if kind is list:
-        assert plain.decode(hard) == bits.tolist()
+    assert plain.decode(hard) == bits.tolist()

@@ -126,3 +126,7 @@ def test_the_soft_decoders_take_hard_bits_in_any_type(kind, data, errors):
         sent = code.encode(plain.bits_of(data, 12))
         received = sent ^ plain.bits_of(errors, 24)
         assert likeliest_codeword(code, received).tolist() == sent.tolist()
+
+
+def test_the_plain_encoder_takes_numpys_sixteen_bit_numbers():
+    assert plain.encode(np.uint16(0xABC)) == golay.encode([0xABC])[0]

@@ -147,3 +147,12 @@ def test_no_words_give_no_results():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(VoyagerError, match=message):
         call()
+
+
+def test_the_depth_may_be_a_small_numpy_integer_and_no_other_type():
+    code, data = VOYAGER, np.arange(200)
+    frames = code.encode_frames(data, depth=np.uint8(4))
+    assert np.array_equal(frames, code.encode_frames(data))
+    assert np.array_equal(code.decode_frames(frames, depth=np.uint8(4)).data, data)
+    with pytest.raises(VoyagerError, match="must be a whole number"):
+        code.encode_frames(data, depth="4")

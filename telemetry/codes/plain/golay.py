@@ -24,7 +24,7 @@ def encode(data: int) -> int:
         >>> hex(encode(0x800))
         '0x800a3b'
     """
-    checks = 0
+    data, checks = int(data), 0  # One of numpy's 16-bit numbers has no room for the check bits.
     for place, row in enumerate(B_ROWS):
         if data >> 11 - place & 1:
             checks ^= row
@@ -66,7 +66,7 @@ def decode_soft(soft: Sequence[float]) -> int:
         5
     """
     if set(soft) <= {0, 1}:  # These are hard bits, and a soft 0 would say nothing.
-        soft = [2 * bit - 1 for bit in soft]
+        soft = [1 if bit else -1 for bit in soft]
     return max(
         range(4096), key=lambda data: sum(soft[k] for k in range(24) if encode(data) >> 23 - k & 1)
     )

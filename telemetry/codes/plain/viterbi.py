@@ -58,7 +58,7 @@ def decode(soft: Sequence[float], known: Mapping[int, int] | None = None) -> lis
         [1, 0, 1, 1, 0, 0, 0, 0, 0, 0]
     """
     if set(soft) <= {0, 1}:  # These are hard bits, and a soft 0 would say nothing.
-        soft = [2 * bit - 1 for bit in soft]
+        soft = [1 if bit else -1 for bit in soft]
     return best_path(soft, known or {})[1]
 
 

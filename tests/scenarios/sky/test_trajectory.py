@@ -193,3 +193,9 @@ def test_impossible_dates_are_refused(craft, utc_s, message):
 def test_times_outside_the_ephemeris_are_refused(utc_s):
     with pytest.raises(VoyagerError, match="1977 to 2049"):
         light_time_s(1, utc_s)
+
+
+def test_a_datetime64_is_converted_by_posix_s_and_never_taken_for_seconds():
+    assert posix_s(np.datetime64("1970-01-02T00:00:00.5", "ns")) == 86_400.5
+    with pytest.raises(VoyagerError, match="Convert it with posix_s"):
+        trajectory.light_time_s(1, np.array(["1979-03-05"], "datetime64[D]"))
