@@ -159,8 +159,8 @@ def run_task(task: Task) -> Outcome:
     outcome = scorer.take_outcome()
     outcome.geometries = geometries(task.shots, task.readouts.values())
     if any(readout.mode.compressed for readout in task.readouts.values()):
-        # The compressor's work depends on the pixels. The scout has counted it for black pictures,
-        # so what remains is the difference that this stretch's pixels make.
+        # Black pictures skip the compressor, so the scout has counted only its idle interrupts.
+        # Those that fell within these legs must not be counted twice.
         usage[EXECUTED] -= _fly_legs(task, optics_for({}), lambda _: None)[EXECUTED]
         used = np.flatnonzero(usage.any(axis=0))
         outcome.second_fds_usage = list(zip(used.tolist(), *usage[:, used].tolist(), strict=True))

@@ -17,7 +17,14 @@ from spacecraft.fds.hardware import (
     Registers,
     State,
 )
-from spacecraft.fds.processor import load, load_run, next_interrupt_from, store, store_run
+from spacecraft.fds.processor import (
+    load,
+    load_run,
+    next_interrupt_from,
+    store,
+    store_run,
+    timer_interrupt_after,
+)
 from spacecraft.memory import Usage
 from spacecraft.tape import TAPE_WORDS
 from spacecraft.variables import NEVER
@@ -194,6 +201,10 @@ def end_camera_line(
                 memories[SECOND], usages[SECOND], board.raw_line, line, stamp
             )
             second_cpu.next_interrupt = next_interrupt_from(second_cpu.time)
+        elif board.second_camera:
+            # The line's interrupt restarts the timer, so idle interrupts fall as with real pixels.
+            skipped = next_interrupt_from(second_cpu.time)
+            second_cpu.next_interrupt = timer_interrupt_after(second_cpu, skipped)
     else:
         _deliver_to_primary(board, memories[PRIMARY], usages[PRIMARY], line, stamp)
     board.line += 1

@@ -101,7 +101,13 @@ def _interrupt(cpu: Registers) -> None:
     cpu.rb = cpu.pc % BANK_WORDS
     cpu.pc = cpu.jump_bank = cpu.data_bank = cpu.waiting = cpu.attention = 0
     cpu.stalled_until = cpu.time
-    cpu.next_interrupt = next_interrupt_from(cpu.time) + cpu.divider * INSTRUCTIONS_PER_INTERRUPT
+    cpu.next_interrupt = timer_interrupt_after(cpu, cpu.time)
+
+
+@inlined
+def timer_interrupt_after(cpu: Registers, time: int) -> int:
+    """When the timer next interrupts a processor that was interrupted at `time`."""
+    return next_interrupt_from(time) + int(cpu.divider) * INSTRUCTIONS_PER_INTERRUPT
 
 
 @kernel

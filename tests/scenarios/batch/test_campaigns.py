@@ -17,7 +17,12 @@ from PIL import Image
 
 import voyager_emulator
 from ground.files.output import OutputFolder
+from scenarios.batch.runner import fly
+from scenarios.planning.plan import Plan
 from scenarios.results.retention import Retention
+from scenarios.schema.files import validate
+from scenarios.schema.origin import Origin
+from scenarios.workers import Workers
 from voyager_emulator import VoyagerError, VoyagerWarning
 
 # Live pictures back to back, taped ones that wait for hours, an occultation, rain, compression, a change of rate in
@@ -112,6 +117,18 @@ def test_two_workers_one_of_which_is_killed(scenario, straight_through, tmp_path
 
 def test_two_workers(scenario, straight_through, tmp_path):
     assert files(voyager_emulator.run(scenario, tmp_path, workers=2).out) == straight_through
+
+
+def test_the_compressors_idle_interrupts_are_counted_alike_on_workers(scenario):
+    """Its timer runs for 164 s, from the last line of a picture if there has been one."""
+    actions = [
+        {"do": "take-picture", "image": "mine.png"},
+        {"do": "listen", "time": "1h", "duration": "115s"},
+    ]
+    tables = {"link": {"mode": "IM-O", "ebn0": 9}, "at": actions}
+    plan = Plan(validate(tables, Origin(folder=scenario.parent)))
+    alone, shared = (fly(plan, Retention.none(), workers=pool) for pool in (None, Workers(None)))
+    assert alone.memory == shared.memory
 
 
 def test_a_dask_cluster(scenario, straight_through, dask_cluster, tmp_path, monkeypatch):
