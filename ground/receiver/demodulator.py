@@ -6,6 +6,7 @@ set from the spectrum of the samples just ahead. A signal is then tracked from i
 
 import cmath
 import math
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,12 @@ class Demodulator:
 
     def finish(self) -> Reals:
         return self._demodulate(len(self._samples) - self._period / 2)
+
+    def hears_signal(self) -> bool:
+        """Whether it is in lock, or could lock to the samples that are waiting."""
+        return self._is_locked or deepcopy(self)._acquire(
+            _without_offset(self._samples, round(_STEP_SYMBOLS * self._period))
+        )
 
     def _demodulate(self, until: float) -> Reals:
         """The symbols that start before sample number `until`."""

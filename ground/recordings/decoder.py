@@ -1,154 +1,233 @@
-"""Decoding a recording's bytes into frames, and finding by trial how they should be read."""
+"""Decoding a recording into frames, and finding by trial how it should be read."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ground.receiver.batch import FrameBatch
-from ground.receiver.conditioning import Conditioned, Conditioner
-from ground.receiver.demodulator import Demodulator
-from ground.receiver.receiver import Receiver
-from ground.recordings.history import History
-from ground.recordings.reader import Recording
-from ground.recordings.samples import SampleFormat, narrow_down
+from ground.receiver.raw.front_end import MIN_SAMPLE_RATE_HZ, FrontEnd
+from ground.recordings.readings import BasebandReading, RawReading, Reading, SymbolDecoder
+from ground.recordings.recording import Recording, View
+from ground.recordings.samples import RAW_FORMATS, narrow_down
+from ground.recordings.stores import BLOCK_BYTES
 from telemetry.errors import VoyagerError
 
 MAX_SAMPLES_PER_SYMBOL = 1e6
+_GUESSED_SYMBOLS = 1 << 22
+_GUESSED_SAMPLES = 1 << 24
+"""A guess at the format is dropped if this many symbols or samples show nothing."""
 
 
-class Reading:
-    """One way to read a recording: a sample format, with or without the convolutional code."""
-
-    def __init__(
-        self,
-        sample_format: SampleFormat,
-        convolutional: bool,
-        samples_per_symbol: float,
-        redecode: bool,
-    ) -> None:
-        self.format = sample_format
-        self.convolutional = convolutional
-        self.is_baseband = samples_per_symbol > 1.5
-        self.history = History()
-        self._demodulator = Demodulator(samples_per_symbol) if self.is_baseband else None
-        self._conditioner = Conditioner(convolutional)
-        self._receiver = Receiver(convolutional, redecode)
-
-    def feed(self, block: bytes) -> list[FrameBatch]:
-        samples = self.format.convert(block[: len(block) - len(block) % self.format.sample_bytes])
-        return self._receive(
-            self._conditioner.feed(
-                self._demodulator.feed(samples) if self._demodulator else samples
-            )
-        )
-
-    def finish(self) -> list[FrameBatch]:
-        pages = self._conditioner.feed(self._demodulator.finish()) if self._demodulator else []
-        return self._receive(pages + self._conditioner.finish()) + self._record(
-            self._receiver.finish()
-        )
-
-    def _receive(self, pages: list[Conditioned]) -> list[FrameBatch]:
-        for page in pages:
-            self.history.add_symbols(page)
-        return (
-            self._record(self._receiver.feed(np.concatenate([page.soft for page in pages])))
-            if pages
-            else []
-        )
-
-    def _record(self, batches: list[FrameBatch]) -> list[FrameBatch]:
-        for batch in batches:
-            self.history.add_frames(batch)
-        return batches
+@dataclass(frozen=True)
+class Options:
+    rate_bps: float = 160
+    redecode: bool = True
+    carrier_hz: float | None = None
+    channel: int | None = None
 
 
 class RecordingDecoder:
-    """Reads a recording in every plausible way at once, until one of them gives frames."""
+    """Reads a recording in every plausible way, in step, until one of them finds the signal."""
 
-    def __init__(
-        self, recording: Recording, sample_rate_hz: float | None, rate_bps: float, redecode: bool
-    ) -> None:
+    def __init__(self, recording: Recording, options: Options) -> None:
         self._recording = recording
-        self._readings = []
-        for sample_format in recording.formats:
-            for symbols_per_bit in (2, 1):
-                ratio = (
-                    1.0 if sample_rate_hz is None else sample_rate_hz / rate_bps / symbols_per_bit
-                )
-                if abs(ratio - 1) < 0.01 or 1.99 <= ratio <= MAX_SAMPLES_PER_SYMBOL:
-                    self._readings.append(
-                        Reading(sample_format, symbols_per_bit == 2, ratio, redecode)
-                    )
-                elif symbols_per_bit == 2:
-                    raise VoyagerError(
-                        f"{sample_rate_hz:g} samples/s at {rate_bps:g} bit/s is {ratio:.3g} samples a symbol. "
-                        "Baseband needs from 2 to a million. Check --sample-rate and --rate."
-                    )
-        self._is_narrowed = len(recording.formats) == 1
-        self._has_frames = False
-        self._is_oversampled = False
+        self._readings = _readings(recording, options)
+        formats = tuple(dict.fromkeys(reading.view.format for reading in self._readings))
+        self._formats = formats
+        self._is_narrowed = len(formats) == 1 or formats[0] not in RAW_FORMATS.values()
+        self._has_frames = self._is_oversampled = False
 
     @property
     def reading(self) -> Reading:
-        """The reading that gave frames, or else the likeliest one."""
-        return self._readings[0]
+        """The reading that gave frames, or else the one that has most to say of the recording."""
+
+        def interest(reading: Reading) -> int:
+            if isinstance(reading, RawReading):
+                return 3 if reading.front_end.log else reading.view.is_complex
+            return 2 * (isinstance(reading, BasebandReading) and reading.demodulator.hears_signal())
+
+        return max(self._readings, key=interest) if len(self._readings) > 1 else self._readings[0]
+
+    @property
+    def position(self) -> int:
+        """The bytes that have been read in every way."""
+        return min(each.position for each in self._unfinished() or self._readings)
 
     def batches(self) -> Iterator[list[FrameBatch]]:
-        """Yield the frames that each block of the recording completes. The list is often empty."""
-        for block in self._recording.blocks():
-            if not self._is_narrowed and (formats := narrow_down(self._recording.formats, block)):
-                self._readings = [
-                    reading
-                    for each in formats
-                    for reading in self._readings
-                    if reading.format is each
-                ]
-                self._is_narrowed = True
-            if not self._has_frames and not self._is_oversampled and not self.reading.is_baseband:
-                self._is_oversampled = _is_smooth(
-                    self.reading.format.convert(block[: len(block) // 48 * 48])
-                )
-            yield self._choose_reading([reading.feed(block) for reading in self._readings])
-        yield self._choose_reading([reading.finish() for reading in self._readings])
+        """Yield the frames that each step of the work completes. The list is often empty."""
+        while self._unfinished():
+            position = self.position
+            if not self._has_frames:
+                self._look_at(position)
+            due = [
+                each for each in self._unfinished() if each.position < position + BLOCK_BYTES / 2
+            ]
+            yield self._step(due)
+            if not self._has_frames:
+                self._drop_vain_guesses()
+            if unfinished := self._unfinished():
+                needed_from = min(each.needed_from for each in unfinished)
+                unfinished[0].view.store.forget_before(needed_from)
         if not self._has_frames:
             self._raise_if_misread()
 
-    def _choose_reading(self, results: list[list[FrameBatch]]) -> list[FrameBatch]:
-        def merit(number: int) -> tuple[int, int, int]:
-            batches = results[number]
-            corrections = sum(int(batch.corrections.sum()) for batch in batches)
-            return (
-                sum(int(batch.verified.sum()) for batch in batches),
-                sum(map(len, batches)),
-                -corrections,
-            )
+    def _unfinished(self) -> list[Reading]:
+        return [reading for reading in self._readings if not reading.is_finished]
 
-        if self._has_frames or not any(results):
-            return results[0]
-        best = max(range(len(results)), key=merit)
-        self._readings, self._has_frames, self._is_narrowed = [self._readings[best]], True, True
-        return results[best]
+    def _look_at(self, position: int) -> None:
+        """Learn what the bytes themselves say of their format."""
+        store = self._recording.store
+        if not self._is_narrowed and (
+            formats := narrow_down(self._formats, store.read(position, BLOCK_BYTES))
+        ):
+            are_floats = all("f" in each.dtype for each in formats)
+            self._readings = [
+                reading
+                for each in formats
+                for reading in self._readings
+                if reading.view.format is each
+                and (are_floats or "f" not in each.dtype or not isinstance(reading, RawReading))
+            ]
+            self._formats, self._is_narrowed = formats, True
+        first = self._readings[0]
+        if type(first) is Reading and not first.is_finished and not self._is_oversampled:
+            count = BLOCK_BYTES // first.view.step_bytes
+            self._is_oversampled = _is_smooth(first.view.read(first.samples, count))
+
+    def _step(self, readings: list[Reading]) -> list[FrameBatch]:
+        """Step each reading. Of those that are first to give frames, the best is kept."""
+        results = []
+        for reading in readings:
+            steps = zip(reading.decoders, reading.step(), strict=True)
+            results += [(reading, decoder, batches) for decoder, batches in steps if batches]
+            if isinstance(reading, RawReading) and reading.front_end.has_signal:
+                self._readings, self._is_narrowed = [reading], True
+                break
+        if not results:
+            return []
+        reading, decoder, batches = max(results, key=lambda result: _merit(result[2]))
+        self._readings, reading.decoders, self._has_frames = [reading], [decoder], True
+        return batches
+
+    def _drop_vain_guesses(self) -> None:
+        kept = [reading for reading in self._readings if not self._is_vain(reading)]
+        if not kept:
+            self._raise_if_misread()
+            raise VoyagerError(
+                f"{self._recording.name} gives no frame in its first {_GUESSED_SYMBOLS:,} symbols. If it is "
+                "a raw signal or baseband, give its --sample-rate HZ. To read on as symbols, name its --format."
+            )
+        self._readings = kept
+
+    def _is_vain(self, reading: Reading) -> bool:
+        inferred_from = self._recording.inferred_from
+        if type(reading) is Reading:
+            is_a_guess = reading.view.format in RAW_FORMATS.values() and (
+                inferred_from == "content" or (inferred_from and reading.view.is_complex)
+            )
+            return bool(is_a_guess) and reading.varied_samples > _GUESSED_SYMBOLS
+        if reading.varied_samples <= _GUESSED_SAMPLES or not self._is_of_unknown_form():
+            return False
+        if isinstance(reading, BasebandReading):
+            if reading.demodulator.hears_signal():
+                reading.varied_samples = 0
+            return reading.varied_samples > 0
+        return isinstance(reading, RawReading) and not reading.front_end.log
+
+    def _is_of_unknown_form(self) -> bool:
+        """Floats are told from other bytes by their look, but integers only by decoding them."""
+        return (
+            self._recording.inferred_from == "content"
+            and self._formats[0] in RAW_FORMATS.values()
+            and len(self._formats) > 1
+            and not all("f" in each.dtype for each in self._formats)
+        )
 
     def _raise_if_misread(self) -> None:
         """When no frames were found, raise VoyagerError if a missing option may be the cause."""
-        name, kinds = self._recording.name, {reading.format.dtype[-2] for reading in self._readings}
-        if (
-            self._recording.inferred_from == "content"
-            and len(self._readings) > 2
-            and kinds != {"f"}
-        ):
-            names = ", ".join(each.name for each in self._recording.formats)
+        name, reading = self._recording.name, self.reading
+        if isinstance(reading, RawReading) and reading.front_end.log:
+            return
+        if self._is_of_unknown_form():
+            names = ", ".join(dict.fromkeys(view.format.name for view in self._recording.views))
+            rate = (
+                ""
+                if reading.view.sample_rate_hz
+                else ", and the rate of any I/Q with --sample-rate"
+            )
             raise VoyagerError(
-                f"{name} gives no frame when read as any of {names}. Say what it holds with --format."
+                f"{name} gives no frame when read as any of {names}. Say what it holds with --format{rate}."
             )
         if self._is_oversampled:
             raise VoyagerError(
                 f"{name} gives no frame as symbols, and its samples change slowly, as those of baseband do. "
                 "Give their rate with --sample-rate HZ; or, if they are symbols, check --format and the byte order."
             )
+
+
+def _readings(recording: Recording, options: Options) -> list[Reading]:
+    views = sorted(recording.views, key=lambda view: view.number != options.channel)
+    numbers = {view.number or 0 for view in views}
+    if options.channel is not None and options.channel not in numbers:
+        choice = f"channels 0 to {max(numbers)}" if len(numbers) > 1 else "one channel, number 0"
+        raise VoyagerError(f"{recording.name} has {choice}. Give another --channel, or none.")
+    for view in views:
+        if view.sample_rate_hz is not None and not 0 < view.sample_rate_hz <= 1e11:
+            raise VoyagerError(
+                f"{recording.name}: the sample rate is {view.sample_rate_hz:g}. Give one above 0 with --sample-rate HZ."
+            )
+
+    readings: list[Reading] = []
+    wide = [
+        view
+        for view in sorted(recording.views, key=lambda view: not view.is_complex)
+        if (view.sample_rate_hz or 0) >= MIN_SAMPLE_RATE_HZ and not view.format.hard_bits
+    ]
+    for _, alike in groupby(wide, key=lambda view: (view.format, view.store)):
+        channels = list(alike)
+        decoders = [SymbolDecoder(each, options.redecode) for each in (True, False)]
+        front_end = FrontEnd(channels, options.carrier_hz, options.channel)
+        readings.append(RawReading(channels, decoders, front_end))
+    for view in views:
+        if view.format.name != "guppi":
+            readings += _narrow_readings(view, options)
+    if not readings:
+        hz = views[0].sample_rate_hz or 0
+        if views[0].format.name == "guppi":
+            raise VoyagerError(
+                f"{recording.name} has channels of {hz:g} samples/s, too narrow for Voyager's carrier and "
+                f"a sideband. Use a recording of {MIN_SAMPLE_RATE_HZ:,.0f} or more."
+            )
+        raise VoyagerError(
+            f"{hz:g} samples/s at {options.rate_bps:g} bit/s is {hz / options.rate_bps / 2:.3g} samples a symbol. "
+            "Baseband needs from 2 to a million. Check --sample-rate and --rate."
+        )
+    return readings
+
+
+def _narrow_readings(view: View, options: Options) -> Iterator[Reading]:
+    """Yield the readings as symbols or baseband, with the convolutional code and without."""
+    for symbols_per_bit in (2, 1):
+        ratio = (view.sample_rate_hz or 0) / options.rate_bps / symbols_per_bit or 1.0
+        decoder = SymbolDecoder(symbols_per_bit == 2, options.redecode)
+        if abs(ratio - 1) < 0.01:
+            yield Reading(view, [decoder])
+        elif 1.99 <= ratio <= MAX_SAMPLES_PER_SYMBOL:
+            yield BasebandReading(view, decoder, ratio)
+        else:
+            return
+
+
+def _merit(batches: list[FrameBatch]) -> tuple[int, int, int]:
+    return (
+        sum(int(batch.verified.sum()) for batch in batches),
+        sum(map(len, batches)),
+        -sum(int(batch.corrections.sum()) for batch in batches),
+    )
 
 
 def _is_smooth(samples: NDArray[Any]) -> bool:

@@ -6,6 +6,12 @@ import numpy as np
 
 from ground.files.tables import TableWriter
 from ground.receiver.batch import FrameBatch, Status
+from ground.recordings.engineering_frames import (
+    POSITIONS,
+    EngineeringTable,
+    are_real,
+    engineering_frames,
+)
 from telemetry.arrays import Flags, Integers
 from telemetry.clock import LINES_PER_MOD60
 from telemetry.frames import read_headers
@@ -28,6 +34,8 @@ _ROW = np.dtype(
         ("corrections", "i8"),
         ("status", "u1"),
         ("format", "U8"),
+        ("is_real", "?"),
+        ("engineering", "u1", len(POSITIONS)),
     ]
 )
 
@@ -35,7 +43,8 @@ _ROW = np.dtype(
 class FrameTable:
     """Rows are held back until their neighbours are known, so call `finish` at the end."""
 
-    def __init__(self, stream: IO[str]) -> None:
+    def __init__(self, stream: IO[str], engineering: EngineeringTable) -> None:
+        self.engineering = engineering
         self._writer = TableWriter(stream, COLUMNS)
         self._rows = np.zeros(0, _ROW)
         self._written = 0
@@ -51,6 +60,9 @@ class FrameTable:
         rows["header"], rows["format"] = batch.frames[:, :8], batch.format.name
         for column in ("first_symbol", "polarity", "corrections", "status"):
             rows[column] = getattr(batch, column)
+        rows["is_real"] = is_real = are_real(batch)
+        if is_real.any():
+            rows["engineering"] = engineering_frames(batch.frames)
         self._rows = np.concatenate([self._rows, rows])
         if len(self._rows) >= 4 * _CONTEXT_ROWS:
             self._write(len(self._rows) - _CONTEXT_ROWS)
@@ -64,7 +76,9 @@ class FrameTable:
         is_sound = (self._rows["status"] != Status.FAILED) & (headers.mod60 < 60)
         counts = whole_counts(headers.mod60, headers.count_byte, is_sound)
         for i in range(self._written, stop):
-            first_symbol, header, polarity, corrections, status, name = self._rows[i].item()
+            first_symbol, header, polarity, corrections, status, name, is_real, values = self._rows[
+                i
+            ].item()
             count, mod60, line = int(counts[i]), int(headers.mod60[i]), int(headers.line[i])
             clock = f"{count:05d}:{mod60:02d}" if count >= 0 else f"?:{mod60:02d}"
             row = [
@@ -79,6 +93,8 @@ class FrameTable:
                 name,
             ]
             self._writer.write(row)
+            if is_real:
+                self.engineering.add(first_symbol, clock, mod60, values)
             if len(self.first_rows) < _FIRST_ROWS:
                 self.first_rows.append(dict(zip(COLUMNS, row, strict=True)))
             if count >= 0:

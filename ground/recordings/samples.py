@@ -34,15 +34,25 @@ class SampleFormat:
             return np.where(
                 np.unpackbits(octets) if self.hard_bits == "packed" else octets, 1.0, -1.0
             )
+        values = self._numbers(data, np.float64)
+        return values.view(np.complex128) if self.is_complex else values
+
+    def convert_iq(self, data: bytes) -> NDArray[np.complex64]:
+        """A whole number of samples as complex64, which is quicker for the many of a wide band."""
+        values = self._numbers(data, np.float32)
+        return values.view(np.complex64) if self.is_complex else values.astype(np.complex64)
+
+    def _numbers(self, data: bytes, dtype: type[np.floating[Any]]) -> NDArray[Any]:
         if self.dtype == "<i3":
-            numbers = np.pad(octets.reshape(-1, 3), ((0, 0), (1, 0))).view("<i4").ravel() >> 8
+            octets = np.frombuffer(data, np.uint8).reshape(-1, 3)
+            numbers = np.pad(octets, ((0, 0), (1, 0))).view("<i4").ravel() >> 8
         else:
             numbers = np.frombuffer(data, self.dtype)
+        if numbers.dtype.kind == "u" and numbers.itemsize <= 4:
+            exact = np.float64 if numbers.itemsize == 4 else dtype
+            numbers = np.subtract(numbers, np.iinfo(numbers.dtype).max / 2, dtype=exact)
         with np.errstate(invalid="ignore", over="ignore"):
-            values: NDArray[Any] = numbers.astype(np.float64)
-        if numbers.dtype.kind == "u" and numbers.itemsize <= 2:
-            values -= np.iinfo(numbers.dtype).max / 2
-        return values.view(np.complex128) if self.is_complex else values
+            return numbers.astype(dtype, copy=False)
 
 
 RAW_FORMATS = {
@@ -51,6 +61,7 @@ RAW_FORMATS = {
         SampleFormat("f32", "float32", "<f4"),
         SampleFormat("c64", "complex64", "<f4", is_complex=True),
         SampleFormat("f64", "float64", "<f8"),
+        SampleFormat("c128", "complex128", "<f8", is_complex=True),
         SampleFormat("s8", "int8", "i1"),
         SampleFormat("u8", "offset uint8", "u1"),
         SampleFormat("s16", "int16", "<i2"),
@@ -63,7 +74,10 @@ RAW_FORMATS = {
     )
 }
 
-_TEXT_BYTES = frozenset(b"01 ,;\t\r\n\0\xef\xbb\xbf\xff\xfe")
+PAIRED = {"f32": "c64", "f64": "c128", "s8": "cs8", "u8": "cu8", "s16": "cs16"}
+"""The I/Q format of each real type. Some programs name a file of either for the type alone."""
+
+BIT_TEXT_BYTES = frozenset(b"01 ,;\t\r\n\0\xef\xbb\xbf\xff\xfe")
 
 
 def narrow_down(formats: tuple[SampleFormat, ...], data: bytes) -> tuple[SampleFormat, ...] | None:
@@ -78,7 +92,7 @@ def narrow_down(formats: tuple[SampleFormat, ...], data: bytes) -> tuple[SampleF
     present = set(np.flatnonzero(np.bincount(octets)).tolist())
     if present <= {0, 1}:
         fitting = [each for each in formats if each.name == "bits"]
-    elif set(b"01") <= present <= _TEXT_BYTES:
+    elif set(b"01") <= present <= BIT_TEXT_BYTES:
         fitting = [each for each in formats if each.name == "text"]
     elif len(present) >= 64 and (_has_steady_exponent(words) or _has_steady_exponent(words[1::2])):
         fitting = [each for each in formats if "f" in each.dtype]

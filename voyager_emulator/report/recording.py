@@ -8,9 +8,13 @@ from markupsafe import Markup
 from PIL import Image
 
 from ground.assembly import Quality, ReceivedPicture
+from ground.receiver.raw.log import SignalLog
 from ground.recordings.frame_table import FrameTable
 from ground.recordings.history import History
+from ground.recordings.readings import RawReading, Reading
+from telemetry.arrays import Reals
 from telemetry.codes.trellis import SOFT_LIMIT
+from voyager_emulator.report.radio import engineering_plot, spectrum_plot, waterfall_plot
 from voyager_emulator.results.decoding import Decoding
 from voyager_emulator.web.page import COLOURS, figure_html, new_figure, picture_html, render_page
 
@@ -22,32 +26,60 @@ _LOST_RGB, _DAMAGED_RGB = (0, 60, 110), (213, 94, 0)
 
 
 def recording_page(
-    result: Decoding, history: History, table: FrameTable, pictures: list[ReceivedPicture]
+    result: Decoding, reading: Reading, table: FrameTable, pictures: list[ReceivedPicture]
 ) -> str:
-    time = _TimeAxis(result)
+    history = reading.decoders[0].history
+    front_end = reading.front_end if isinstance(reading, RawReading) else None
+    log = front_end.log if front_end else None
+    time = _TimeAxis(result, log)
+    surveyed = (
+        (log.sighting.channel, log.sighting.survey)
+        if log
+        else front_end.first_survey
+        if front_end
+        else None
+    )
+    has_symbols = history.symbols or not front_end
+    real_times = time.of([first_symbol for first_symbol, _, _ in table.engineering.first_frames])
     return render_page(
         __package__,
         "recording.html",
         title=PurePath(result.recording).name,
         result=result,
         duration=f"{time.end:,.1f} {time.unit}",
-        level_plot=_level_plot(history, time),
-        histogram_plot=_histogram_plot(history),
+        waterfall_plot=log
+        and result.signal
+        and waterfall_plot(log, result.signal, result.duration_s),
+        spectrum_plot=surveyed and spectrum_plot(*surveyed, result.signal, result.rate_bps),
+        level_plot=_level_plot(history, time) if has_symbols else None,
+        histogram_plot=_histogram_plot(history) if has_symbols else None,
         corrections_plot=_corrections_plot(history, time) if table.first_rows else None,
         clock_plot=_clock_plot(table, time) if table.clock_samples else None,
+        engineering_plot=len(real_times)
+        and engineering_plot(table.engineering, real_times, f"Time ({time.unit})"),
+        engineering_shown=len(real_times),
         rows=table.first_rows,
         pictures=list(zip(result.pictures, map(_picture, pictures), strict=False)),
     )
 
 
 class _TimeAxis:
-    def __init__(self, result: Decoding) -> None:
+    def __init__(self, result: Decoding, log: SignalLog | None) -> None:
         duration_s = result.duration_s
         self.unit, unit_s = (
             ("h", 3600) if duration_s > 3 * 3600 else ("min", 60) if duration_s > 600 else ("s", 1)
         )
         self.end = duration_s / unit_s
-        self.per_symbol = self.end / max(result.symbols, 1)
+        # A raw recording gives no symbols where it has no signal, and may change its rate.
+        spans = [(0.0, duration_s, max(result.symbols, 1))]
+        if log and result.symbols:
+            spans = [(each.start_s, each.stop_s, each.symbols) for each in log.measurements]
+        starts_s, stops_s, counts = np.array(spans).T
+        self._symbols = np.column_stack([counts.cumsum() - counts, counts.cumsum()]).ravel()
+        self._times = np.column_stack([starts_s, stops_s]).ravel() / unit_s
+
+    def of(self, symbols: Reals | list[int]) -> Reals:
+        return np.interp(symbols, self._symbols, self._times)
 
     def label(self, axes: "Axes") -> None:
         axes.set_xlim(0, self.end or 1)
@@ -58,7 +90,7 @@ class _TimeAxis:
 def _level_plot(history: History, time: _TimeAxis) -> Markup:
     figure = new_figure(height_in=4.0)
     upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(3, 2))
-    times = np.minimum(history.signal.middles * time.per_symbol, time.end)
+    times = time.of(history.signal.middles)
     for axes, values, colour, label in (
         (upper, history.esn0_db(), COLOURS[0], "Es/N0 (dB)"),
         (lower, history.level_db(), COLOURS[6], "Amplitude (dB)"),
@@ -91,7 +123,7 @@ def _histogram_plot(history: History) -> Markup:
 def _corrections_plot(history: History, time: _TimeAxis) -> Markup:
     figure = new_figure(height_in=2.6)
     axes, frames = figure.subplots(), history.frames
-    times, has_verified = frames.middles * time.per_symbol, frames["verified"] > 0
+    times, has_verified = time.of(frames.middles), frames["verified"] > 0
     corrections = frames["corrections"][has_verified] / frames["verified"][has_verified]
     top = max(corrections.max(initial=0), 4) * 1.15
     size = 7 if len(corrections) < 60 else 3
@@ -129,7 +161,7 @@ def _clock_plot(table: FrameTable, time: _TimeAxis) -> Markup:
     axes = figure.subplots()
     symbols, counts = np.array(table.clock_samples).T
     axes.plot(
-        symbols * time.per_symbol,
+        time.of(symbols),
         counts * 60,
         "o",
         color=COLOURS[0],

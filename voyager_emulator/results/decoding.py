@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ground.assembly import describe_errors
+from ground.recordings.raw_signal import RawSignal
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ class Decoding:
     texts: tuple[str, ...]
     """The first messages that an emulated craft sent."""
     out: Path
+    signal: RawSignal | None = None
+    """What a raw recording showed of the carrier and the data."""
+    diagnosis: str | None = None
+    """Why a raw recording gave no verified frame."""
+    engineering_frames: int = 0
+    """The frames of the real craft whose engineering data is in engineering.csv."""
 
     @property
     def usable(self) -> bool:

@@ -306,7 +306,7 @@ def test_voyager_1_in_2020(voyager, reference, tmp_path, name):
     assert json.loads((tmp_path / "out/summary.json").read_text())["esn0_db"] == pytest.approx(
         2.25, abs=0.3
     )
-    assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count('class="plot"') == 4
+    assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count('class="plot"') == 5
 
 
 @pytest.mark.parametrize(
