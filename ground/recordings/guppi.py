@@ -94,7 +94,7 @@ def open_guppi(store: Store, name: str, path: Path | None, stack: ExitStack) -> 
 
 def read_header(store: Store, offset: int) -> tuple[dict[str, str], int] | None:
     """Return the cards of the header at `offset` and where its samples start, or None."""
-    cards = {}
+    cards: dict[str, str] = {}
     for end in range(offset + _CARD_BYTES, offset + _MAX_CARDS * _CARD_BYTES, _CARD_BYTES):
         card = store.read(end - _CARD_BYTES, _CARD_BYTES).decode("latin-1")
         if len(card) < _CARD_BYTES or card[8] not in "= ":
@@ -236,7 +236,7 @@ class _ChannelView(View):
             size = layout.bits // 8
             numbers = np.frombuffer(data, f"<i{size}", len(data) // size).astype(np.float32)
         numbers, width = numbers[lead_bits // layout.bits :], 2 * layout.polarisations
-        samples = numbers[: len(numbers) // width * width].view(np.complex64)
+        samples: NDArray[np.complex64] = numbers[: len(numbers) // width * width].view(np.complex64)
         return samples.reshape(-1, layout.polarisations)[::step][:count]
 
 

@@ -77,7 +77,9 @@ def measure_signal(log: SignalLog, view: View, rate_bps: float) -> RawSignal:
     return RawSignal(
         channel=view.number,
         first_seen_s=round(first_s, 2),
-        first_seen_utc=view.start_utc and format_utc(view.start_utc + timedelta(seconds=first_s)),
+        first_seen_utc=format_utc(view.start_utc + timedelta(seconds=first_s))
+        if view.start_utc
+        else None,
         offset_hz=round(offset_hz, 1),
         frequency_hz=view.centre_hz and round(view.centre_hz + offset_hz, 1),
         drift_hz_s=round(drift_hz_s, 3) + 0.0,

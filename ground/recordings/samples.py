@@ -52,7 +52,8 @@ class SampleFormat:
             exact = np.float64 if numbers.itemsize == 4 else dtype
             numbers = np.subtract(numbers, np.iinfo(numbers.dtype).max / 2, dtype=exact)
         with np.errstate(invalid="ignore", over="ignore"):
-            return numbers.astype(dtype, copy=False)
+            values: NDArray[Any] = numbers.astype(dtype, copy=False)
+        return values
 
 
 RAW_FORMATS = {

@@ -81,7 +81,15 @@ def guppi_bytes(voltages, bits):
 
 
 def write_guppi(
-    path, voltages, sample_rate=64_000, bits=8, mirrored=True, block=65_536, overlap=0, files=1, **more
+    path,
+    voltages,
+    sample_rate=64_000,
+    bits=8,
+    mirrored=True,
+    block=65_536,
+    overlap=0,
+    files=1,
+    **more,
 ):
     """Write `path`.0000.raw and so on, with Direct I/O's padding. The band is centred on 8419.5 MHz."""
     channels, samples, polarisations = voltages.shape

@@ -79,7 +79,8 @@ class _TimeAxis:
         self._times = np.column_stack([starts_s, stops_s]).ravel() / unit_s
 
     def of(self, symbols: Reals | list[int]) -> Reals:
-        return np.interp(symbols, self._symbols, self._times)
+        times: Reals = np.interp(symbols, self._symbols, self._times)
+        return times
 
     def label(self, axes: "Axes") -> None:
         axes.set_xlim(0, self.end or 1)

@@ -121,7 +121,11 @@ def _with_clocks(sighting: Sighting) -> Sighting:
             if stop - first > 256 * size and (data := _data(correlator, track, nominal_hz)):
                 subcarrier_hz, dumps, times_s = data
                 sighting = replace(sighting, subcarrier_hz=subcarrier_hz)
-                found += [(subcarrier_hz, rate) for rate in find_symbol_rates(dumps, times_s) if rate.hz < _MAX_SYMBOLS_PER_CYCLE * nominal_hz]
+                found += [
+                    (subcarrier_hz, rate)
+                    for rate in find_symbol_rates(dumps, times_s)
+                    if rate.hz < _MAX_SYMBOLS_PER_CYCLE * nominal_hz
+                ]
     if not found:
         return sighting
     chosen = choose_symbol_rate([rate for _, rate in found])

@@ -106,7 +106,11 @@ def find_subcarrier(
             twice_hz = float(frequencies_hz[within[powers.argmax()]])
             mixer = turns(twice_hz * pooled_s)
             line = np.sum(squares * mixer)
-            rival = 0 if no_data is None else pooled(moving_mean(no_data, width) ** 2, pool) @ mixer
+            rival = (
+                0j
+                if no_data is None
+                else complex(pooled(moving_mean(no_data, width) ** 2, pool) @ mixer)
+            )
             if abs(rival) < 0.6 * abs(line):
                 found, strongest = (twice_hz / 2, np.angle(line) / math.tau / 2), significance
     return found

@@ -131,7 +131,8 @@ class Correlator:
         return (self.start + self.dump_samples * np.arange(dumps)) / rate_hz(self.channel)
 
     def _mixer(self, frequency_hz: float) -> Samples:
-        wave = turns(frequency_hz / rate_hz(self.channel) * np.arange(self.dump_samples))
+        samples: Reals = np.arange(self.dump_samples, dtype=np.float64)
+        wave = turns(samples * (frequency_hz / rate_hz(self.channel)))
         return np.outer(wave / self.dump_samples, self.weights).ravel().astype(np.complex64)
 
     def _chunks(self) -> Iterator[tuple[int, Samples]]:

@@ -87,7 +87,8 @@ class FrontEnd:
         self, start: int, is_fresh: bool
     ) -> Generator[Reals, None, tuple[Sighting | None, int]]:
         """Return the best sighting in the window at `start`, and the end of that window."""
-        sightings, stop = [], start
+        sightings: list[Sighting] = []
+        stop = start
         for channels in (self._likely, self._others):
             for window_s in (_QUICK_WINDOW_S, _WINDOW_S) if is_fresh else (_WINDOW_S,):
                 samples = min(round(window_s * self._sample_rate_hz), _MAX_WINDOW_SAMPLES)

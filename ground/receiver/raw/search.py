@@ -73,10 +73,12 @@ def survey(channel: Channel, start: int, samples: int) -> Survey | None:
     if not channel.is_complex:
         levels[:dc] = 0
     bins = _peaks(levels, 1.05 * threshold, reach // 2 + 3)
-    if spectrum[dc] > threshold * floor[dc]:  # But it may be the carrier, if the tuner follows that.
+    if (
+        spectrum[dc] > threshold * floor[dc]
+    ):  # But it may be the carrier, if the tuner follows that.
         bins, levels[dc] = np.append(bins[bins != dc], dc), spectrum[dc] / floor[dc]
 
-    frequencies_hz = (bins - dc) * bin_hz
+    frequencies_hz = (bins - dc).astype(np.float64) * bin_hz
     scores = _sideband_scores(channel, spectrum, looks, frequencies_hz)
     middle_s, lines = start / rate_hz(channel) + duration_s / 2, []
     for place, frequency_hz, score in zip(bins, frequencies_hz, scores, strict=True):
@@ -176,7 +178,7 @@ def _sideband_scores(channel: Channel, spectrum: Powers, looks: int, lines_hz: R
     for subcarrier_hz in SUBCARRIERS_HZ:
         sidebands_hz = lines_hz + np.array([[-subcarrier_hz], [subcarrier_hz]])
         in_band = (low_hz < sidebands_hz) & (sidebands_hz < high_hz)
-        for width_hz in _SIDEBAND_WIDTHS_HZ[_SIDEBAND_WIDTHS_HZ < subcarrier_hz]:
+        for width_hz in _SIDEBAND_WIDTHS_HZ[subcarrier_hz > _SIDEBAND_WIDTHS_HZ]:
             flanks = np.minimum(*(mean(sidebands_hz + s * width_hz, width_hz) for s in (-1.5, 1.5)))
             with np.errstate(invalid="ignore"):
                 excess = np.nan_to_num(mean(sidebands_hz, width_hz) / (flanks + 1e-9) - 1, posinf=0)
