@@ -7,9 +7,11 @@ import pkgutil
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import voyager_emulator
+from tests.ground.radio_builder import radio
 from tests.released.examples import make_results
 from tests.released.promise import sections
 
@@ -57,7 +59,9 @@ PAGE = read_manual()
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     """An example for each heading that is not a module. A new kind of result is added here."""
-    return make_results(tmp_path_factory.mktemp("results"))
+    folder = tmp_path_factory.mktemp("results")
+    carrier = voyager_emulator.decode(radio(np.ones(400)), folder / "raw", sample_rate_hz=64_000)
+    return make_results(folder) | {"Raw signal": carrier.signal}
 
 
 def describe(function):
