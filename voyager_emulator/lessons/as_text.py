@@ -17,6 +17,7 @@ from voyager_emulator.lessons import text_art
 from voyager_emulator.lessons.blocks import (
     Aside,
     Block,
+    Cases,
     Digits,
     Exercise,
     Formula,
@@ -25,10 +26,12 @@ from voyager_emulator.lessons.blocks import (
     Pictures,
     Plot,
     Prose,
+    Reveal,
     Row,
     Table,
+    unfolded,
 )
-from voyager_emulator.lessons.markup import spans
+from voyager_emulator.lessons.markup import spans, without_slots
 
 MAX_COLUMNS = 100
 _TONES = {"bad": "bold red", "good": "bold green", "focus": "bold yellow"}
@@ -52,14 +55,16 @@ _ASCII = str.maketrans(
 def show(blocks: Sequence[Block], *, answers: bool = False, pause: bool = False) -> None:
     """Print blocks on standard output.
 
-    With `pause`, wait for Enter before each heading, but only at a terminal.
+    With `pause`, wait for Enter before each heading and each reveal, but only at a terminal.
     """
     console = Console(highlight=False, markup=False, emoji=False, force_jupyter=False)
     console.width = min(console.width, MAX_COLUMNS) if sys.stdout.isatty() else 80
     pause = pause and is_interactive()
-    for number, block in enumerate(blocks):
+    for number, block in enumerate(unfolded(blocks)):
         if pause and number and isinstance(block, Heading):
             pause = ask("Enter to go on ") is not None
+        elif pause and isinstance(block, Reveal):
+            pause = ask(f"{block.label}: press Enter ") is not None
         _Printer(console, answers).print(block)
 
 
@@ -68,7 +73,7 @@ def plain_text(blocks: Sequence[Block]) -> str:
     console = Console(
         file=lines, width=80, color_system=None, force_jupyter=False, force_terminal=False
     )
-    for block in blocks:
+    for block in unfolded(blocks):
         _Printer(console, answers=True).print(block)
     return "\n".join(line.rstrip() for line in lines.getvalue().strip("\n").splitlines())
 
@@ -92,9 +97,10 @@ class _Printer:
         self._is_unicode = console.encoding.startswith("utf")
 
     def print(self, block: Block) -> None:
-        for part in self._parts(block):
-            self._console.print(part)
-        self._console.print()
+        if parts := list(self._parts(block)):
+            for part in parts:
+                self._console.print(part)
+            self._console.print()
 
     def _parts(self, block: Block) -> Iterator[RenderableType]:
         match block:
@@ -103,13 +109,15 @@ class _Printer:
                 yield Text("-" * min(len(text), self._console.width), "dim")
             case Prose(text):
                 yield self._prose(text)
+            case Cases() if block.text:
+                yield self._prose(block.text)
             case Aside(text):
                 yield Text(self._plain(text), "dim")
             case Formula(text):
                 yield Padding(self._prose(text), (0, 0, 0, 6), expand=False)
-            case Digits():
+            case Digits(rows) if rows:
                 yield from self._digits(block)
-            case Table():
+            case Table(_, rows) if rows:
                 yield Padding(self._table(block), (0, 0, 0, 2), expand=False)
             case Plot():
                 yield from text_art.plot_lines(block, self._console.width)
@@ -132,7 +140,7 @@ class _Printer:
 
     def _prose(self, marked_up: str, style: str = "") -> Text:
         text = Text(style=style)
-        for kind, part in spans(marked_up):
+        for kind, part in spans(without_slots(marked_up)):
             if kind == "sup":
                 part = f"^{part}" if part.replace(",", "").isalnum() else f"^({part})"
             text.append(self._plain(part), _STYLES.get(kind, ""))

@@ -2,23 +2,39 @@
 
 Prose may hold `code`, **bold**, 2^{powers} and E_{subscripts}. Everything else is plain text. Put
 what a student typed in plain text, so that it is never read as markup.
+
+On a page, the script of the chapter's name in templates/chapters/ works the example again whenever
+the reader changes it. It refills the blocks and the slots of prose (`markup.live`) by their names,
+so the sentences are written only here.
 """
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from telemetry.arrays import Integers, Pixels, Reals
+from telemetry.codes.classic import LinearCode
+from voyager_emulator.lessons.answers import Check
 
 Numbers = Sequence[float] | Reals | Integers
 Cells = str | Sequence[object] | Integers | Pixels
 
 
+@dataclass(frozen=True, kw_only=True)
 class Block:
-    """One part of a lesson."""
+    """One part of a lesson. Only pages use these four fields."""
+
+    live: str = ""
+    """The name by which the chapter's script refills the block."""
+    controls: str = ""
+    """The names of the controls that go with it, such as "message errors"."""
+    hint: str = ""
+    """Prose that says what can be touched."""
+    given: Mapping[str, object] = field(default_factory=dict)
+    """Values for the script: the codes, and the choices with which the example starts."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +45,18 @@ class Heading(Block):
 @dataclass(frozen=True)
 class Prose(Block):
     text: str
+
+
+@dataclass(frozen=True)
+class Cases(Block):
+    """Prose that depends on how the example turns out. A case with no text shows nothing."""
+
+    chosen: str
+    texts: Mapping[str, str]
+
+    @property
+    def text(self) -> str:
+        return self.texts.get(self.chosen, "")
 
 
 @dataclass(frozen=True)
@@ -98,8 +126,11 @@ class Series:
     label: str
     x: Numbers
     y: Numbers
-    style: Literal["line", "dashed", "measured", "points", "bars", "faint"] = "line"
-    """A "faint" series is background, which a terminal leaves out. NaN makes a gap in a line."""
+    style: Literal["line", "dashed", "measured", "points", "bars", "faint", "wave"] = "line"
+    """A "faint" series is background, which a terminal leaves out. NaN makes a gap in a line.
+
+    A "wave" is a voltage against time in bits, and is drawn with a line between each two bits.
+    """
 
 
 @dataclass(frozen=True)
@@ -133,12 +164,25 @@ class Pictures(Block):
 
 
 @dataclass(frozen=True)
+class Sketch(Block):
+    """A figure that only a page has. Its script draws it."""
+
+
+@dataclass(frozen=True)
 class Game(Block):
     """Played on the page itself, or in a terminal with `voyager play`."""
 
     name: Literal["golay", "mogul"]
-    generator: Integers
+    code: LinearCode
     start: Integers
+
+
+@dataclass(frozen=True)
+class Reveal(Block):
+    """Held back until the reader has guessed. A page folds it, and a terminal waits for Enter."""
+
+    label: str
+    blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)
@@ -146,3 +190,14 @@ class Exercise(Block):
     question: str
     answer: str
     command: str = ""
+    """A page shows no command. If this one runs a lesson, it offers the same choices instead."""
+    check: Check | None = None
+    """An exercise without one needs a terminal, so pages leave it out."""
+
+
+def unfolded(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Every block, with those inside a `Reveal`."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Reveal):
+            yield from unfolded(block.blocks)

@@ -13,10 +13,13 @@ from telemetry.arrays import Bytes, Integers, Pixels
 from telemetry.codes.classic import LinearCode
 from telemetry.codes.classic.checks import real_number, whole_number
 from telemetry.errors import VoyagerError
+from voyager_emulator.lessons.blocks import Panel
 from voyager_emulator.lessons.code_input import Code, read_code
+from voyager_emulator.lessons.markup import live
 
 MESSAGE_LIMIT_BYTES = 200
 THUMBNAIL_SIZE = 200
+_OWN_PICTURE = "The picture is your own."
 
 Picture = str | Path | Pixels
 
@@ -129,11 +132,13 @@ class Choices:
 
     @property
     def picture_credit(self) -> str:
-        return (
-            "This Jupiter is rendered, not a photograph."
-            if self.picture is None
-            else "The picture is your own."
-        )
+        rendered = "This Jupiter is rendered, not a photograph."
+        return live("credit", rendered if self.picture is None else _OWN_PICTURE)
+
+    def given_picture(self, full_size: bool = False) -> dict[str, object]:
+        """The picture, for a page's script."""
+        pixels = self.pixels if full_size else self.thumbnail
+        return {"picture_address": Panel("", pixels), "own_credit": _OWN_PICTURE}
 
 
 def parse_positions(positions: str | Sequence[int]) -> list[int]:

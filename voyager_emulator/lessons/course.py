@@ -99,8 +99,12 @@ def write_pages(
     folder, pages = OutputFolder(out), {}
     folder.check([*(f"{topic.name}.html" for topic in topics), *[_INDEX] * is_course])
     if is_course:
+        terms = sorted(
+            ((term, topic) for topic in course for term in topic.terms),
+            key=lambda pair: pair[0].lower(),
+        )
         pages[_INDEX] = render(
-            "lesson_index.html", title="From a parity bit to Voyager", parts=PARTS
+            "lesson_index.html", title="From a parity bit to Voyager", parts=PARTS, index=terms
         )
     for done, topic in enumerate(topics):
         if progress:
@@ -109,9 +113,14 @@ def write_pages(
         place = course.index(topic)
         pages[f"{topic.name}.html"] = render(
             "lesson.html",
+            topic.terms,
             title=sheet.title,
             sheet=sheet,
-            topic=topic,
+            chapter=topic.name,
+            start={
+                "message": choices.message or topic.message or choices.text,
+                "seed": choices.seed,
+            },
             kicker=f"Lesson {place + 1} of {len(course)}",
             is_course=is_course or folder.has(_INDEX),
             before=course[place - 1] if place else None,
@@ -120,12 +129,18 @@ def write_pages(
     return _save(folder, pages)
 
 
-def write_sheet(out: StrPath, name: str, sheet: Sheet) -> Path:
+def write_sheet(out: StrPath, name: str, sheet: Sheet, choices: Choices) -> Path:
     """Write an experiment's result as a page of its own."""
     from voyager_emulator.lessons.as_html import render
 
-    alone = {"topic": None, "is_course": False, "before": None, "after": None}
-    page = render("lesson.html", title=sheet.title, sheet=sheet, kicker="Experiment", **alone)
+    alone = {
+        "chapter": name,
+        "start": {"seed": choices.seed},
+        "is_course": False,
+        "before": None,
+        "after": None,
+    }
+    page = render("lesson.html", (), title=sheet.title, sheet=sheet, kicker="Experiment", **alone)
     return _save(OutputFolder(out), {f"{name}.html": page})
 
 

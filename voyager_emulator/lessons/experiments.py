@@ -1,6 +1,7 @@
 """Comparing codes by a picture or by error curves, at equal energy for each message bit."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import TYPE_CHECKING, Union
 
 import numpy as np
@@ -10,8 +11,18 @@ from telemetry.codes import classic
 from telemetry.codes.classic import BlockCode
 from telemetry.codes.classic.modulation import flip_probability
 from telemetry.errors import VoyagerError
-from voyager_emulator.lessons.blocks import Numbers, Panel, Pictures, Plot, Prose, Series, Table
+from voyager_emulator.lessons.blocks import (
+    Numbers,
+    Panel,
+    Pictures,
+    Plot,
+    Prose,
+    Reveal,
+    Series,
+    Table,
+)
 from voyager_emulator.lessons.choices import Choices, Picture
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.results import CurveComparison, PictureComparison, Sheet
 from voyager_emulator.lessons.wording import counted
 
@@ -113,19 +124,39 @@ def compare_curves(
 
 
 def contest(choices: Choices) -> Sheet:
-    """Every code, and the student's own, ranked by what it does for one picture."""
-    codes = every_code() + ([choices.generator] if choices.generator else [])
-    pictures = picture_through(codes, choices.ebn0_db(5.0), choices, show_sent=True)
-    wrong = [int((panel.pixels != choices.thumbnail).sum()) for panel in pictures.panels[1:]]
-    ranked = sorted(zip(wrong, (code.name for code in codes), strict=True))
-    rules = (
-        "Every code gets the same total energy for the picture, so one that sends more symbols must send each more "
+    """Every code, and the student's own, on one picture. Names and scores wait for the vote."""
+    unshuffled = every_code() + ([choices.generator] if choices.generator else [])
+    codes = [unshuffled[place] for place in choices.noise().permutation(len(unshuffled))]
+    named = picture_through(codes, choices.ebn0_db(5.0), choices, show_sent=True)
+    sent, *received = named.panels
+    lettered = [
+        Panel(letter, panel.pixels)
+        for letter, panel in zip(ascii_uppercase, received, strict=False)
+    ]
+    ranked = sorted(
+        (int((panel.pixels != sent.pixels).sum()), panel.title, code.name)
+        for panel, code in zip(lettered, codes, strict=True)
+    )
+    ballot = Pictures(
+        [Panel(sent.title, sent.pixels), *lettered],
+        f"The same picture was sent {len(codes)} times, each with a different code. {choices.picture_credit}",
+        live=named.live,
+        controls="ebn0 picture",
+        given=named.given,
+    )
+    rules = Prose(
+        f"Every code got the same total energy for the picture: Eb/N0 was {live('ebn0', choices.ebn0_db(5.0), 'g')} dB "
+        "for each of its bits. So a code that sends more symbols must send each more "
         "faintly. The textbook codes see only rounded bits. Voyager's three, which start with the convolutional code, "
         "also hear how strong each symbol was."
     )
-    ranking = Table(["Code", "Wrong pixels"], [(name, f"{count:,}") for count, name in ranked])
-    question = "Which code makes the best use of the same energy?"
-    return Sheet("One picture, every code", question, [Prose(rules), pictures, ranking])
+    ranking = Table(
+        ["Picture", "Code", "Wrong pixels"],
+        [(letter, name, f"{count:,}") for count, letter, name in ranked],
+        live="ranking",
+    )
+    reveal = Reveal("Vote first, then see the scores", [ranking, rules])
+    return Sheet("One picture, every code", "Which picture came through best?", [ballot, reveal])
 
 
 def uncoded_curve(from_db: float, to_db: float) -> Series:
@@ -173,7 +204,11 @@ def picture_through(
         for code in codes
     ]
     return Pictures(
-        panels, f"Eb/N0 is {ebn0_db:g} dB for each bit of the picture. {choices.picture_credit}"
+        panels,
+        f"Eb/N0 is {live('ebn0', ebn0_db, 'g')} dB for each bit of the picture. {choices.picture_credit}",
+        live="pictures",
+        controls="ebn0 picture marks",
+        given={"compared": codes, "ebn0": ebn0_db, **choices.given_picture()},
     )
 
 

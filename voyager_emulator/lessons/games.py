@@ -48,7 +48,7 @@ def play_golay(moves: Sequence[str] = (), message: str | None = None) -> None:
             continue
         decoded = code.decode(received)
         journey = Digits(wording.journey(sent, received, decoded), code.dimension, numbered=True)
-        show([journey, Prose(wording.verdict(sent, received, decoded))])
+        show([journey, wording.verdict(sent, received, decoded)])
 
 
 def play_mogul(moves: Sequence[str] = (), seed: int = 1) -> None:

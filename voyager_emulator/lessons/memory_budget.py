@@ -14,6 +14,7 @@ from voyager_emulator.lessons.blocks import Prose, Table
 from voyager_emulator.lessons.results import Sheet
 
 CRUISE_RATE_BPS = 160
+CODED_FORMATS = (CRUISE_FORMATS["rs"], CRUISE_FORMATS["golay"])
 EVERYDAY_BYTES = {
     "text message": 160,
     "page of a book": 2_000,
@@ -72,10 +73,9 @@ def fitting_table(sizes_bytes: Mapping[str, int], memory_bytes: int, rate_bps: f
     rows = []
     for name, size in sizes_bytes.items():
         share = size / memory_bytes
-        formats = (CRUISE_FORMATS["rs"], CRUISE_FORMATS["golay"])
         bits = [
             8 * size,
-            *(-(-size // (2 * form.payload_words)) * form.frame_bits for form in formats),
+            *(-(-size // (2 * form.payload_words)) * form.frame_bits for form in CODED_FORMATS),
         ]
         fits = f"yes ({share:.1%})" if share <= 1 else f"no ({share:,.{int(share < 10)}f}×)"
         rows.append(

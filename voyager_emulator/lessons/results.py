@@ -33,6 +33,7 @@ class Sheet(Displayable):
     question: str
     blocks: Sequence[Block]
     small_print: str = ""
+    """For a terminal or a notebook. Pages leave it out."""
 
     def as_blocks(self) -> Sequence[Block]:
         asides = [Aside(self.small_print)] if self.small_print else []

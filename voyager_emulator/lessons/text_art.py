@@ -21,6 +21,8 @@ _MARGIN = 9
 
 
 def plot_lines(plot: Plot, width: int) -> list[Text]:
+    if plot.series[0].style == "wave":
+        return _wave_lines(*plot.points(plot.series[0]), width)
     columns = (
         2 * _PLOT_LINES + 1
         if plot.square and plot.x_label
@@ -61,6 +63,26 @@ def plot_lines(plot: Plot, width: int) -> list[Text]:
         Text(" " * (_MARGIN + 1) + left + plot.x_label.center(columns - len(left + right)) + right)
     )
     return lines + [Text.assemble(" " * (_MARGIN + 1), entry) for entry in key]
+
+
+def _wave_lines(time_bits: Reals, voltage: Reals, width: int) -> list[Text]:
+    """Draw a wave as columns that rise and fall from 0, with a wall between each two bits."""
+    bits, half = int(time_bits[-1]) + 1, _PLOT_LINES // 2
+    per_bit = max(2, min(8, (width - 3) // bits - 1))
+    sampled = np.interp(np.arange(bits * per_bit) / per_bit, time_bits, voltage)
+    heights = np.rint(half * sampled / np.abs(sampled).max()).reshape(bits, per_bit)
+    lines = []
+    for level in range(half, -half - 1, -1):
+        line = Text("  |")
+        for columns in heights:
+            marks = (
+                ("#" if height / level >= 1 else " " for height in columns)
+                if level
+                else "-" * per_bit
+            )
+            line.append("".join(marks), "blue" if level else "dim").append("|")
+        lines.append(line)
+    return [*lines, Text("   " + " ".join(f"{bit + 1:^{per_bit}}" for bit in range(bits)), "dim")]
 
 
 def picture_lines(pixels: Pixels, columns: int, in_grey: bool) -> list[Text]:

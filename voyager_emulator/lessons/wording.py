@@ -7,7 +7,14 @@ import numpy as np
 
 from telemetry.arrays import Integers
 from telemetry.codes.classic import BlockCode, Decoded, LinearCode
-from voyager_emulator.lessons.blocks import Row
+from voyager_emulator.lessons.blocks import Cases, Row
+from voyager_emulator.lessons.markup import live
+
+CLICK_A_BIT = "Click a received bit to flip it, or a bit of the message to send another."
+SURVIVORS_HINT = (
+    f"Step through it. This step keeps {live('kept', '1 path')} and drops {live('dropped', 'no paths')}, shown dashed. "
+    "Along the top is what arrived. The leading path is gold until it has won, and its bits are along the bottom."
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -29,9 +36,11 @@ def listed(items: Sequence[object]) -> str:
 
 def positions(places: Sequence[int] | Integers) -> str:
     """
-    >>> positions([0]), positions([2, 4])
-    ('position 1', 'positions 3 and 5')
+    >>> positions([0]), positions([2, 4]), positions([])
+    ('position 1', 'positions 3 and 5', 'no position')
     """
+    if not len(places):
+        return "no position"
     return f"position{'s' * (len(places) != 1)} {listed([place + 1 for place in places])}"
 
 
@@ -84,24 +93,21 @@ def journey(sent: Integers, received: Integers, decoded: Decoded) -> list[Row]:
     return [Row("sent", sent), received_row(sent, received), decoded_row(sent, received, decoded)]
 
 
-def verdict(sent: Integers, received: Integers, decoded: Decoded) -> str:
+def verdict(sent: Integers, received: Integers, decoded: Decoded) -> Cases:
     """What happened to one word, as a sentence or two."""
-    changed, wrong = (
-        np.flatnonzero(decoded.codeword != received),
-        int((decoded.codeword != sent).sum()),
-    )
-    match decoded.outcome(sent):
-        case "clean":
-            return "**Clean.** The word is a codeword, so the decoder leaves it alone."
-        case "corrected":
-            return f"**Corrected.** The decoder changes {positions(changed)}, and the word is exactly as it was sent."
-        case "detected":
-            return "**Detected.** This is no codeword, and none is close enough to trust. The decoder says so."
-        case "fooled" if not changed.size:
-            return "**Fooled.** The errors turned one codeword into another, so the decoder sees nothing wrong."
-    return (
-        f"**Fooled.** The errors carried the word close to another codeword. The decoder changes {positions(changed)} "
-        f"and reports success, with {counted(wrong, 'digit')} wrong."
+    places, outcome = np.flatnonzero(decoded.codeword != received), decoded.outcome(sent)
+    changed = live("changed", positions(places))
+    wrong = live("left_wrong", counted(int((decoded.codeword != sent).sum()), "digit"))
+    texts = {
+        "clean": "**Clean.** The word is a codeword, so the decoder leaves it alone.",
+        "corrected": f"**Corrected.** The decoder changes {changed}, and the word is exactly as it was sent.",
+        "detected": "**Detected.** This is no codeword, and none is close enough to trust. The decoder says so.",
+        "unseen": "**Fooled.** The errors turned one codeword into another, so the decoder sees nothing wrong.",
+        "fooled": "**Fooled.** The errors carried the word close to another codeword. The decoder changes "
+        f"{changed} and reports success, with {wrong} wrong.",
+    }
+    return Cases(
+        "unseen" if outcome == "fooled" and not places.size else outcome, texts, live="verdict"
     )
 
 

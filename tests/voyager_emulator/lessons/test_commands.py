@@ -116,8 +116,18 @@ def test_the_contest_ranks_a_students_code_and_the_convolutional_code_wins_in_a_
     ranking = voyager("play", "codes", "--ebn0", 1, "--generator", "10110,01011").stdout.split(
         "Wrong pixels"
     )[1]
-    assert ranking.splitlines()[2].split()[:-1] == ["convolutional"]
+    assert ranking.splitlines()[2].split()[1:-1] == ["convolutional"]
     assert "your code" in ranking
+
+
+def test_the_vote_comes_before_the_names_the_scores_and_the_punchline(
+    voyager, keyboard, monkeypatch
+):
+    keyboard()
+    monkeypatch.setattr("builtins.input", lambda prompt: print(prompt) or "")
+    ballot, scores = flat(voyager("play", "codes", "--ebn0", 3).stdout).split("Vote first")
+    for secret in ("Hamming", "energy", "rong pixels"):
+        assert secret not in ballot and secret in scores
 
 
 @pytest.mark.parametrize(

@@ -12,21 +12,31 @@ from telemetry.codes import classic, golay
 from telemetry.codes.classic.words import as_text, count_in_base, distance, from_bits
 from telemetry.errors import VoyagerError, VoyagerWarning
 from voyager_emulator.lessons import compare_curves, compare_pictures, lesson, what_fits
-from voyager_emulator.lessons.blocks import Digits, Exercise, Pictures, Plot, Prose, Table
+from voyager_emulator.lessons.blocks import (
+    Cases,
+    Digits,
+    Exercise,
+    Pictures,
+    Plot,
+    Prose,
+    Table,
+    unfolded,
+)
 from voyager_emulator.lessons.choices import parse_positions
 from voyager_emulator.lessons.code_input import read_code
 from voyager_emulator.lessons.experiments import crossing_db
+from voyager_emulator.lessons.markup import without_slots
 from voyager_emulator.lessons.syllabus import TOPICS
 
 default_lesson = cache(lesson)
 
 
 def blocks_of(sheet, kind):
-    return [block for block in sheet.blocks if isinstance(block, kind)]
+    return [block for block in unfolded(sheet.blocks) if isinstance(block, kind)]
 
 
 def prose_of(sheet):
-    return " ".join(block.text for block in blocks_of(sheet, Prose))
+    return without_slots(" ".join(block.text for block in blocks_of(sheet, Prose | Cases)))
 
 
 def row_of(sheet, label):
@@ -50,8 +60,29 @@ def test_every_lesson_asks_works_shows_and_sets_an_exercise(name):
     assert isinstance(sheet.blocks[-1], Exercise)
     text = str(sheet)
     assert max(map(len, text.splitlines())) <= 80
-    assert not re.search(r"[{}`]|\bnan\b|np\.|array\(", text)
+    assert not re.search(r"[{}`⟦⟧]|\bnan\b|np\.|array\(", text)
     assert ("Jupiter is rendered" in " ".join(text.split())) == ("picture" in TOPICS[name].options)
+
+
+@pytest.mark.parametrize("name", TOPICS)
+def test_every_lesson_names_the_terms_that_the_index_promises(name):
+    sheet = default_lesson(name)
+    text = prose_of(sheet) + " ".join(exercise.answer for exercise in blocks_of(sheet, Exercise))
+    assert [term for term in TOPICS[name].terms if f"**{term}**" not in text] == []
+
+
+def test_the_noisy_wave_comes_before_its_answer_and_the_filter_reads_that_wave():
+    sheet = lesson("noise", ebn0_db=12)
+    (wave,) = [plot for plot in blocks_of(sheet, Plot) if plot.live == "noisy_wave"]
+    (series,) = wave.series
+    first_halves = np.reshape(series.y, (8, 2, -1)).sum(axis=2) @ [1, -1]
+    assert (first_halves > 0).tolist() == row_of(sheet, "sent").cells.tolist()
+    before_answer = str(sheet).split("Can you read them?")[1].split("matched filter")[0]
+    assert before_answer.count("#") > 50 and "sent" not in before_answer
+
+
+def test_the_trellis_exercise_does_fool_the_scores():
+    assert "The winner is not the word" in prose_of(lesson("trellis", ebn0_db=-8))
 
 
 @pytest.mark.parametrize("name", TOPICS)

@@ -1,95 +1,74 @@
-import shutil
+import re
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
-from playwright.sync_api import sync_playwright
 
 from telemetry.errors import VoyagerWarning
+from voyager_emulator.lessons import lesson
 from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.course import write_pages
 from voyager_emulator.lessons.syllabus import TOPICS
 
-MESSAGE = "<img src=x> **&"
+MESSAGE = "</script><img src=x> **&⟦a|b⟧"
 
 
-@pytest.fixture(scope="module")
-def course(tmp_path_factory):
-    choices = Choices.checked(message=MESSAGE, errors="2,20")
-    with pytest.warns(VoyagerWarning, match="keeps its own errors"):
-        return write_pages(tmp_path_factory.mktemp("course"), list(TOPICS.values()), choices).parent
-
-
-@pytest.fixture(scope="module")
-def page():
-    program = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
-    if not program:
-        pytest.skip("install Chromium to test the pages in a browser")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        yield browser.new_page(offline=True, viewport={"width": 390, "height": 800})
-        browser.close()
-
-
-def test_the_course_reads_from_end_to_end_on_a_phone_with_no_network(course, page):
-    requests, errors = [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("pageerror", lambda error: errors.append(error))
-    page.goto((course / "index.html").as_uri())
-    page.click(".contents a")
+def test_the_course_reads_from_end_to_end_on_a_phone_with_no_network(course, open_page):
+    page = open_page(course / "index.html", phone=True)
+    page.tap(".contents a")
     for topic in TOPICS.values():
         page.wait_for_url(f"**/{topic.name}.html")
-        assert page.inner_text("h1") == topic.title
-        assert (MESSAGE in page.inner_text("header")) == ("message" in topic.options)
-        assert page.evaluate(
-            "document.images.length && [...document.images].every(image => image.naturalWidth)"
+        page.wait_for_function(
+            "document.querySelector('.live') && !document.querySelector('[aria-busy=true]')"
         )
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert page.inner_text("h1") == topic.title
+        assert page.locator(".bench, .game").count() and page.locator(".exercise form").count()
+        assert not re.search(
+            r"--[a-z]|voyager (learn|play|send)|undefined|NaN|⟦", page.text_content("article")
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
         page.dispatch_event("a[rel=next]", "click")
     page.wait_for_url("**/index.html")
-    assert not errors
-    assert all(url.startswith((course.as_uri(), "data:")) for url in requests)
 
 
-def test_the_golay_game_on_the_page(course, page):
-    page.goto((course / "golay.html").as_uri())
-    for place, verdict in enumerate(
-        ["Corrected", "Corrected", "Corrected", "Detected", "with 8 bits wrong"]
-    ):
-        page.locator(".pieces button").nth(3 * place).click()
-        assert verdict in page.inner_text("[role=status]")
+def test_every_term_of_the_index_leads_to_where_it_is_taught(course):
+    links = re.findall(
+        r'href="([\w-]+\.html)#([\w-]+)">(.*?)<', (course / "index.html").read_text("utf-8")
+    )
+    assert {"repetition code", "error trapping"} < {term for _, _, term in links}
+    for file, anchor, term in links:
+        assert f'<strong id="{anchor}">{term}</strong>' in (course / file).read_text("utf-8")
 
 
-def test_mogul_on_the_page_is_won_by_hints_and_punishes_a_slip(course, page):
-    def press(label):
-        page.dispatch_event(f"button:text-is('{label}')", "click")
-
-    page.goto((course / "mogul.html").as_uri())
-    page.click(".pieces .tails")
-    assert "must start as heads" in page.inner_text("[role=status]")
-    for _ in range(60):
-        press("Hint")
-        press("Make my move")
-        if "You win" in page.inner_text("[role=status]"):
-            break
-    assert page.locator(".heads").count() == 0
-    page.reload()
-    page.click(".pieces .heads")
-    press("Make my move")
-    assert "I will win" in page.inner_text("[role=status]")
+def test_a_viewer_without_scripts_still_shows_the_worked_example(course, open_page):
+    page = open_page(course / "hamming.html", java_script_enabled=False)
+    assert "Corrected. The decoder changes position 3" in page.inner_text("article")
+    assert "Fooled" not in page.inner_text("article") and page.locator(".digits").count() == 4
 
 
-def test_writing_one_lesson_again_keeps_the_rest_of_the_course(course):
-    page = write_pages(
-        course, [TOPICS["distance"]], Choices.checked(message=MESSAGE, errors="1,2")
-    ).read_text("utf-8")
-    assert "Detected." in page and 'href="hamming.html"' in page
-    assert len(list(course.glob("*.html"))) == len(TOPICS) + 1
+def test_the_choices_of_the_command_line_start_the_page_and_stay_text(tmp_path, open_page):
+    topics = [TOPICS[name] for name in ("entropy", "distance", "golay")]
+    with pytest.warns(VoyagerWarning, match="distance keeps its own errors"):
+        write_pages(tmp_path, topics, Choices.checked(message=MESSAGE, errors="2,20"))
+    for topic in topics:
+        page = open_page(tmp_path / f"{topic.name}.html")
+        assert page.get_by_label("Your message").first.input_value() == MESSAGE
+        assert not page.locator("img[src=x]").count()
+    assert "changes positions 2 and 20" in page.inner_text("[data-live=verdict]")
+
+    write_pages(tmp_path, [TOPICS["distance"]], Choices.checked(errors="1,2"))
+    assert 'href="hamming.html"' in (tmp_path / "distance.html").read_text("utf-8")
+    assert len(list(tmp_path.glob("*.html"))) == len(topics) + 1
+
+
+def test_a_notebook_plays_the_games_and_shows_one_case(tmp_path, open_page):
+    shown = lesson("golay")._repr_html_()
+    (tmp_path / "cells.html").write_text(f'<meta charset="utf-8">{shown}{shown}', "utf-8")
+    game = open_page(tmp_path / "cells.html").locator(".game").last
+    game.locator("button").first.click()
+    assert "1 flipped. Corrected" in game.inner_text()
+    assert "<strong>Fooled" not in shown and "Click a received" not in shown
 
 
 def test_the_example_notebook_runs_and_every_result_shows_itself(tmp_path):

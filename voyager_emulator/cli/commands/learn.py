@@ -61,8 +61,11 @@ def learn(
             raise VoyagerError(
                 "Name the lesson that these options are for, as in: voyager learn golay --errors 3,7"
             )
-        rows = [(number, topic.name, topic.title) for number, topic in enumerate(topics, 1)]
-        terminal.say_table(["#", "Lesson", "Title"], rows)
+        rows = [
+            (number, topic.name, topic.title, ", ".join(topic.terms))
+            for number, topic in enumerate(topics, 1)
+        ]
+        terminal.say_table(["#", "Lesson", "Title", "Teaches"], rows)
         terminal.say(
             f"\nStart with:  voyager learn {topics[0].name}\nAs pages:    voyager learn --out course"
         )
@@ -72,6 +75,6 @@ def learn(
             progress(0.0, "working out the examples (slower the first time)")
             sheet = course.run_lesson(topics[0], choices)
         as_text.show(sheet.as_blocks(), answers=answers, pause=pause)
-        terminal.say("For sharp pictures on a page, add --out course. For answers, --answers.")
+        terminal.say("For a page that you can play with, add --out course. For answers, --answers.")
         for following in list(TOPICS)[list(TOPICS).index(topics[0].name) + 1 :][:1]:
             terminal.say(f"Next:  voyager learn {following}")

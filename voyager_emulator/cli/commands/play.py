@@ -61,16 +61,17 @@ def codes(
         Path | None, typer.Option(metavar="DIR", help="Write the pictures to a page here.")
     ] = None,
 ) -> None:
-    """Send one picture through every code, at equal energy per bit."""
+    """Send one picture through every code, at equal energy per bit, and vote on the best."""
     from voyager_emulator.lessons import as_text, course, experiments
     from voyager_emulator.lessons.choices import Choices
 
-    sheet = experiments.contest(Choices.checked(None, None, ebn0, picture, generator, field, seed))
+    choices = Choices.checked(None, None, ebn0, picture, generator, field, seed)
+    sheet = experiments.contest(choices)
     if out is None:
-        as_text.show(sheet.as_blocks())
+        as_text.show(sheet.as_blocks(), pause=True)
         terminal.say("For sharp pictures, add:  --out contest")
     else:
-        terminal.say(f"Open {course.write_sheet(out, 'codes', sheet)} in a browser.")
+        terminal.say(f"Open {course.write_sheet(out, 'codes', sheet, choices)} in a browser.")
 
 
 @games.command()

@@ -1,12 +1,14 @@
 """Bits, bytes and the two budgets: memory and time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ground.files.values import format_duration
 from spacecraft.memory import CAPACITY_BYTES, FDS_WORDS
 from spacecraft.tape import TAPE_WORDS
 from telemetry.codes.classic.words import to_bits
 from telemetry.formats import IMAGING_MODES
+from voyager_emulator.lessons.answers import Tried
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -16,10 +18,17 @@ from voyager_emulator.lessons.blocks import (
     Panel,
     Pictures,
     Prose,
+    Reveal,
     Row,
 )
 from voyager_emulator.lessons.choices import Choices
-from voyager_emulator.lessons.memory_budget import CRUISE_RATE_BPS, EVERYDAY_BYTES, fitting_table
+from voyager_emulator.lessons.markup import live
+from voyager_emulator.lessons.memory_budget import (
+    CODED_FORMATS,
+    CRUISE_RATE_BPS,
+    EVERYDAY_BYTES,
+    fitting_table,
+)
 
 
 def teach(choices: Choices) -> Iterator[Block]:
@@ -33,7 +42,10 @@ def teach(choices: Choices) -> Iterator[Block]:
         [
             _byte_row(repr(chr(byte)) if byte < 128 else "", byte)
             for byte in choices.message_bytes[:4].tolist()
-        ]
+        ],
+        live="letters",
+        controls="message",
+        hint="Type a message of your own, or click a bit and see which letter it makes.",
     )
     yield Prose(
         "Read from the right, the places are worth 1, 2, 4, 8, 16, 32, 64 and 128. Add up those that hold a 1. "
@@ -44,7 +56,8 @@ def teach(choices: Choices) -> Iterator[Block]:
         [
             _byte_row(f"pixel {x + 1}", int(picture[height // 2, x]))
             for x in (9, width // 4 - 1, width // 2 - 1)
-        ]
+        ],
+        live="pixels",
     )
 
     yield Heading("Too big to hold")
@@ -65,6 +78,9 @@ def teach(choices: Choices) -> Iterator[Block]:
             Panel("What all six memories could hold", held, f"{lines_held} lines"),
         ],
         choices.picture_credit,
+        live="held",
+        controls="picture",
+        given={"lines_held": lines_held, **choices.given_picture(full_size=True)},
     )
     yield Prose(
         "So the computer never holds a picture. It takes a little from the camera, passes that on to the radio, and "
@@ -78,26 +94,39 @@ def teach(choices: Choices) -> Iterator[Block]:
         "The further away Voyager is, the fainter its signal, and the longer we must listen to each bit. From Jupiter "
         f"it sent {jupiter.rate_bps:,.0f} bits a second, and a picture took {format_duration(jupiter.readout_s)}. "
         f"Today it sends {CRUISE_RATE_BPS}. Its cameras have been off since 1990, but suppose that we asked for one "
-        "more:"
+        "more. How long would it take?"
     )
-    yield Formula(
-        f"{bits:,} bits / {CRUISE_RATE_BPS} bit/s = {format_duration(bits / CRUISE_RATE_BPS)}"
-    )
-    yield fitting_table(
+    time = live("time", format_duration(bits / CRUISE_RATE_BPS))
+    table = fitting_table(
         {"your message": choices.message_bytes.size} | EVERYDAY_BYTES,
         CAPACITY_BYTES,
         CRUISE_RATE_BPS,
     )
-    yield Prose(
-        "The last two columns are the times with Voyager's two error-correcting codes, sent in whole packets called "
-        "frames. Each makes a slow job slower. The rest of this course is about why that is a bargain."
-    )
+    given = {
+        "rate": CRUISE_RATE_BPS,
+        "memory_bytes": CAPACITY_BYTES,
+        "everyday_bytes": list(EVERYDAY_BYTES.items()),
+        "frames": [
+            {"bytes": 2 * form.payload_words, "bits": form.frame_bits} for form in CODED_FORMATS
+        ],
+    }
+    answer = [
+        Formula(f"{bits:,} bits / {live('rate', CRUISE_RATE_BPS, ',')} bit/s = {time}"),
+        replace(table, live="fitting", controls="rate", given=given),
+        Prose(
+            "The last two columns are the times with Voyager's two error-correcting codes, sent in whole packets "
+            "called frames. Each makes a slow job slower. The rest of this course is about why that is a bargain."
+        ),
+    ]
+    yield Reveal("Guess first, then see the answer", answer)
 
     yield Heading("Try it")
     yield Exercise(
         "A song of three minutes takes up about 3 MB. How long would Voyager need to send it today? Guess first.",
         f"3,000,000 × 8 / {CRUISE_RATE_BPS} seconds is {format_duration(24e6 / CRUISE_RATE_BPS)}, before any code.",
         "voyager play budget 3MB",
+        Tried("Your answer, in hours or days", "song"),
+        given={"song_s": 24e6 / CRUISE_RATE_BPS},
     )
 
 

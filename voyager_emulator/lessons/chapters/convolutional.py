@@ -6,23 +6,29 @@ import numpy as np
 
 from telemetry.arrays import Integers
 from telemetry.codes import classic
-from telemetry.codes.classic.words import as_text, count_in_base, distance, to_bits
+from telemetry.codes.classic.words import as_text, count_in_base, distance
 from telemetry.codes.convolutional import VOYAGER
+from telemetry.codes.plain import viterbi
 from telemetry.codes.trellis import STATES, TAPS
+from voyager_emulator.lessons.answers import Tried
 from voyager_emulator.lessons.blocks import (
     Block,
+    Cases,
     Digits,
     Exercise,
     Heading,
     Prose,
     Row,
+    Sketch,
 )
 from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.experiments import (
     picture_through,
 )
 from voyager_emulator.lessons.flight_codes import CONVOLUTIONAL
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    SURVIVORS_HINT,
     counted,
     received_row,
 )
@@ -38,7 +44,8 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(
         f"One with no words at all. The bits of the message slide through a window {_MEMORY + 1} bits wide. Each time "
         "a new one enters, two parity bits go to the radio, each watching its own five places in the window. This is a "
-        "**convolutional code**, and its encoder is so simple that it takes just a few chips."
+        "**convolutional code**, and its encoder is so simple that it takes just a few chips. The window is a "
+        "**shift register**, and its width is the code's **constraint length**."
     )
     watched = [["x" if tap >> age & 1 else " " for age in range(_MEMORY + 1)] for tap in TAPS]
     taps = [
@@ -47,8 +54,8 @@ def teach(choices: Choices) -> Iterator[Block]:
     ]
     yield Heading("Sliding through")
     yield Prose(
-        f"Here go the first {_BITS} bits of your message, `{as_text(message)}`, entering from the left. The window "
-        "starts full of zeros. Inverting the first symbol of each pair makes sure that "
+        f"Here go the first {_BITS} bits of your message, `{live('bits', as_text(message))}`, entering from the left. "
+        "The window starts full of zeros. Inverting the first symbol of each pair makes sure that "
         "even a long run of zeros keeps the signal changing, which helps the receiver to keep time."
     )
     history = np.concatenate([np.zeros(_MEMORY, np.int64), message])
@@ -60,12 +67,19 @@ def teach(choices: Choices) -> Iterator[Block]:
         )
         for step, bit in enumerate(message)
     ]
-    yield Digits([*taps, *windows])
+    yield Sketch(
+        live="register",
+        controls="message entered",
+        hint="Step the bits through. Each ⊕ adds up the places that it watches.",
+        given={"taps": taps},
+    )
+    yield Digits([*taps, *windows], live="windows")
     others = count_in_base(1, 2**_BITS, 2, _BITS)
     gaps = np.array([distance(_encode(message ^ other), sent) for other in others])
     yield Prose(
         f"Then {_MEMORY} zeros push the last bit out. Every bit has left its mark on a stretch of {2 * (_MEMORY + 1)} "
-        f"symbols. Send any of the other {len(others)} bytes instead, and at least {gaps.min()} symbols change."
+        f"symbols. Send any of the other {len(others)} bytes instead, and at least {gaps.min()} symbols change. "
+        "That is the code's **free distance**."
     )
     yield from _decoding(choices, message, sent)
 
@@ -84,6 +98,7 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"and 7 it is {_fate([0, 1, 3, 4, 5, 6])}. What matters is how many errors fall within a few windows of each "
         "other.",
         "voyager learn convolutional --errors 1,2,4,5,6,7",
+        Tried(f"Six positions, from 1 to {_SYMBOLS}, that spoil the message", "spoiling"),
     )
 
 
@@ -105,15 +120,25 @@ def _decoding(choices: Choices, message: Integers, sent: Integers) -> Iterator[B
         received_row(sent, received),
         Row("best path", best, f"{distance(best, received)} away"),
     ]
-    yield Digits(rows, group=2, numbered=True)
     yield Digits(
-        [Row("message", message), Row("decoded", decoded, counted(len(wrong), "error"), wrong)]
+        rows,
+        group=2,
+        numbered=True,
+        live="symbols",
+        controls="errors",
+        hint="Click a received symbol to flip it.",
+        given={"errors": np.flatnonzero(sent != received)},
     )
-    yield Prose(
-        "**Fooled.** Another path fits at least as well as the true one, and the decoder has no way to know."
-        if wrong.size
-        else "The best path is the true one, and the message is exactly as it was sent."
+    yield Sketch(live="trellis", controls="step", hint=SURVIVORS_HINT)
+    yield Digits(
+        [Row("message", message), Row("decoded", decoded, counted(len(wrong), "error"), wrong)],
+        live="decoded",
     )
+    outcomes = {
+        "fooled": "**Fooled.** Another path fits at least as well as the true one, and the decoder has no way to know.",
+        "corrected": "The best path is the true one, and the message is exactly as it was sent.",
+    }
+    yield Cases("fooled" if wrong.size else "corrected", outcomes, live="verdict")
 
 
 def _encode(message: Integers) -> Integers:
@@ -122,9 +147,9 @@ def _encode(message: Integers) -> Integers:
 
 def _decode(received: Integers) -> Integers:
     """The receiver knows that zeros came before and after."""
-    soft = np.pad(2 * received - 1, (16, 32 - _SYMBOLS)).astype(np.int8)
-    known, known_mask = np.zeros(3, np.uint8), np.array([0xFF, 0, 0xFF], np.uint8)
-    return to_bits(int(VOYAGER.decode_bytes(soft, known, known_mask)[1]), _BITS)
+    zeros = dict.fromkeys([*range(_MEMORY), *range(_MEMORY + _BITS, 2 * _MEMORY + _BITS)], 0)
+    soft = np.pad(2 * received - 1, (2 * _MEMORY, 0)).tolist()
+    return np.array(viterbi.decode(soft, zeros)[_MEMORY:-_MEMORY])
 
 
 def _fate(places: list[int]) -> str:

@@ -8,6 +8,7 @@ from telemetry.arrays import Integers
 from telemetry.codes import classic
 from telemetry.codes.classic.bounds import ball_size
 from telemetry.codes.classic.words import as_text, count_in_base, distance
+from voyager_emulator.lessons.answers import Tried
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -20,7 +21,9 @@ from voyager_emulator.lessons.blocks import (
     Series,
 )
 from voyager_emulator.lessons.choices import Choices
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    CLICK_A_BIT,
     counted,
     damage,
     listed,
@@ -33,7 +36,8 @@ def teach(choices: Choices) -> Iterator[Block]:
     code = classic.LinearCode(["10110", "01011"])
     messages, codewords = count_in_base(0, 4, 2, 2), code.codewords()
     sent = code.encode(choices.bits(code.dimension))
-    received = damage(code, sent, choices.error_places(code.length, 4))
+    places = choices.error_places(code.length, 4)
+    received = damage(code, sent, places)
     decoded = code.decode(received)
     yield Prose(
         "If someone writes to you about the planet Jupider, you know what they meant. No other planet has a name "
@@ -48,16 +52,19 @@ def teach(choices: Choices) -> Iterator[Block]:
         code.dimension,
     )
     yield Prose(
-        "The **distance** between two words is the number of positions in which they differ. (A word's distance from "
-        "all zeros, its number of ones, is its **weight**.) The two closest codewords set the distance of the whole "
+        "The **Hamming distance** between two words is the number of positions in which they differ. (A word's "
+        "distance from all zeros, its number of ones, is its **weight**.) The two closest codewords set the "
+        "**minimum distance** of the whole "
         f"code, here d = {code.distance}. With n = {code.length} bits sent for k = {code.dimension} of message, it is "
         f"called a **{code.parameters} code**, and its **rate** is k/n = {code.rate:g}."
     )
 
     yield Heading("Choose the nearest")
     yield Prose(
-        f"Your message starts with `{as_text(sent[: code.dimension])}`. Few errors are likelier than many, so the "
-        "receiver compares what it heard with every codeword and looks for one that is a single flip away, or none."
+        f"Your message starts with `{live('bits', as_text(sent[: code.dimension]))}`. "
+        "Few errors are likelier than many, so the "
+        "receiver compares what it heard with every codeword and looks for one that is a single flip away, or none. "
+        "This is **nearest-neighbour decoding**."
     )
     candidates = [
         Row(
@@ -73,8 +80,12 @@ def teach(choices: Choices) -> Iterator[Block]:
         [Row("sent", sent), received_row(sent, received), *candidates],
         code.dimension,
         numbered=True,
+        live="candidates",
+        controls="message errors",
+        hint=CLICK_A_BIT,
+        given={"code": code, "errors": places},
     )
-    yield Prose(verdict(sent, received, decoded))
+    yield verdict(sent, received, decoded)
 
     yield Heading("Why it works")
     ball = ball_size(code.length, code.corrects)
@@ -99,17 +110,23 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Digits(
         [Row("heard", heard, marked=lost), Row("filled in", filled, marked=lost, tone="good")],
         code.dimension,
+        live="erasures",
+        hint="Click a bit to lose it, or to hear it again. What happens when three are lost?",
+        given={"lost": lost},
     )
 
     yield Heading("Try it")
     yield Exercise(
-        "Two errors are too many for this code. Find a pair that it detects, and a pair that fools it.",
-        " ".join(
-            f"Positions {a + 1} and {b + 1}: {code.decode(damage(code, sent, [a, b])).outcome(sent)}."
-            for a, b in ((0, 1), (0, 2))
-        )
-        + " The first pair lands between the balls, and the second inside the wrong one.",
+        "Two errors are too many for this code. Find a pair that it detects.",
+        "Positions 1 and 2, for one. They land the word between the balls.",
         "voyager learn distance --errors 1,2",
+        Tried("Two positions", "detected"),
+    )
+    yield Exercise(
+        "Now find a pair that fools it.",
+        "Positions 1 and 3, for one. They land the word inside the wrong ball.",
+        "voyager learn distance --errors 1,3",
+        Tried("Two positions", "fooled"),
     )
 
 
@@ -138,7 +155,7 @@ def _balls(code: classic.LinearCode, received: Integers) -> Plot:
     ]
     caption = (
         f"All {len(words)} words. "
-        f"From the left, the balls are round {listed([f'`{as_text(w)}`' for w in codewords])}."
+        f"In order, the balls are round {listed([f'`{as_text(w)}`' for w in codewords])}."
     )
     return Plot(
         caption,
@@ -146,4 +163,6 @@ def _balls(code: classic.LinearCode, received: Integers) -> Plot:
         "",
         [Series("", outlines.real.ravel(), outlines.imag.ravel(), "faint"), *dots],
         square=True,
+        live="balls",
+        hint="Click any word to receive it.",
     )

@@ -10,8 +10,10 @@ from telemetry.codes import classic
 from telemetry.codes.classic.bounds import ball_size
 from telemetry.codes.classic.golay_codes import quadratic_residues
 from telemetry.codes.classic.words import as_text, weight
+from voyager_emulator.lessons.answers import Number
 from voyager_emulator.lessons.blocks import (
     Block,
+    Cases,
     Digits,
     Exercise,
     Game,
@@ -26,7 +28,9 @@ from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.experiments import (
     picture_through,
 )
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    CLICK_A_BIT,
     chosen_rows,
     counted,
     damage,
@@ -61,10 +65,11 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     yield Digits(matrix_rows(code.generator, "row"), k)
     yield Prose(
-        f"Your message starts with `{as_text(message)}`. Take the rows where it has a 1, and add each column, with "
-        "1 + 1 = 0. The left half of the sum is the message again, and the right half is its check bits."
+        f"Your message starts with `{live('bits', as_text(message))}`. Take the rows where it has a 1, and add each "
+        "column, with 1 + 1 = 0. The left half of the sum is the message again, which makes this a "
+        "**systematic code**. The right half is its check bits."
     )
-    yield Digits(chosen_rows(code, message), k)
+    yield Digits(chosen_rows(code, message), k, live="sum", controls="message")
     yield from _receiving(code, sent, received)
 
     yield Heading("Corrected, detected or fooled")
@@ -75,9 +80,10 @@ def teach(choices: Choices) -> Iterator[Block]:
     )
     yield Prose(
         f"Four errors leave a word halfway between codewords, so the decoder knows not to guess. Five always land "
-        f"within three of a wrong one. (A receiver that corrected nothing could detect up to {code.distance - 1}.)"
+        "within three of a wrong one, and the decoder makes a **miscorrection**. "
+        f"(A receiver that corrected nothing could detect up to {code.distance - 1}.)"
     )
-    yield Game("golay", code.generator, sent)
+    yield Game("golay", code, sent)
     weights = Series("", list(code.weights), list(code.weights.values()), "bars")
     yield Plot(
         f"The {2**k:,} codewords by their number of ones: {listed(list(code.weights.values()))}. "
@@ -102,13 +108,22 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"Any five positions belong to exactly one of the {code.weights[8]} codewords of weight 8: {code.weights[8]} "
         f"× {math.comb(8, 5)} = {math.comb(n, 5):,}.",
         "voyager learn golay --errors 1,2,3,4,5",
+        Number("Wrong bits", code.distance, units=["bits", "always"]),
     )
 
 
 def _receiving(code: classic.LinearCode, sent: Integers, received: Integers) -> Iterator[Block]:
     k, decoded, syndrome = code.dimension, code.decode(received), code.syndrome(received)
     yield Heading("Receiving")
-    yield Digits([Row("sent", sent), received_row(sent, received)], k, numbered=True)
+    yield Digits(
+        [Row("sent", sent), received_row(sent, received)],
+        k,
+        numbered=True,
+        live="word",
+        controls="errors",
+        hint=CLICK_A_BIT,
+        given={"code": code, "errors": np.flatnonzero(sent != received)},
+    )
     yield Prose(
         "The receiver sees only the second line. It works out the check bits afresh from the left half, and compares "
         "them with the right half. The disagreements are the **syndrome**."
@@ -118,7 +133,8 @@ def _receiving(code: classic.LinearCode, sent: Integers, received: Integers) -> 
             Row("worked out", code.encode(received[:k])[k:]),
             Row("received", received[k:]),
             Row("syndrome", syndrome, counted(weight(syndrome), "disagreement")),
-        ]
+        ],
+        live="syndrome",
     )
     yield Prose(
         "An error in the right half causes one disagreement. An error in the left half causes a whole row's worth. "
@@ -126,18 +142,22 @@ def _receiving(code: classic.LinearCode, sent: Integers, received: Integers) -> 
         "syndrome, so the receiver can look it up in a table."
     )
     blamed = np.flatnonzero(decoded.codeword != received)
-    if blamed.size:
-        yield Prose(
-            f"The table blames {positions(blamed)}. You can check that this accounts for the syndrome:"
-        )
-        parts = [Row(f"position {place + 1}", code.check[:, place]) for place in blamed]
-        yield Digits([*parts, Row("sum", syndrome, "the syndrome")])
-    elif decoded.failed:
-        yield Prose("This syndrome is not in the table.")
+    findings = {
+        "found": f"The table blames {live('changed', positions(blamed))}. You can check that this accounts for the "
+        "syndrome:",
+        "missing": "This syndrome is not in the table.",
+    }
+    finding = "missing" if decoded.failed else "found" if blamed.size else "clean"
+    yield Cases(finding, findings, live="finding")
+    parts = [Row(f"position {place + 1}", code.check[:, place]) for place in blamed]
+    yield Digits([*parts, Row("sum", syndrome, "the syndrome")] if parts else [], live="parts")
     yield Digits(
-        [received_row(sent, received), decoded_row(sent, received, decoded)], k, numbered=True
+        [received_row(sent, received), decoded_row(sent, received, decoded)],
+        k,
+        numbered=True,
+        live="journey",
     )
-    yield Prose(verdict(sent, received, decoded))
+    yield verdict(sent, received, decoded)
 
 
 def _tally(code: classic.LinearCode, errors: int) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from telemetry.codes import classic
 from telemetry.codes.classic.words import as_text, from_bits
+from voyager_emulator.lessons.answers import Number
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -14,16 +15,20 @@ from voyager_emulator.lessons.blocks import (
     Heading,
     Prose,
     Row,
+    Sketch,
     Table,
 )
 from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.experiments import (
     picture_through,
 )
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    CLICK_A_BIT,
     damage,
     journey,
     matrix_rows,
+    positions,
     received_row,
     verdict,
 )
@@ -33,17 +38,19 @@ def teach(choices: Choices) -> Iterator[Block]:
     code = classic.hamming()
     message = choices.bits(code.dimension)
     sent = code.encode(message)
-    received = damage(code, sent, choices.error_places(code.length, 3))
+    places = choices.error_places(code.length, 3)
+    received = damage(code, sent, places)
     syndrome, decoded = code.syndrome(received), code.decode(received)
     yield Prose(
         "Think of a number from 0 to 7. I can find it with three yes-or-no questions. In 1950 Richard Hamming saw that "
         "a parity check is such a question: is the error among these bits? Three checks can name any of seven "
-        "positions, or say that all is well."
+        "positions, or say that all is well. The result is the **Hamming code**."
     )
 
     yield Heading("Four bits in, seven out")
     yield Prose(
-        f"Your message starts with `{as_text(message)}`. Call those bits x_{{1}} to x_{{4}}. Each of three new bits is "
+        f"Your message starts with `{live('bits', as_text(message))}`. Call those bits x_{{1}} to x_{{4}}. "
+        "Each of three new bits is "
         "the parity of a different three of them. From now on, sums keep only odd or even, so **1 + 1 = 0**."
     )
     for place in range(code.dimension, code.length):
@@ -52,8 +59,17 @@ def teach(choices: Choices) -> Iterator[Block]:
             " + ".join(f"x_{{{i + 1}}}" for i in used),
             " + ".join(map(str, message[used])),
         )
-        yield Formula(f"x_{{{place + 1}}} = {names} = {values} = {sent[place]}")
-    yield Digits([Row("sent", sent), received_row(sent, received)], code.dimension, numbered=True)
+        worked = live(f"sum_{place + 1}", f"{values} = {sent[place]}")
+        yield Formula(f"x_{{{place + 1}}} = {names} = {worked}")
+    yield Digits(
+        [Row("sent", sent), received_row(sent, received)],
+        code.dimension,
+        numbered=True,
+        live="word",
+        controls="message errors",
+        hint=CLICK_A_BIT,
+        given={"code": code, "errors": places},
+    )
 
     yield Heading("Three questions")
     yield Prose(
@@ -68,16 +84,19 @@ def teach(choices: Choices) -> Iterator[Block]:
         )
         for number, (row, result) in enumerate(zip(code.check, syndrome, strict=True), 1)
     ]
-    yield Digits(groups, code.dimension, numbered=True)
+    yield Sketch(
+        live="circles",
+        hint="Each circle is a check, and turns red when its count is odd. Click a bit to flip it. Only one bit lies "
+        "in all the red circles and in no other.",
+    )
+    yield Digits(groups, code.dimension, numbered=True, live="groups")
     spelt = from_bits(syndrome)
-    meaning = (
-        f"so the decoder blames position {spelt}" if spelt else "so the decoder blames no position"
-    )
     yield Prose(
-        f"The answers, `{as_text(syndrome)}`, are the **syndrome**. In binary that is {spelt}, {meaning}."
+        f"The answers, `{live('syndrome', as_text(syndrome))}`, are the **syndrome**. In binary that is "
+        f"{live('spelt', spelt)}, so the decoder blames {live('blamed', positions([spelt - 1] if spelt else []))}."
     )
-    yield Digits(journey(sent, received, decoded), code.dimension, numbered=True)
-    yield Prose(verdict(sent, received, decoded))
+    yield Digits(journey(sent, received, decoded), code.dimension, numbered=True, live="journey")
+    yield verdict(sent, received, decoded)
     yield Prose(
         "To see why the syndrome spells a position, write a 1 wherever a check looks. This is the **check matrix**. "
         "Read downwards, its columns count from 1 to 7 in binary. A single error upsets just the checks in its column."
@@ -97,10 +116,11 @@ def teach(choices: Choices) -> Iterator[Block]:
 
     yield Heading("Try it")
     yield Exercise(
-        "Put errors at positions 3 and 5. Before you run it: which position will the decoder blame?",
+        "Put errors at positions 3 and 5. Before you try it: which position will the decoder blame?",
         f"Position {from_bits(code.syndrome('0010100'))}. The columns `011` and `101` add up to "
         f"`{as_text(code.syndrome('0010100'))}`, so the decoder flips a good bit and makes three errors out of two. A "
-        "parity bit over the whole word would tell one error from two. That is the extended Hamming code, "
+        "parity bit over the whole word would tell one error from two. That is the **extended Hamming code**, "
         f"{classic.extended_hamming().parameters}.",
         "voyager learn hamming --errors 3,5",
+        Number("Position", from_bits(code.syndrome("0010100")), units=["position"]),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from telemetry.codes import classic, reed_solomon
 from telemetry.codes.classic.interleaving import deinterleave, interleave
 from telemetry.codes.classic.words import in_blocks
+from voyager_emulator.lessons.answers import Number
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -23,6 +24,7 @@ from voyager_emulator.lessons.experiments import (
     received_panel,
 )
 from voyager_emulator.lessons.flight_codes import CONVOLUTIONAL, GOLAY_DEPTH
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
     counted,
 )
@@ -32,7 +34,8 @@ _DEPTH = 4
 
 def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(
-        "Because errors come in **bursts**. The Viterbi decoder is right nearly all the time, but when it takes a "
+        "Because of **burst errors**, which come in clumps. "
+        "The Viterbi decoder is right nearly all the time, but when it takes a "
         "wrong path it stays on it for a while, and gets several bits wrong together. A second code, wrapped round the "
         "first, could clean up after it. But a burst puts all its errors into one word, while the words on either side "
         "have strength to spare."
@@ -41,11 +44,15 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield from _after_viterbi(choices)
     yield Heading("Try it")
     yield Exercise(
-        f"What is the longest burst that these {_DEPTH} shuffled words always survive? And {GOLAY_DEPTH} shuffled "
-        "Golay words?",
-        f"{_DEPTH} bits: one for each word. Golay words mend three errors each, so 3 × {GOLAY_DEPTH} = "
-        f"{3 * GOLAY_DEPTH} bits.",
+        f"What is the longest burst that these {_DEPTH} shuffled words always survive?",
+        f"{_DEPTH} bits: one for each word. A fifth falls in a word that already has one.",
         "voyager learn interleaving --errors 9-13",
+        Number("Bits", _DEPTH, units=["bits"]),
+    )
+    yield Exercise(
+        f"And {GOLAY_DEPTH} shuffled Golay words?",
+        f"Golay words mend three errors each, so 3 × {GOLAY_DEPTH} = {3 * GOLAY_DEPTH} bits.",
+        check=Number("Bits", 3 * GOLAY_DEPTH, units=["bits"]),
     )
 
 
@@ -58,7 +65,7 @@ def _by_hand(choices: Choices) -> Iterator[Block]:
     owners = np.repeat(np.arange(_DEPTH), code.length).reshape(words.shape)
     introductions = {
         1: f"Here is the start of your message as {_DEPTH} Hamming words, A to D. Each can mend one error. Sent one "
-        f"after another, they meet {counted(int(burst.sum()), 'error')}:",
+        f"after another, they meet {live('errors', counted(int(burst.sum()), 'error'))}:",
         _DEPTH: "Now send the first bit of every word, then the second bit of every word, and so on. The receiver "
         "deals them back into place like cards. This is **interleaving**. The errors strike at the very same moments:",
     }
@@ -71,7 +78,15 @@ def _by_hand(choices: Choices) -> Iterator[Block]:
             Row("word", letters[interleave(owners, depth)].tolist()),
             Row("received", stream, marked=np.flatnonzero(burst)),
         ]
-        yield Digits(on_air, group=code.length if depth == 1 else depth, numbered=True)
+        yield Digits(
+            on_air,
+            group=code.length if depth == 1 else depth,
+            numbered=True,
+            live=f"on_air_{depth}",
+            controls="message burst errors" if depth == 1 else "burst",
+            hint="Drag the burst along, and watch the words below.",
+            given={"code": code, "errors": np.flatnonzero(burst), "depth": _DEPTH},
+        )
         yield Digits(
             [
                 Row(
@@ -83,6 +98,7 @@ def _by_hand(choices: Choices) -> Iterator[Block]:
                 for letter, word, sent in zip(letters, received, words, strict=True)
             ],
             code.dimension,
+            live=f"words_{depth}",
         )
     yield Prose(
         "It costs no extra bits, only the memory to hold the words and a little waiting. The number of words shuffled "
@@ -111,12 +127,22 @@ def _after_viterbi(choices: Choices) -> Iterator[Block]:
     yield Heading("Behind a real Viterbi decoder")
     yield Prose(
         "Here a picture goes through Golay's code and then the convolutional code, as Voyager's measurements did. Two "
-        "codes used like this are **concatenated**. The noise is as strong both times. (Voyager's own depth is not "
+        "codes used like this make a **concatenated code**. "
+        "The noise is as strong both times. (Voyager's own depth is not "
         "known for sure, so ours is a choice.)"
     )
     yield Pictures(
         panels,
-        f"Eb/N0 is {ebn0_db:g} dB for each bit that enters the convolutional code. {choices.picture_credit}",
+        f"Eb/N0 is {live('ebn0', ebn0_db, 'g')} dB for each bit that enters the convolutional code. "
+        f"{choices.picture_credit}",
+        live="pictures",
+        controls="ebn0 picture marks",
+        given={
+            "golay": code,
+            "depths": [1, GOLAY_DEPTH],
+            "ebn0": ebn0_db,
+            **choices.given_picture(),
+        },
     )
     yield Plot(
         "Shuffling removes no errors. It shares them out, and Golay's code mends any word to the left of the line.",
@@ -125,6 +151,7 @@ def _after_viterbi(choices: Choices) -> Iterator[Block]:
         counts,
         log_y=True,
         upright_lines={"limit of the code": code.corrects + 0.5},
+        live="histogram",
     )
     yield Prose(
         f"Voyager's Reed-Solomon words are interleaved too, {reed_solomon.DEPTH} at a time, a byte from each in turn."

@@ -13,8 +13,10 @@ from telemetry.codes import convolutional, reed_solomon
 from telemetry.formats import CRUISE_FORMATS, LABEL_WORDS
 from telemetry.link.channel import SOFT_RMS
 from voyager_emulator.api.send import send_text
+from voyager_emulator.lessons.answers import Keyword
 from voyager_emulator.lessons.blocks import (
     Block,
+    Cases,
     Digits,
     Exercise,
     Heading,
@@ -27,6 +29,7 @@ from voyager_emulator.lessons.blocks import (
     Table,
 )
 from voyager_emulator.lessons.choices import Choices
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.memory_budget import CRUISE_RATE_BPS
 from voyager_emulator.lessons.wording import counted, listed
 from voyager_emulator.results.run import Run
@@ -71,8 +74,9 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Exercise(
         "Weaken the signal a few tenths of a decibel at a time. Does the message fade away, or vanish?",
         "It vanishes. The Viterbi decoder's errors grow steadily, and you see none of them until one of the four "
-        "words has too many. Engineers keep a **margin** of a few decibels between the link and that cliff.",
+        "words has too many. Engineers keep a **link margin** of a few decibels between the signal and that cliff.",
         "voyager learn link --ebn0 1.2",
+        Keyword("Fade or vanish", ("vanish", "vanishes", "vanished"), ("fade", "fades", "faded")),
     )
     yield Exercise(
         "Send a message of your own, then a picture with `voyager send`. Open the report that it writes.",
@@ -96,9 +100,9 @@ def _on_board(frame: Bytes, message_size: int) -> Iterator[Block]:
     yield Heading("On board")
     yield Prose(
         f"The computer sends a **frame** of {_FRAME_BYTES} bytes every {_FORMAT.frame_bits / CRUISE_RATE_BPS:.0f} "
-        f"seconds. Each starts with the same {_SYNC_BYTES} bytes, so that the ground can find its place, and "
-        "Reed-Solomon check bytes are added at the end. This one holds your message. The bytes are written in "
-        "hexadecimal, two characters each."
+        f"seconds. Each starts with the same {_SYNC_BYTES} bytes, the **sync word**, so that the ground can "
+        "find its place, and Reed-Solomon check bytes are added at the end. This one holds your message. "
+        "The bytes are written in hexadecimal, two characters each."
     )
     parts = {
         "sync word": (0, _SYNC_BYTES),
@@ -116,7 +120,18 @@ def _on_board(frame: Bytes, message_size: int) -> Iterator[Block]:
         )
         for name, (start, stop) in parts.items()
     ]
-    yield Table(["Part", "Bytes", "Begins, in hex"], rows)
+    yield Table(
+        ["Part", "Bytes", "Begins, in hex"],
+        rows,
+        live="parts",
+        controls="message",
+        given={
+            "frame": frame,
+            "parts": list(parts.items()),
+            "label_bytes": 2 * LABEL_WORDS,
+            "depth": reed_solomon.DEPTH,
+        },
+    )
     yield Prose(
         "The sync word, the clock and the checks are those of the real Voyager. The label, and the sending of text, "
         "are our own."
@@ -136,6 +151,7 @@ def _in_flight(run: Run, ebn0_db: float, symbols: Flags, levels: Levels) -> Iter
     yield Digits(
         [Row("sent", sent), Row("rounded", rounded, counted(len(flipped), "error"), flipped)],
         group=2,
+        live="symbols",
     )
     edges = np.arange(-30.5, 31, 4) / SOFT_RMS
     middles = (edges[:-1] + edges[1:]) / 2
@@ -144,12 +160,16 @@ def _in_flight(run: Run, ebn0_db: float, symbols: Flags, levels: Levels) -> Iter
         for bit in (0, 1)
     ]
     yield Plot(
-        f"The levels of the frame's {len(levels):,} symbols, of which {np.mean(symbols != (levels > 0)):.1%} fall on "
-        f"the wrong side of 0. Eb/N0 is {ebn0_db:.1f} dB for each bit that enters the convolutional code.",
+        f"The levels of the frame's {len(levels):,} symbols, of which "
+        f"{live('flipped', np.mean(symbols != (levels > 0)), '.1%')} fall on the wrong side of 0. "
+        f"Eb/N0 is {live('level', ebn0_db, '.1f')} dB for each bit that enters the convolutional code.",
         "level",
         "symbols",
         bells,
         upright_lines={"dividing line": 0.0},
+        live="bells",
+        controls="ebn0",
+        given={"ebn0": round(ebn0_db, 1), "edges": edges},
     )
 
 
@@ -161,7 +181,7 @@ def _on_the_ground(run: Run, sent: Bytes, heard: Bytes, flipped_symbols: Flags) 
     yield Prose(
         "The Viterbi decoder weighs every level and follows the likeliest path. The receiver finds the sync word, and "
         f"deals the bytes into {reed_solomon.DEPTH} Reed-Solomon words. Each word can mend {reed_solomon.CHECKS // 2} "
-        f"wrong bytes, and these have {listed(wrong_bytes.tolist())}."
+        f"wrong bytes, and these have {live('wrong_bytes', listed(wrong_bytes.tolist()))}."
     )
     yield Pictures(
         [
@@ -176,18 +196,23 @@ def _on_the_ground(run: Run, sent: Bytes, heard: Bytes, flipped_symbols: Flags) 
             ),
         ],
         "The frame, row by row like a page of text. Each dot is one bit, and it is white if something is wrong there.",
+        live="maps",
+        controls="ebn0 noise",
+        hint="Weaken the signal, and watch each stage give way in turn.",
+        given={"map_width": _MAP_WIDTH},
     )
-    if run.texts and not is_mended.all():
-        yield Prose(
-            "That was too many for one pass, but the station has one more trick. It tells the Viterbi decoder which "
-            "bytes are now certain and runs it again, which shortens the bursts in the other words."
-        )
-    if run.texts:
-        yield Table(["Printed at the station"], [[text] for text in run.texts])
-    else:
-        yield Prose(
-            "**The message is lost.** The station could not make good its frame, and prints nothing rather than guess."
-        )
+    outcomes = {
+        "corrected": "All four words decode, so the message is exactly as it was sent. Had only some of them decoded, "
+        "the station would have gone round again, which is called **iterative decoding**.",
+        "retried": "That was too many for one pass, but the station has one more trick, **iterative decoding**. "
+        "It tells the Viterbi decoder which bytes are now certain and runs it again, which shortens the bursts in "
+        "the other words.",
+        "lost": "**The message is lost.** The station could not make good its frame, and prints nothing rather than "
+        "guess.",
+    }
+    outcome = "lost" if not run.texts else "corrected" if is_mended.all() else "retried"
+    yield Cases(outcome, outcomes, live="verdict")
+    yield Table(["Printed at the station"], [[text] for text in run.texts], live="printed")
 
 
 def _error_map(title: str, is_wrong: Flags, noun: str, per_dot: int = 1) -> Panel:

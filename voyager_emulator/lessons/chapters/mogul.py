@@ -8,6 +8,7 @@ from telemetry.arrays import Integers
 from telemetry.codes import classic
 from telemetry.codes.classic import mogul
 from telemetry.codes.classic.words import as_text, count_in_base, distance, from_bits
+from voyager_emulator.lessons.answers import Number
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -32,7 +33,7 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(f"The game is called **Mogul**. {MOGUL_RULES} Try a round before you read on.")
     big = classic.lexicode(mogul.COINS, mogul.MAX_COINS_TURNED + 1)
     start = opening_row(choices.noise())
-    yield Game("mogul", big.generator, start)
+    yield Game("mogul", big, start)
 
     small = classic.lexicode(5, 3)
     yield Heading("The laziest way to make a code")
@@ -109,6 +110,11 @@ def teach(choices: Choices) -> Iterator[Block]:
         "codeword after all tails. Your opponent must turn at least one and cannot turn all eight, and you take the "
         "rest.",
         "voyager play mogul",
+        Number(
+            f"The position of the coin to turn, from 1 to {mogul.COINS}",
+            mogul.best_move(nine)[0] + 1,
+            units=["position"],
+        ),
     )
 
 

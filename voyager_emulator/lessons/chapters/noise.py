@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from telemetry.arrays import Reals
 from telemetry.codes import classic
 from telemetry.codes.classic import modulation
 from telemetry.codes.classic.words import as_text
 from telemetry.link.budget import HIGH_GAIN_DIAMETER_M
 from voyager_emulator.api.link import link_budget
+from voyager_emulator.lessons.answers import Number
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -19,6 +22,7 @@ from voyager_emulator.lessons.blocks import (
     Pictures,
     Plot,
     Prose,
+    Reveal,
     Row,
     Series,
 )
@@ -27,12 +31,14 @@ from voyager_emulator.lessons.experiments import (
     received_panel,
     send_picture,
 )
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
     counted,
     odds,
 )
 
 _BITS = 8
+_SAMPLES = 8
 _COMMON_ZERO = 0.9
 
 
@@ -46,7 +52,8 @@ def teach(choices: Choices) -> Iterator[Block]:
         f"10^{{−{-(link.received_power_dbm - 30) / 10:.0f}}} of a watt. The receiver adds a hiss of its own, because "
         "its atoms jiggle with heat. That hiss is the **noise**, and it is where the errors come from."
     )
-    yield from _waves(choices, ebn0_db)
+    yield from _waves(choices)
+    yield from _noisy_wave(choices, ebn0_db)
     yield from _bells(ebn0_db)
     yield from _constellation(choices, ebn0_db)
     yield Heading("What it does to a picture")
@@ -60,6 +67,9 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield Pictures(
         panels,
         f"Each has twice the energy of the one before, and no code. {choices.picture_credit}",
+        live="pictures",
+        controls="ebn0 picture marks",
+        given={"compared": [classic.uncoded()], **choices.given_picture()},
     )
     yield Heading("Try it")
     enough_db = next(
@@ -69,44 +79,63 @@ def teach(choices: Choices) -> Iterator[Block]:
         "How strong must the signal be for only 1 bit in 100,000 to go wrong? Remember it: codes will beat it.",
         f"About {enough_db} dB, which is {10 ** (enough_db / 10):.0f} times the energy of 0 dB.",
         "voyager learn noise --ebn0 6",
+        Number("Eb/N0 in dB", enough_db, within=0.25, units=["db", "decibels"]),
     )
 
 
-def _waves(choices: Choices, ebn0_db: float) -> Iterator[Block]:
-    bits, samples = choices.bits(_BITS), 24
-    clean = modulation.bpsk_waveform(bits, 1, samples)
-    # Averaging over one bit divides the noise by the square root of half its samples.
-    noisy = clean - choices.noise().normal(
-        0, modulation.noise_sigma(ebn0_db) * math.sqrt(samples / 2), clean.shape
-    )
-    levels = modulation.matched_filter(noisy, 1)
-    guesses = (levels > 0).astype(np.int64)
-    wrong = np.flatnonzero(guesses != bits)
-    time = np.arange(clean.size) / samples
+def _waves(choices: Choices) -> Iterator[Block]:
+    bits = choices.bits(_BITS)
     yield Heading("Bits as waves")
     yield Prose(
-        "For a 1, send a wave. For a 0, send the same wave upside down. This is called **BPSK**, for binary "
-        f"phase-shift keying. Here are the first {_BITS} bits of your message, `{as_text(bits)}`:"
+        "For a 1, send a wave that goes up and then down. For a 0, send the same wave upside down. This is called "
+        f"**BPSK**, for binary phase-shift keying. Here are the first {_BITS} bits of your message, "
+        f"`{live('bits', as_text(bits))}`:"
     )
-    yield Plot(
+    yield _wave_plot(
         "The wave turns over wherever the bit changes. A real one has many more cycles in each bit.",
-        "time, in bits",
-        "voltage",
-        [
-            Series("with noise", time, noisy.ravel(), "faint"),
-            Series("as sent", time, clean.ravel()),
-        ],
+        modulation.bpsk_waveform(bits, 1, 3 * _SAMPLES),
+        live="clean_wave",
+        controls="message",
+        hint="Click a bit to turn its wave over.",
     )
-    yield Prose(
-        "The receiver multiplies what it hears by the wave for a 1, and averages over the length of a bit. Much of the "
+
+
+def _noisy_wave(choices: Choices, ebn0_db: float) -> Iterator[Block]:
+    randomness = choices.noise()
+    secret, noise = randomness.integers(0, 2, _BITS), randomness.standard_normal((_BITS, _SAMPLES))
+    # Averaging over one bit divides the noise by the square root of half its samples.
+    sigma = modulation.noise_sigma(ebn0_db) * math.sqrt(_SAMPLES / 2)
+    noisy = modulation.bpsk_waveform(secret, 1, _SAMPLES) + sigma * noise
+    levels = modulation.matched_filter(noisy, 1)
+    guesses = (levels > 0).astype(np.int64)
+    wrong = np.flatnonzero(guesses != secret)
+    yield Heading("Be the receiver")
+    yield Prose(f"Here are {_BITS} other bits, as they arrive with the noise. Can you read them?")
+    yield _wave_plot(
+        "Up and then down is a 1. Down and then up is a 0.",
+        noisy,
+        live="noisy_wave",
+        controls="ebn0 noise",
+        hint="Click each ? to make your guess. Drag the slider right for a stronger signal, and left for more noise.",
+        given={"ebn0": ebn0_db, "secret": secret, "noise": noise.ravel()},
+    )
+    rows = [
+        Row("sent", secret),
+        Row("level", [f"{level:+.2f}" for level in levels]),
+        Row("guess", guesses, counted(len(wrong), "error"), wrong),
+    ]
+    method = Prose(
+        "The receiver multiplies what it hears by the wave for a 1, and averages over the length of a bit. This is a "
+        "**matched filter**, and much of the "
         "noise cancels. What is left is one number, the **level**: +1 or −1, plus an error. Above 0, we guess 1."
     )
-    yield Digits(
-        [
-            Row("sent", bits),
-            Row("level", [f"{level:+.2f}" for level in levels]),
-            Row("guess", guesses, counted(len(wrong), "error"), wrong),
-        ]
+    yield Reveal("Read the bits, then see the answer", [method, Digits(rows, live="levels")])
+
+
+def _wave_plot(caption: str, wave: Reals, **on_page: Any) -> Plot:
+    time = np.arange(wave.size) / wave.shape[1]
+    return Plot(
+        caption, "time, in bits", "voltage", [Series("", time, wave.ravel(), "wave")], **on_page
     )
 
 
@@ -122,7 +151,8 @@ def _bells(ebn0_db: float) -> Iterator[Block]:
     yield Prose(
         "It depends on one ratio: E_{b}, the energy received for each bit, against N_{0}, the strength of the noise. "
         "The ratio is given in **decibels**. At 0 dB the two are equal, and every 3 dB more doubles the energy. Here "
-        f"it is {ebn0_db:g} dB, and the levels scatter by σ = {sigma:.2f} around +1 and −1."
+        f"it is {live('ebn0', ebn0_db, 'g')} dB, and the levels scatter by "
+        f"σ = {live('sigma', sigma, '.2f')} around +1 and −1."
     )
     yield Plot(
         "A bit is wrong when its level falls on the far side of the dividing line.",
@@ -130,18 +160,26 @@ def _bells(ebn0_db: float) -> Iterator[Block]:
         "how likely",
         bells,
         upright_lines={"dividing line": 0.0},
+        live="bells",
+        controls="ebn0 zeros",
+        hint=f"Drag the dividing line. At {live('threshold', 0, '.2f')}, {live('wrong_here', flip, '.2%')} of the bits "
+        "are wrong: the shaded parts. Make 0s more common, and find the best place for it again.",
+        given={"common_zero": _COMMON_ZERO},
     )
     yield Prose(
-        "The share of a bell curve that lies more than x times σ above its middle is written Q(x). So:"
+        "The share of a bell curve that lies more than x times σ above its middle is written Q(x), the "
+        "**Q function**. It gives the chance that a bit is wrong, the **bit error rate**:"
     )
     yield Formula(
-        f"chance of error = Q(1/σ) = Q(√(2 E_{{b}}/N_{{0}})) = {flip:.3g}, or {odds(flip)}"
+        f"chance of error = Q(1/σ) = Q(√(2 E_{{b}}/N_{{0}})) = {live('flip', flip, '.3g')}, "
+        f"or {live('odds', odds(flip))}"
     )
     yield Prose(
         "Dividing at 0 is the **maximum likelihood** (ML) rule, and it is the best when 0s and 1s are equally common. "
         f"If you knew that {_COMMON_ZERO:.0%} of the bits were 0s, you would want more evidence for a 1. The **maximum "
-        f"a posteriori** (MAP) rule moves the line to (σ^{{2}}/2) ln(P_{{0}}/P_{{1}}) = {moved:.2f}, and the chance of "
-        f"error becomes {modulation.error_probability(moved, sigma, _COMMON_ZERO):.3g}."
+        f"a posteriori** (MAP) rule moves the line to (σ^{{2}}/2) ln(P_{{0}}/P_{{1}}) = "
+        f"{live('moved', moved, '.2f')}, and the chance of error becomes "
+        f"{live('moved_error', modulation.error_probability(moved, sigma, _COMMON_ZERO), '.3g')}."
     )
 
 
@@ -157,9 +195,11 @@ def _constellation(choices: Choices, ebn0_db: float) -> Iterator[Block]:
     wrong_share = np.unpackbits((guessed ^ sent).astype(np.uint8)).sum() / (bits_each * len(sent))
     yield Heading("Why only two waves?")
     yield Prose(
-        f"A wave can be shifted by any part of a cycle, so we could use {len(points)} shifts and send {bits_each} bits "
+        f"A wave can be shifted by any part of a cycle, so we could use {live('shifts', len(points))} shifts and send "
+        f"{live('bits_each', counted(bits_each, 'bit'))} "
         "with each. Drawn as points round a circle, they make a **constellation**. With the same energy for each bit, "
-        f"{wrong_share:.2%} of the bits came out wrong, against {modulation.flip_probability(ebn0_db):.2%} for two "
+        f"{live('crowded_wrong', wrong_share, '.2%')} of the bits came out wrong, against "
+        f"{live('two_wrong', modulation.flip_probability(ebn0_db), '.2%')} for two "
         "waves. Crowding saves room on the dial. Voyager has plenty of that and very little energy, so it keeps to two."
     )
     yield Plot(
@@ -171,4 +211,8 @@ def _constellation(choices: Choices, ebn0_db: float) -> Iterator[Block]:
             Series("sent", points.real, points.imag, "points"),
         ],
         square=True,
+        live="constellation",
+        controls="ebn0 bits_each",
+        hint="A dot turns red when the noise carries it into another point's slice.",
+        given={"bits_each": bits_each},
     )

@@ -10,8 +10,10 @@ from telemetry.codes import classic
 from telemetry.codes.classic.modulation import flip_probability
 from telemetry.codes.classic.trials import word_failure_probability
 from telemetry.codes.classic.words import distance, weight
+from voyager_emulator.lessons.answers import NO, Number
 from voyager_emulator.lessons.blocks import (
     Block,
+    Cases,
     Digits,
     Exercise,
     Heading,
@@ -23,10 +25,13 @@ from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.experiments import (
     picture_through,
 )
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    CLICK_A_BIT,
     counted,
     damage,
     odds,
+    positions,
 )
 
 
@@ -34,12 +39,14 @@ def teach(choices: Choices) -> Iterator[Block]:
     code = classic.parity(9)
     message = choices.bits(code.dimension)
     sent = code.encode(message)
-    received = damage(code, sent, choices.error_places(code.length, 3))
+    places = choices.error_places(code.length, 3)
+    received = damage(code, sent, places)
     errors = distance(sent, received)
     yield Prose(
         "A wrong bit looks just like a right one. To notice it, sender and receiver must agree on a rule that every "
         "good message obeys. The cheapest rule is this: **the number of ones is even**. Your first byte has "
-        f"{counted(weight(message), 'one')}, so we add a {sent[-1]}. That extra bit is the **parity bit**."
+        f"{live('ones', counted(weight(message), 'one'))}, so we add a {live('parity', sent[-1])}. "
+        "That extra bit is the **parity bit**."
     )
     rows = [
         Row("sent", sent, counted(weight(sent), "one")),
@@ -47,19 +54,22 @@ def teach(choices: Choices) -> Iterator[Block]:
             "received", received, counted(weight(received), "one"), np.flatnonzero(sent != received)
         ),
     ]
-    yield Digits(rows, code.dimension, numbered=True)
-    if code.decode(received).failed:
-        yield Prose(
-            "The count is odd, so something went wrong. But any of the nine bits could be to blame."
-        )
-    elif errors:
-        yield Prose(
-            f"The count is even, so the word passes, with {errors} errors in it. They cancel in pairs."
-        )
-    else:
-        yield Prose(
-            "The count is even, so the word passes. One flip, anywhere, would have made it odd."
-        )
+    yield Digits(
+        rows,
+        code.dimension,
+        numbered=True,
+        live="word",
+        controls="message errors",
+        hint=CLICK_A_BIT,
+        given={"code": code, "errors": places},
+    )
+    outcomes = {
+        "detected": "The count is odd, so something went wrong. But any of the nine bits could be to blame.",
+        "fooled": f"The count is even, so the word passes, with {live('errors', errors)} errors in it. They cancel in "
+        "pairs.",
+        "clean": "The count is even, so the word passes. One flip, anywhere, would have made it odd.",
+    }
+    yield Cases(code.decode(received).outcome(sent), outcomes, live="verdict")
     yield Prose(
         "Parity notices an odd number of errors, misses an even number, and mends none. Your laptop would just ask for "
         "the message again. Asking Voyager, and waiting for the answer, takes about two days."
@@ -70,12 +80,15 @@ def teach(choices: Choices) -> Iterator[Block]:
 def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
     code, ebn0_db = classic.repetition(3), choices.ebn0_db(4)
     copies = code.encode(message[:, None])
-    copies[[1, 4, 6, 6], [0, 2, 0, 1]] ^= 1
+    spoiled = np.zeros_like(copies)
+    spoiled[[1, 4, 6, 6], [0, 2, 0, 1]] = 1
+    copies ^= spoiled
+    bad_copies = spoiled.sum(axis=1)
     voted = code.decode(copies).message[:, 0]
     yield Heading("Take a vote")
     yield Prose(
         "Sending everything twice is little better: when the copies differ, which do you believe? With three copies "
-        "you can take a vote. Here we have spoiled four of the bits:"
+        f"you can take a **majority vote**. Here we have spoiled {live('spoiled', counted(int(spoiled.sum()), 'bit'))}:"
     )
     rows = [
         Row(f"copy {number}", copy, marked=np.flatnonzero(copy != message))
@@ -88,9 +101,13 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
             Row("vote", voted, marked=np.flatnonzero(voted != message)),
         ],
         numbered=True,
+        live="vote",
+        hint="Click a bit of any copy to spoil it, or to mend it.",
+        given={"repetition": code, "spoiled": spoiled.T},
     )
     yield Prose(
-        "One bad copy is outvoted, as at positions 2 and 5. Two bad copies win, as at position 7. This is our first "
+        f"One bad copy is outvoted, as at {live('outvoted', positions(np.flatnonzero(bad_copies == 1)))}. Two bad "
+        f"copies win, as at {live('outvoting', positions(np.flatnonzero(bad_copies > 1)))}. This is our first "
         "**error-correcting code**, the **repetition code**. It looks like a good one: "
         "if 1 bit in 100 flips, the vote is wrong only "
         f"{odds(word_failure_probability(code, 0.01))} times."
@@ -115,6 +132,7 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
                 f"{word_failure_probability(code, weak):.3g}",
             ),
         ],
+        live="bill",
     )
     yield picture_through([classic.uncoded(), code], ebn0_db, choices)
     yield Prose(
@@ -127,11 +145,13 @@ def _voting(choices: Choices, message: Integers) -> Iterator[Block]:
         "Slip a damaged word past the parity check. What is the fewest flips that will do it?",
         "Two, in any positions. The first makes the count odd and the second makes it even again.",
         "voyager learn parity --errors 3,8",
+        Number("Flips", 2, units=["flip", "flips", "bits"]),
     )
     yield Exercise(
         "Would five copies do better than three, at the same energy for each message bit?",
         f"No. At 4 dB, one copy leaves {_voted_errors(1):.2%} of the bits wrong, three leave {_voted_errors(3):.2%} "
         f"and five leave {_voted_errors(5):.2%}.",
+        check=NO,
     )
 
 

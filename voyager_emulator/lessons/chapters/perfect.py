@@ -10,8 +10,10 @@ from telemetry.codes.classic import bounds
 from telemetry.codes.classic.error_trapping import trap_errors
 from telemetry.codes.classic.polynomial_division import GOLAY_POLYNOMIAL, long_division
 from telemetry.codes.classic.words import from_bits, to_bits
+from voyager_emulator.lessons.answers import NO
 from voyager_emulator.lessons.blocks import (
     Block,
+    Cases,
     Digits,
     Exercise,
     Formula,
@@ -23,11 +25,14 @@ from voyager_emulator.lessons.blocks import (
     Table,
 )
 from voyager_emulator.lessons.choices import Choices
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
+    CLICK_A_BIT,
     counted,
     damage,
     huge,
     journey,
+    received_row,
     verdict,
 )
 
@@ -48,11 +53,13 @@ def teach(choices: Choices) -> Iterator[Block]:
         "No. Every word lies in some ball, so the decoder is always sure of itself, and with four errors it is always "
         "wrong. That is the price of perfection, and the next lesson pays one more bit to avoid it.",
         "voyager learn perfect --errors 1,2,3,4",
+        NO,
     )
     yield Exercise(
         "Could 12 message bits in a word of 22 be protected against three errors?",
         f"No. Each ball would hold {bounds.ball_size(22, 3):,} words, so at most {bounds.hamming_bound(22, 7):,} fit, "
         f"and we need {2**12:,}.",
+        check=NO,
     )
 
 
@@ -71,8 +78,8 @@ def _packing(code: classic.LinearCode) -> Iterator[Block]:
     )
     yield Prose(
         "This is the **Hamming bound**. Marcel Golay noticed that here the division comes out exactly, at "
-        f"2^{{{code.dimension}}}, and in 1949 he published a code that reaches it: {code.parameters}. Its balls fill "
-        "the whole space with no word left over, so it is called **perfect**."
+        f"2^{{{code.dimension}}}, and in 1949 he published a code that reaches it: the **binary Golay code**, "
+        f"{code.parameters}. Its balls fill the whole space with no word left over, so it is called a **perfect code**."
     )
     lengths = np.arange(code.distance, 28)
     filled = [
@@ -91,9 +98,9 @@ def _packing(code: classic.LinearCode) -> Iterator[Block]:
     )
     yield Prose(
         "Usually the bound cannot be reached. The true largest number of codewords of length n and distance d is "
-        "written **A(n, d)**, and nobody has a formula for it. Gilbert's bound is what you can always get by adding "
-        "codewords until none fits. Singleton's says that codewords must still differ after d − 1 positions are rubbed "
-        "out."
+        "written **A(n, d)**, and nobody has a formula for it. The **Gilbert bound** is what you can always get by "
+        "adding codewords until none fits. The **Singleton bound** says that codewords must still differ after d − 1 "
+        "positions are rubbed out."
     )
     limits = (
         bounds.gilbert_bound,
@@ -126,7 +133,7 @@ def _division(code: classic.LinearCode, choices: Choices) -> Iterator[Block]:
     yield Prose(
         f"Take {k} bits of your message and add {n - k} zeros. Line up Golay's pattern, `{GOLAY_POLYNOMIAL:b}`, under "
         "the first 1, and add it, with 1 + 1 = 0. Go on until the message part is all zeros. What remains is the check "
-        "bits."
+        "bits. The pattern is called the **generator polynomial**, as this is the long division of school algebra."
     )
     rows = [Row("start", to_bits(padded, n))]
     for taken, left in long_division(padded, GOLAY_POLYNOMIAL):
@@ -134,23 +141,42 @@ def _division(code: classic.LinearCode, choices: Choices) -> Iterator[Block]:
             n - taken.bit_length() + GOLAY_POLYNOMIAL.bit_length()
         ).ljust(n)
         rows += [Row("add", pattern), Row("leaves", f"{left:0{n - k}b}".rjust(n))]
-    yield Digits([*rows, Row("send", sent, "message, remainder")], k)
+    yield Digits(
+        [*rows, Row("send", sent, "message, remainder")],
+        k,
+        live="division",
+        controls="message",
+        given={"code": code, "polynomial": GOLAY_POLYNOMIAL},
+    )
 
-    received = damage(code, sent, choices.error_places(n, 4, 7))
+    places = choices.error_places(n, 4, 7)
+    received = damage(code, sent, places)
     trapped = trap_errors(received)
     turns = len(trapped.syndromes) - 1
     yield Heading("Decoding is a hunt")
     yield Prose(
         "Divide a codeword in the same way, and nothing remains. Divide a damaged one, and if all its errors are in "
-        f"the last {n - k} bits, the remainder is exactly those errors. What if they are elsewhere? This code is "
-        "**cyclic**: move a codeword's first bit to the end and it is still a codeword. So keep turning the word until "
-        f"a remainder has at most {code.corrects} ones. The errors are then **trapped**."
+        f"the last {n - k} bits, the remainder is exactly those errors. What if they are elsewhere? This is a "
+        "**cyclic code**: move a codeword's first bit to the end and it is still a codeword. So keep turning the word "
+        f"until a remainder has at most {code.corrects} ones. This way of decoding is called **error trapping**."
     )
-    if trapped.trial_place is not None:
-        yield Prose(
-            "For this word no turn works, as the errors are too spread out. So the decoder flips each bit in turn on "
-            f"trial, and hunts for the other two. It succeeds after flipping position {trapped.trial_place + 1}."
-        )
+    yield Digits(
+        [Row("sent", sent), received_row(sent, received)],
+        k,
+        numbered=True,
+        live="word",
+        controls="errors",
+        hint=f"{CLICK_A_BIT} Try three errors far apart.",
+        given={"errors": places},
+    )
+    on_trial = (
+        "For this word no turn works, as the errors are too spread out. So the decoder flips each bit in turn on "
+        "trial, and hunts for the other two. It succeeds after flipping "
+        f"position {live('trial', (trapped.trial_place or 0) + 1)}."
+    )
+    yield Cases(
+        "turns" if trapped.trial_place is None else "trial", {"trial": on_trial}, live="hunt"
+    )
     remainders = [
         Row(
             counted(turn, "turn"),
@@ -159,8 +185,8 @@ def _division(code: classic.LinearCode, choices: Choices) -> Iterator[Block]:
         )
         for turn, syndrome in enumerate(trapped.syndromes)
     ]
-    yield Digits(remainders)
+    yield Digits(remainders, live="remainders")
     yield Prose("Flip those bits, if there are any, and turn the word back.")
     decoded = code.decode(received)
-    yield Digits(journey(sent, received, decoded), k, numbered=True)
-    yield Prose(verdict(sent, received, decoded))
+    yield Digits(journey(sent, received, decoded), k, numbered=True, live="journey")
+    yield verdict(sent, received, decoded)

@@ -7,6 +7,7 @@ import numpy as np
 from telemetry.arrays import Bytes
 from telemetry.codes import reed_solomon
 from telemetry.codes.classic import ResidueCode, SmallReedSolomon
+from voyager_emulator.lessons.answers import NO, Number
 from voyager_emulator.lessons.blocks import (
     Block,
     Digits,
@@ -21,6 +22,7 @@ from voyager_emulator.lessons.blocks import (
 )
 from voyager_emulator.lessons.choices import Choices
 from voyager_emulator.lessons.flight_codes import RS_LENGTH, RS_MESSAGE_BYTES
+from voyager_emulator.lessons.markup import live
 from voyager_emulator.lessons.wording import (
     damage,
     journey,
@@ -29,11 +31,15 @@ from voyager_emulator.lessons.wording import (
     verdict,
 )
 
+_MIXED = (10, 12)
+"""Wrong bytes and lost bytes, in one word."""
+
 
 def teach(choices: Choices) -> Iterator[Block]:
     yield Prose(
         "Two points fix a straight line. If I send you six points of my line, and two get knocked out of place, you "
-        "can still lay a ruler through the other four. Irving Reed and Gustave Solomon made a code of that in 1960."
+        "can still lay a ruler through the other four. Irving Reed and Gustave Solomon made a code of that in 1960: "
+        "the **Reed-Solomon code**."
     )
     yield from _line(choices)
     yield from _outcomes()
@@ -44,11 +50,13 @@ def teach(choices: Choices) -> Iterator[Block]:
         "Voyager's decoder is told that 10 bytes of a word were lost. How many wrong bytes can it still mend among "
         "the rest?",
         f"{(reed_solomon.CHECKS - 10) // 2}, since 2 × {(reed_solomon.CHECKS - 10) // 2} + 10 = {reed_solomon.CHECKS}.",
+        check=Number("Wrong bytes", (reed_solomon.CHECKS - 10) // 2, units=["bytes"]),
     )
     yield Exercise(
-        "Move three of the six points. Why can no decoder be sure of the line now?",
-        "The true line passes through only three of the points, and another line may do as well or better.",
+        "Move three of the six points. Can a decoder still be sure of the line?",
+        "No. The true line passes through only three of the points, and another line may do as well or better.",
         "voyager learn reed-solomon --errors 1,3,6",
+        NO,
     )
 
 
@@ -64,11 +72,9 @@ def _line(choices: Choices) -> Iterator[Block]:
     yield Heading("A line through the message")
     yield Prose(
         f"We work in GF({q}), so all sums go round a clock of {q}. The message is two digits, "
-        f"{listed(message.tolist())}. Take them as the heights of a line at x = 0 and x = 1. That line is y = "
-        f"{message[0]} + {slope}x. Send its height at {code.length} places."
+        f"{live('digits', listed(message.tolist()))}. Take them as the heights of a line at x = 0 and x = 1. That line "
+        f"is y = {live('height', message[0])} + {live('slope', slope)}x. Send its height at {code.length} places."
     )
-    yield Digits(journey(sent, received, decoded), code.dimension, numbered=True)
-    yield Prose(verdict(sent, received, decoded))
     x = np.linspace(0, code.length - 1, 501)
     heights = (message[0] + (slope - q * (slope > q // 2)) * x + 0.5) % q - 0.5
     heights[1:][np.abs(np.diff(heights)) > 1] = np.nan
@@ -82,7 +88,17 @@ def _line(choices: Choices) -> Iterator[Block]:
             Series("arrived intact", code.points[is_right], received[is_right], "points"),
             Series("knocked off", code.points[~is_right], received[~is_right], "points"),
         ],
+        live="line",
+        controls="message errors",
+        hint="Drag any point up or down. The decoder lays its ruler through four points or more, if it can.",
+        given={
+            "code": code,
+            "errors": places,
+            "first_digits": None if choices.message else message,
+        },
     )
+    yield Digits(journey(sent, received, decoded), code.dimension, numbered=True, live="journey")
+    yield verdict(sent, received, decoded)
     yield Prose(
         f"Two different lines share at most one point, so two codewords differ in at least {code.distance} positions. "
         "For a message of k digits, use a curve (a polynomial) that k points fix. Two of those share at most k − 1 "
@@ -90,8 +106,8 @@ def _line(choices: Choices) -> Iterator[Block]:
     )
     yield Formula("d = n − k + 1")
     yield Prose(
-        "That is Singleton's bound exactly. No code can do better, and one that does as well is called maximum "
-        "distance separable, or **MDS**."
+        "That is Singleton's bound exactly. No code can do better, and one that does as well is called **maximum "
+        "distance separable**, or MDS."
     )
 
 
@@ -121,11 +137,13 @@ def _voyagers(choices: Choices) -> Iterator[Block]:
     data = np.resize(np.append(choices.message_bytes, np.uint8(ord(" "))), RS_MESSAGE_BYTES)
     sent = reed_solomon.VOYAGER.encode(data)
     rows = []
-    for errors, erasures in ((checks // 2, 0), (checks // 2 + 1, 0), (0, checks)):
+    for errors, erasures in ((checks // 2, 0), (checks // 2 + 1, 0), (0, checks), _MIXED):
         word, count = sent.copy(), errors + erasures
         word[:count] = np.where(sent[:count] == ord("#"), ord("%"), ord("#"))
         decoded = reed_solomon.VOYAGER.decode(word, np.arange(RS_LENGTH) < erasures)
-        damage_done = f"{errors} wrong" if errors else f"{erasures} known lost"
+        damage_done = ", ".join(
+            [f"{errors} wrong"] * bool(errors) + [f"{erasures} known lost"] * bool(erasures)
+        )
         rows.append(
             (damage_done, _readable(word), _readable(decoded.data) if decoded.ok else "(gives up)")
         )
@@ -140,7 +158,15 @@ def _voyagers(choices: Choices) -> Iterator[Block]:
         "It makes no difference whether one bit of a byte is wrong or all eight, so this code shrugs off errors that "
         "come in clumps. Here is the start of a word filled with your message:"
     )
-    yield Table(["Bytes", "Received", "Decoded"], rows)
+    yield Table(
+        ["Bytes", "Received", "Decoded"],
+        rows,
+        live="words",
+        controls="wrong_bytes lost_bytes",
+        hint="The sliders damage the last row. "
+        f"It needs {live('needed', 2 * _MIXED[0] + _MIXED[1])} of the {checks} checks.",
+        given={"wrong_bytes": _MIXED[0], "lost_bytes": _MIXED[1]},
+    )
 
 
 def _readable(data: Bytes) -> str:
@@ -154,14 +180,18 @@ def _residues(choices: Choices) -> Iterator[Block]:
     received = damage(code, sent, [1])
     yield Heading("The same trick with whole numbers")
     yield Prose(
-        f"The start of your message can be read as the number {number:,}. Divide it by each of {code.length} numbers "
-        f"that share no factor, and send the remainders. By the Chinese remainder theorem, any {code.dimension} of "
+        f"The start of your message can be read as the number {live('number', number, ',')}. Divide it by each of "
+        f"{code.length} numbers that share no factor, and send the remainders. "
+        f"By the **Chinese remainder theorem**, any {code.dimension} of "
         f"them fix a number below {code.size:,}, as two points fix a line. This is a **redundant residue number "
         "system**."
     )
     yield Digits(
         [Row("divided by", code.alphabets), Row("leaves", sent), received_row(sent, received)],
         code.dimension,
+        live="residues",
+        hint="Click a received remainder to spoil that one instead.",
+        given={"residue_code": code, "bad_residue": 1},
     )
     yield Prose(
         "To find the bad remainder, leave out each in turn. Only one choice gives a number that is small enough."
@@ -171,4 +201,4 @@ def _residues(choices: Choices) -> Iterator[Block]:
         (m, f"{guess:,}", "yes" if guess < code.size else "no")
         for m, guess in zip(code.alphabets, guesses, strict=True)
     ]
-    yield Table(["Left out", "The others give", "Small enough?"], rows)
+    yield Table(["Left out", "The others give", "Small enough?"], rows, live="guesses")

@@ -10,6 +10,7 @@ from telemetry.codes.classic.information import bsc_capacity, shannon_limit_db
 from telemetry.codes.classic.modulation import flip_probability
 from telemetry.codes.classic.trials import word_failure_probability
 from voyager_emulator.api.error_curve import error_curve
+from voyager_emulator.lessons.answers import Keyword
 from voyager_emulator.lessons.blocks import (
     Block,
     Exercise,
@@ -58,6 +59,11 @@ def teach(choices: Choices) -> Iterator[Block]:
         "The convolutional code alone. The outer codes take a share of the energy, and with so many errors they can "
         "mend too little in return. A strong code is nearly perfect above its threshold and useless below it.",
         "voyager play codes --ebn0 1",
+        Keyword(
+            "Convolutional alone, with Golay, or with Reed-Solomon",
+            ("convolutional", "conv", "alone"),
+            ("golay", "reed", "solomon", "rs"),
+        ),
     )
 
 
@@ -99,17 +105,18 @@ def _golay_sums() -> Iterator[Block]:
 def _limit(choices: Choices) -> Iterator[Block]:
     yield Heading("How far can this go?")
     yield Prose(
-        "Claude Shannon gave the answer in 1948. A noisy channel has a **capacity**: "
+        "Claude Shannon gave the answer in 1948. A noisy channel has a **channel capacity**: "
         "so many bits for each symbol. Send less, and a long enough code can make errors as rare as you like. Send "
-        "more, and no code can. If symbols flip with chance p, subtract the entropy of the flips:"
+        "more, and no code can. If each symbol flips with chance p, we have a **binary symmetric channel**. Subtract "
+        "the entropy of the flips:"
     )
     yield Formula(f"C = 1 − H(p), which for p = 0.11 is {bsc_capacity(0.11):.2f}")
     limit_db = shannon_limit_db(1 / 2)
     yield Prose(
         "So even with 11 symbols in 100 wrong, half of what you send can be message. For a receiver that keeps the "
         f"levels, a code of rate 1/2 needs E_{{b}}/N_{{0}} of at least **{limit_db:.2f} dB**. However many check bits "
-        f"you add, nothing works below **−{-shannon_limit_db(0):.2f} dB**. Here is how near Voyager comes, measured "
-        "just now:"
+        f"you add, nothing works below **−{-shannon_limit_db(0):.2f} dB**, the **Shannon limit**. Here is how near "
+        "Voyager comes, by measurement:"
     )
     curves = [
         uncoded_curve(0, 10),
@@ -141,7 +148,7 @@ def _limit(choices: Choices) -> Iterator[Block]:
         f"The saving is the **coding gain**. Voyager's pair of codes does as much as a transmitter {gain:.1f} times as "
         f"strong, or a dish {math.sqrt(gain):.1f} times as wide, and the rarer you want errors to be, the more it "
         f"gains. It stops {needs_db[-1] - shannon_limit_db(WITH_REED_SOLOMON.rate):.1f} dB short of the limit for its "
-        "rate. The turbo and LDPC codes of newer spacecraft, and of your phone, come within about 1 dB."
+        "rate. The turbo and **LDPC codes** of newer spacecraft, and of your phone, come within about 1 dB."
     )
 
 

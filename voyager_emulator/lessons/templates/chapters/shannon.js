@@ -1,0 +1,1 @@
+Voyager.lesson.start({ teach: (choices) => ({ pictures: [choices.picture, ...Voyager.lesson.comparedPanels(choices)] }) });
