@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.text import StrPath
 from ground.files.values import choose
@@ -21,6 +22,7 @@ _OPTIONS = ("message", "errors", "ebn0", "picture", "generator")
 _INDEX = "index.html"
 
 
+@checks_arguments
 def lesson(
     name: str | int,
     *,

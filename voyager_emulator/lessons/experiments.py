@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Union
 
 import numpy as np
 
+from ground.files.arguments import checks_arguments
 from telemetry.arrays import Pixels
 from telemetry.codes import classic
 from telemetry.codes.classic import BlockCode
@@ -53,6 +54,7 @@ def every_code() -> list[AnyCode]:
     ]
 
 
+@checks_arguments
 def compare_pictures(
     *codes: BlockCode, ebn0_db: float = 5.0, picture: Picture | None = None, seed: int = 1
 ) -> PictureComparison:
@@ -81,6 +83,7 @@ def compare_pictures(
     return PictureComparison(**vars(pictures))
 
 
+@checks_arguments
 def compare_curves(
     *codes: BlockCode,
     ebn0_db: Sequence[float] = (0, 1, 2, 3, 4, 5, 6, 7, 8),

@@ -5,6 +5,7 @@ import stat
 from collections.abc import Mapping
 from pathlib import Path
 
+from ground.files.arguments import checks_arguments
 from ground.files.values import format_duration, parse_number, parse_rate_bps, quoted
 from spacecraft.memory import CAPACITY_BYTES
 from telemetry.codes.classic.checks import real_number
@@ -29,6 +30,7 @@ _UNITS = {"": 1} | {
 }
 
 
+@checks_arguments
 def what_fits(
     *things: str | Path | int,
     memory: str | int = CAPACITY_BYTES,

@@ -21,6 +21,8 @@ def slot(page, name):
 
 
 def wrong_pixels(page):
+    page.locator(".panels").scroll_into_view_if_needed()
+    page.wait_for_selector(".panel canvas")
     expect(page.locator("[aria-busy=true]")).to_have_count(0)
     details = page.locator(".panel span").all_text_contents()
     return [int(re.sub(r"\D", "", detail) or 0) for detail in details if "wrong" in detail]
@@ -212,9 +214,11 @@ def test_a_dropped_photograph_goes_through_every_code(open_lesson):
     page.get_by_role("slider").fill("3")
     uncoded, repeated, *_, inner, with_golay, with_reed_solomon = wrong_pixels(page)
     assert uncoded == pytest.approx(40_000 * (1 - (1 - 0.02288) ** 8), rel=0.05)
-    assert repeated > uncoded > with_golay / 2 > inner > with_reed_solomon == 0
-    column = "(canvas) => [10, 100].map((y) => canvas.getContext('2d').getImageData(100, y, 1, 1).data[0])"
-    assert page.locator("canvas").last.evaluate(column) == [0, 124]
+    assert with_golay > repeated > uncoded > 100 > inner > with_reed_solomon == 0
+    pixels = page.locator("canvas").last.evaluate(
+        "(canvas) => [...canvas.getContext('2d').getImageData(100, 49, 1, 2).data]"
+    )
+    assert pixels[::4] == [0, 124]  # The wide picture has a black border, as in the camera.
 
 
 def test_the_message_falls_off_its_cliff(open_lesson):

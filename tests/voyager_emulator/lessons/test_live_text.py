@@ -47,7 +47,8 @@ READ_PAGE = """() => {
                 row.querySelector(".label").firstChild?.textContent ?? "",
                 texts(".cell", row).join("|").replace(/(\\| )+$/, ""),
                 texts(".note", row).join(""),
-                all(".cell", row).map((cell) => cell.className.match(/marked (\\w+)/)?.[1]).flatMap((tone, i) => (tone ? [[i, tone]] : [])),
+                all(".cell", row).map((cell) => cell.className.match(/marked (\\w+)/)?.[1])
+                    .flatMap((tone, i) => (tone ? [[i, tone]] : [])),
             ]),
         }[holder.dataset.kind]?.();
     }
@@ -105,7 +106,7 @@ def test_the_text_follows_the_choices(name, course, open_page, tmp_path):
         if name == "matrices":
             used["errors"] = "2"
         page.evaluate(
-            "(text) => new Promise((done) => { addEventListener('hashchange', done); location.hash = text; }).then(() => {})",
+            "(text) => new Promise((done) => { onhashchange = () => done(); location.hash = text; })",
             urlencode(used),
         )
         sheet = lesson(

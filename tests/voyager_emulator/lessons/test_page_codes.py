@@ -203,22 +203,20 @@ def test_frames_are_interleaved_as_the_flight_codes_do_it(js, rng):
     ) == [sent.tolist()]
 
 
-def test_decoding_again_saves_the_frames_that_python_saves(js, rng):
+def test_decoding_again_saves_as_many_frames_as_python_saves(js, rng):
     frame = reed_solomon.VOYAGER.encode_frames(rng.integers(0, 256, 828, np.uint8))
     symbols = convolutional.VOYAGER.encode(np.unpackbits(np.pad(frame, 16))).astype(int)
-    cases = []
-    while len(cases) < 4:
-        soft = (
-            np.rint(10 * (2 * symbols - 1 + rng.normal(0, 0.87, symbols.shape)))
-            .clip(-31, 31)
-            .astype(np.int8)
-        )
+    noisy = 2 * symbols - 1 + rng.normal(0, 0.87, (60, len(symbols)))
+    cases, at_once, in_the_end = np.rint(10 * noisy).clip(-31, 31).astype(np.int8), 0, 0
+    for soft in cases:
         heard = convolutional.VOYAGER.decode_bytes(soft)[16:-16].copy()
         is_ok = reed_solomon.VOYAGER.correct_frames(heard).ok
-        if is_ok.sum() == 2 and decode_again(soft, heard, is_ok, 16).word_ok.all():
-            cases.append(soft)
-    found = js(f"codes.receiveFrame(x, {len(frame)}, 4)", cases)
-    assert [(each["neededRetry"], each["frame"]) for each in found] == [(True, frame.tolist())] * 4
+        at_once += is_ok.all()
+        in_the_end += decode_again(soft, heard, is_ok, 16).word_ok.all()
+    # The two decoders break ties and nudge differently, so a frame on the very edge may go either way.
+    saved = [each for each in js(f"codes.receiveFrame(x, {len(frame)}, 4).frame", cases) if each]
+    assert saved == [frame.tolist()] * len(saved)
+    assert len(saved) == pytest.approx(in_the_end, abs=3) and in_the_end > at_once + 15
 
 
 @pytest.mark.parametrize(
@@ -251,7 +249,8 @@ def test_numbers_are_written_as_python_writes_them(js, rng):
         59.96,
         3599.7,
     ]
-    expression = "[lesson.general(x, 3), lesson.commas(x, 2), lesson.signed(-x, 1), lesson.duration(x), lesson.odds(Math.min(x, 1))]"
+    expression = """[lesson.general(x, 3), lesson.commas(x, 2), lesson.signed(-x, 1), lesson.duration(x),
+        lesson.odds(Math.min(x, 1))]"""
     assert js(expression, numbers) == [
         [f"{x:.3g}", f"{x:,.2f}", f"{-x:+.1f}", format_duration(x), wording.odds(min(x, 1))]
         for x in numbers

@@ -20,6 +20,7 @@ from voyager_emulator.lessons.blocks import (
     Heading,
     Plot,
     Prose,
+    Reveal,
     Row,
     Series,
     Table,
@@ -73,17 +74,19 @@ def teach(choices: Choices) -> Iterator[Block]:
     yield from _receiving(code, sent, received)
 
     yield Heading("Corrected, detected or fooled")
-    yield Prose("Here is every way to flip up to five bits, each put through the decoder:")
-    yield Table(
+    yield Prose("You are the noise. How few flips does it take to fool the decoder?")
+    yield Game("golay", code, sent)
+    introduction = Prose("Here is every way to flip up to five bits, each put through the decoder:")
+    tallies = Table(
         ["Errors", "Ways", "Corrected", "Detected", "Fooled"],
         [_tally(code, errors) for errors in range(1, 6)],
     )
-    yield Prose(
+    reason = Prose(
         f"Four errors leave a word halfway between codewords, so the decoder knows not to guess. Five always land "
         "within three of a wrong one, and the decoder makes a **miscorrection**. "
         f"(A receiver that corrected nothing could detect up to {code.distance - 1}.)"
     )
-    yield Game("golay", code, sent)
+    yield Reveal("Try first, then see the answer", [introduction, tallies, reason])
     weights = Series("", list(code.weights), list(code.weights.values()), "bars")
     yield Plot(
         f"The {2**k:,} codewords by their number of ones: {listed(list(code.weights.values()))}. "

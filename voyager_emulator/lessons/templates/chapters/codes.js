@@ -10,7 +10,7 @@
       const ranked = entries.filter(({ bytes }) => bytes).sort((a, b) => a.wrongBytes - b.wrongBytes);
       return {
         pictures: [choices.picture, ...shown],
-        ranking: ranked.map(({ letter, title, wrongBytes }) => [letter, title, lesson.commas(wrongBytes)]),
+        ranking: ranked.length < entries.length ? undefined : ranked.map(({ letter, title, wrongBytes }) => [letter, title, lesson.commas(wrongBytes)]),
       };
     },
   });

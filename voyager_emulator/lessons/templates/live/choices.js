@@ -107,7 +107,7 @@
       lesson.set({ errors: differences(sent, word), shifts });
     }
     // A digit of the message can be clicked where it stands in the codeword as itself, and can be typed.
-    const canPick = code.q <= 10 && code.generator.every((digits, i) => range(code.dimension).every((j) => digits[j] === +(i === j)));
+    const canPick = code.q <= 10 && code.isSystematic;
     const pick = (place) => lesson.set({ message: asText(stepped(message, place, code.q)) });
     const rows = [
       row("sent", sent, "", [], canPick && { pick, pickable: code.dimension }),

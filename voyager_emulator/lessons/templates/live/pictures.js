@@ -94,12 +94,24 @@
   let lastEdition = 0;
   const editionOf = (thing) => editions.get(thing) ?? editions.set(thing, ++lastEdition).get(thing);
 
+  // Python has already drawn the first pictures, so no worker starts until they come into view or something changes.
+  const firstKeys = new Map();
+  let isAwake = false;
+  const lookout = new IntersectionObserver((entries) => {
+    isAwake ||= entries.some(({ isIntersecting }) => isIntersecting);
+    if (lesson.chapter) lesson.drawSoon();
+  }, { rootMargin: "400px" });
+  document.querySelectorAll('[data-live="pictures"]').forEach((holder) => lookout.observe(holder));
+
   /** Ask for bytes to be sent at some levels of Eb/N0. Returns the newest result at once, and the page is redrawn for the next. */
   function send(name, bytes, scheme, levelsDb, seed) {
-    if (!jobs.has(name)) jobs.set(name, { worker: workerFor(scheme) });
-    const job = jobs.get(name);
     const edition = `${editionOf(bytes)} ${editionOf(scheme)}`;
     const key = `${edition} ${levelsDb} ${seed}`;
+    if (!firstKeys.has(name)) firstKeys.set(name, key);
+    isAwake ||= firstKeys.get(name) !== key;
+    if (!isAwake) return {};
+    if (!jobs.has(name)) jobs.set(name, { worker: workerFor(scheme) });
+    const job = jobs.get(name);
     if (job.key !== key) {
       Object.assign(job, { key, request: { name, bytes, edition, scheme, levelsDb, seed } });
       job.worker.waiting.add(job);

@@ -3,6 +3,15 @@
   const { InputError, range, distance, differences, toDigits, fromDigits, combinations, ballSize, finiteField } = Voyager.codes;
   const MAX_DIGITS_LISTED = 2 ** 24;
 
+  const pack = (bits) => bits.reduce((number, bit) => (number << 1) | bit, 0);
+
+  /** Count the ones in 32 bits, by adding them in pairs, then in fours, then in bytes. */
+  function onesIn(bits) {
+    const pairs = bits - ((bits >>> 1) & 0x55555555);
+    const fours = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+    return Math.imul((fours + (fours >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+
   class BlockCode {
     get corrects() { return (this.distance - 1) >> 1; }
     get parameters() { return `[${this.length},${this.dimension},${this.distance}]`; }
@@ -22,7 +31,7 @@
   }
 
   class LinearCode extends BlockCode {
-    #codewords; #weights; #table;
+    #codewords; #weights; #table; #packedCodewords; #packedColumns;
 
     /** `check` and `distance` are worked out if they are not given. */
     constructor({ generator, q = 2, name = "your code", check, distance }) {
@@ -38,14 +47,21 @@
       this.check = check ?? field.nullSpace(generator);
       this.checkColumns = range(n).map((place) => this.check.map((row) => row[place]));
       this.distance = distance ?? [...this.weights.keys()][1];
+      this.isSystematic = generator.every((row, i) => range(k).every((j) => row[j] === +(i === j)));
+      // A short binary word fits in one number, which makes a picture's worth of decoding several times faster.
+      if (q === 2 && n <= 32) this.#packedColumns = this.checkColumns.map(pack);
       // Look the syndrome up if that list is the shorter one. Otherwise try every codeword.
       this.usesTable = ballSize(n, this.corrects, q) <= q ** k && q ** (n - k) <= Number.MAX_SAFE_INTEGER;
     }
 
     encode(message) { return this.field.dot(message, this.generator); }
     syndrome(word) { return this.field.dot(word, this.checkColumns); }
-    readMessage(codeword) { return this.field.dot(this.messagePlaces.map((place) => codeword[place]), this.reader); }
     dual() { return new LinearCode({ generator: this.check, q: this.q }); }
+
+    readMessage(codeword) {
+      if (this.isSystematic) return codeword.slice(0, this.dimension);
+      return this.field.dot(this.messagePlaces.map((place) => codeword[place]), this.reader);
+    }
 
     /** Every codeword, in the order of the messages. */
     get codewords() { return (this.#codewords ??= this.#combinations(this.generator)); }
@@ -63,17 +79,29 @@
     }
 
     correct(word) {
-      const t = this.corrects;
-      if (!this.usesTable) return this.codewords.find((codeword) => distance(codeword, word) <= t);
-      const errors = (this.#table ??= this.#syndromeTable()).get(fromDigits(this.syndrome(word), this.q));
-      return errors && word.map((digit, place) => this.field.subtract(digit, errors[place]));
+      if (!this.usesTable) return this.#correctByComparing(word, this.corrects);
+      const errors = (this.#table ??= this.#syndromeTable()).get(this.#syndromeAsNumber(word));
+      return errors && this.field.addRow([...word], errors, this.field.negatives[1]);
+    }
+
+    #correctByComparing(word, t) {
+      if (!this.#packedColumns) return this.codewords.find((codeword) => distance(codeword, word) <= t);
+      const [codewords, bits] = [(this.#packedCodewords ??= Int32Array.from(this.codewords, pack)), pack(word)];
+      for (let i = 0; i < codewords.length; i++) if (onesIn(codewords[i] ^ bits) <= t) return this.codewords[i];
+    }
+
+    #syndromeAsNumber(word) {
+      if (!this.#packedColumns) return fromDigits(this.syndrome(word), this.q);
+      let syndrome = 0;
+      for (let place = 0; place < word.length; place++) syndrome ^= -word[place] & this.#packedColumns[place];
+      return syndrome;
     }
 
     #syndromeTable() {
       this.#refuseToList(ballSize(this.length, this.corrects, this.q), "error patterns");
       const table = new Map();
       const extend = (errors, from, left) => {
-        table.set(fromDigits(this.syndrome(errors), this.q), errors);
+        table.set(this.#syndromeAsNumber(errors), errors);
         for (let place = from; left && place < this.length; place++) {
           for (let size = 1; size < this.q; size++) extend(errors.map((old, i) => (i === place ? size : old)), place + 1, left - 1);
         }

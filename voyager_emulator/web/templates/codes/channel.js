@@ -1,6 +1,6 @@
 // The radio channel: BPSK in Gaussian noise, and whole messages sent over it through a code.
 {
-  const { range, sum, combinations, unpackBits, packBits, inBlocks, interleave, deinterleave } = Voyager.codes;
+  const { range, sum, distance, combinations, unpackBits, packBits, inBlocks, interleave, deinterleave } = Voyager.codes;
   const { convolve, decodeConvolutional, reedSolomon } = Voyager.codes;
 
   /** A seeded source of numbers from 0 to 1: a counter, put through MurmurHash3's final mix. */
@@ -78,6 +78,7 @@
     constructor(groups) {
       this.groups = groups;
       this.bits = sum(groups.map(({ width }) => width));
+      this.isBinary = groups.every(({ sizes }) => sizes[0] === 2);
     }
 
     /** A digit of a codeword goes as the fewest bits that hold it. */
@@ -98,6 +99,10 @@
 
     read(bits, start) {
       const digits = [];
+      if (this.isBinary) {
+        for (let i = 0; i < this.bits; i++) digits.push(bits[start + i]);
+        return digits;
+      }
       for (const { sizes, width } of this.groups) {
         let number = 0;
         for (const end = start + width; start < end; start++) number = 2 * number + bits[start];
@@ -109,6 +114,7 @@
     }
 
     write(digits, bits, start) {
+      if (this.isBinary) return digits.forEach((bit, i) => (bits[start + i] = bit));
       let next = 0;
       for (const { sizes, width } of this.groups) {
         let number = 0;
@@ -185,20 +191,29 @@
       coded.decode(withoutMargins(decodeConvolutional(softDecisions(symbols, noiseSigma(ebn0Db + decibels(coded.rate / 2)), noise))));
   }
 
+  const [NUDGES, HOPELESS_CHANGE] = [8, 0.07];
+
   /**
-   * Receive one frame, whose first `codedBytes` are Reed-Solomon words. If only some of them decode, their bytes are
-   * certain, and Viterbi's algorithm is run again, held to them. `heard` and `mended` are the first pass.
+   * Receive one frame, whose first `codedBytes` are Reed-Solomon words. `heard` and `mended` are the first pass.
+   * If only some words decode, their bytes are certain, and Viterbi's algorithm is run again, held to them.
+   * If none does, the levels are first nudged a little, which reverses the closest decisions and may save one.
    */
   function receiveFrame(soft, codedBytes, depth) {
-    const pass = (known) => packBits(withoutMargins(decodeConvolutional(soft, known))).slice(0, codedBytes);
-    const heard = pass();
+    const pass = (levels, known) => packBits(withoutMargins(decodeConvolutional(levels, known))).slice(0, codedBytes);
+    const heard = pass(soft);
     const first = reedSolomon.correctFrame(heard, depth);
+    const [random, nudge] = [randomSource(0), Math.ceil(sum(soft.map(Math.abs)) / soft.length / 12)];
     let last = first;
+    for (let tries = 0; tries < NUDGES && !sum(last.ok); tries++) {
+      const attempt = pass(soft.map((level) => level + nudge * (Math.floor(3 * random()) - 1)));
+      if (distance(attempt, heard) > HOPELESS_CHANGE * codedBytes) break;
+      last = reedSolomon.correctFrame(attempt, depth);
+    }
     for (let pinned = 0; pinned < sum(last.ok) && sum(last.ok) < depth; ) {
       pinned = sum(last.ok);
       const known = new Int8Array(soft.length / 2).fill(-1);
       for (const [place, bit] of unpackBits(last.frame).entries()) if (last.ok[(place >> 3) % depth]) known[MARGIN_BITS + place] = bit;
-      last = reedSolomon.correctFrame(pass(known), depth);
+      last = reedSolomon.correctFrame(pass(soft, known), depth);
     }
     return { heard, mended: first.frame, neededRetry: last !== first, frame: last.ok.every(Boolean) ? last.frame : undefined };
   }
