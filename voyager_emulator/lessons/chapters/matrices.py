@@ -1,6 +1,7 @@
 """Linear codes: generator and check matrices, weights, duals, and a student's own code."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from telemetry.arrays import Integers
 from telemetry.codes import classic
@@ -102,10 +103,8 @@ def teach(choices: Choices) -> Iterator[Block]:
         "where its curve is below the dashed one."
     )
     curves = compare_curves(code, bits=_CURVE_BITS, seed=choices.seed)
-    yield Plot(
-        **vars(curves)
-        | {"live": "curves", "given": {"curve_bits": _CURVE_BITS, "curve_db": curves.series[1].x}}
-    )
+    given = {"curve_bits": _CURVE_BITS, "curve_db": curves.series[1].x}
+    yield replace(Plot(**vars(curves)), live="curves", given=given)
     yield picture_through([classic.uncoded(), code], choices.ebn0_db(6.5), choices)
     yield from _curiosities()
 
