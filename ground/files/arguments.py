@@ -82,10 +82,13 @@ def _convert(value: Any, parameter: inspect.Parameter, what: str) -> object:
         return value
     if value is False and any(kind.__name__ == "Callable" for kind in kinds):
         return parameter.default
-    if isinstance(value, str | Number | date | timedelta | PurePath) and not takes_a_path:
-        if str in kinds:
+    if isinstance(value, Number) and not {int, float} & set(kinds) and any(map(_is_list, kinds)):
+        return [value]
+    if isinstance(value, str | Number | date | timedelta | PurePath):
+        if str in kinds and not takes_a_path:
             # Whatever reads the text also reads the number or the time that it would stand for.
-            return value if set(kinds) - {str, NoneType} else str(value)
+            is_read_later = any(issubclass(kind, int | float | date) for kind in kinds)
+            return value if is_read_later else str(value)
         for kind, parse in ((bool, parse_switch), (float, parse_number), (int, parse_integer)):
             if kind in kinds:
                 return parse(value, what)

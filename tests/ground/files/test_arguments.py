@@ -50,6 +50,7 @@ def example(
         ("file", "~/io.png", Path.home() / "io.png"),
         ("file", Path("~"), Path.home()),
         ("file", "", ""),
+        ("ids", 1648109, [1648109]),
         ("progress", False, None),
     ],
 )
@@ -67,7 +68,7 @@ def test_a_value_is_taken_wherever_its_like_is(name, given, taken):
         ("level", [1, 2], "Give a number or text"),
         ("name", b"rs", "of type bytes. Give text"),
         ("full", "perhaps", "Unknown argument full"),
-        ("ids", 5, "Give a list"),
+        ("ids", {"C1648109": 1}, "Give a list"),
         ("progress", "bar", "Give a function"),
     ],
 )
