@@ -3,17 +3,22 @@
 Dates never restrict a scenario: a station may be used before it was built or after it closed.
 """
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from ground.files.values import choose
+from ground.files.values import choose, parse_number, quoted
 from telemetry.errors import VoyagerError
-from telemetry.link.budget import Antenna
+from telemetry.link.budget import LIGHT_KM_S, X_DOWN, Antenna
 
 COMBINER_LOSS_DB = 0.2
 TRANSMIT_MASK_DEG = 10.3
 MAX_ARRAY_DISHES = 12
+_OWN_DISH_EFFICIENCY, _OWN_DISH_NOISE_K = 0.6, 50.0
+"""Ours, for a good dish with an uncooled amplifier."""
+_COORDINATE = re.compile(r"([-+−]?[\d.]+) ?°? ?([NSEW]|m|)", re.I)
 
 ANTENNAS: dict[str, Antenna] = {
     antenna.name: antenna
@@ -137,3 +142,53 @@ def find_array(name: str) -> tuple[Station, ...]:
                 f"The array {name!r} has {member.name} in it more than once. Name each dish once."
             )
     return members
+
+
+def own_dish(diameter_m: float) -> Antenna:
+    """Describe a user's dish by its size.
+
+    >>> round(own_dish(100).gain_dbi, 1)
+    76.7
+    """
+    wavelength_m = LIGHT_KM_S / X_DOWN.frequency_mhz / 1e3
+    gain = _OWN_DISH_EFFICIENCY * (math.pi * diameter_m / wavelength_m) ** 2
+    return Antenna(f"{diameter_m:g} m", 10 * math.log10(gain), _OWN_DISH_NOISE_K)
+
+
+def own_station(place: str | Sequence[float]) -> Station:
+    """Put a 34 m antenna at a latitude, a longitude and perhaps a height in metres.
+
+    >>> own_station("35.4 S, 148.98 E").name, own_station((38.4331, 280.1602, 824)).name
+    ('35.4° S, 148.98° E', '38.4331° N, 79.8398° W')
+    """
+    text = (
+        place if isinstance(place, str) else ",".join(f"{parse_number(x, 'site'):f}" for x in place)
+    )
+    if ";" in text:
+        text = text.replace(",", ".")
+    fields = [
+        (parse_number(number, "site"), letter.upper())
+        for number, letter in _COORDINATE.findall(text[:200])
+    ]
+    is_sound = len(fields) in (2, 3) and not _COORDINATE.sub("", text[:200]).strip(" ,;()[]")
+    if is_sound and {fields[0][1], fields[1][1]} <= set("NSEW") and fields[0][1] in "EW":
+        fields[:2] = fields[1], fields[0]
+    if not is_sound or any(
+        letter not in allowed or (number < 0 and letter in ("S", "W"))
+        for (number, letter), allowed in zip(fields, ("NS", "EW", "M"), strict=False)
+    ):
+        raise VoyagerError(
+            f"Cannot read the site {quoted(text)}. Write LAT,LON or LAT,LON,HEIGHT_M in decimal degrees, with "
+            "north and east positive, such as 38.4331,-79.8398,824."
+        )
+    latitude, longitude, height_m = [
+        -number if letter in ("S", "W") else number for number, letter in [*fields, (0.0, "")]
+    ][:3]
+    if abs(latitude) > 90 or abs(longitude) > 360 or not -500 <= height_m <= 10_000:
+        raise VoyagerError(
+            f"The site {quoted(text)} is out of range. Give a latitude within ±90°, then a longitude "
+            "within ±360°, and a height from -500 to 10,000 m."
+        )
+    longitude = math.remainder(longitude, 360)
+    name = f"{abs(latitude):g}° {'NS'[latitude < 0]}, {abs(longitude):g}° {'EW'[longitude < 0]}"
+    return Station(name, Site(latitude, longitude, height_m, complex=""), ANTENNAS["34m"])

@@ -56,13 +56,15 @@ def open_wav(store: Store, name: str) -> Recording:
     )
 
 
-def wav_header(sample_rate_hz: int, samples: int, centre_hz: float, start: datetime) -> bytes:
+def wav_header(
+    sample_rate_hz: int, samples: int, centre_hz: float, start: datetime, recorder: str
+) -> bytes:
     """The header of 16-bit I/Q. Its length is fixed, so it can be written again at the end.
 
     Past 4 GiB the file is RF64. The `auxi` chunk is where SDR programs look for the start and the
     tuning, but it has no room for a frequency above 4.29 GHz, which a comment gives instead.
     """
-    comment = f"{centre_hz:.0f} Hz".encode().ljust(24, b"\0")
+    comment = f"{centre_hz:.0f} Hz, from {recorder}".encode().ljust(48, b"\0")
     chunks = [
         (b"fmt ", struct.pack("<HHIIHH", 1, 2, sample_rate_hz, 4 * sample_rate_hz, 4, 16)),
         (
@@ -160,7 +162,7 @@ def _views(samples: Store, chunks: dict[bytes, bytes], name: str) -> list[View]:
 
 
 def _tuning(chunks: dict[bytes, bytes]) -> tuple[float | None, datetime | None]:
-    comment = re.match(rb"INFOICMT....(\d+) Hz\0", chunks.get(b"LIST", b""), re.S)
+    comment = re.match(rb"INFOICMT....(\d+) Hz, ", chunks.get(b"LIST", b""), re.S)
     try:
         year, month, _, day, *time, milliseconds, hz = struct.unpack_from(
             "<8H16xI", chunks[b"auxi"]

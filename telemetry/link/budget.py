@@ -49,6 +49,7 @@ class Band:
 
 
 X_DOWN = Band(8415.0, 48.2, -0.08, 0.033, 0.005, 1.35)
+"""At Voyager 2's frequency. Voyager 1's would change the space loss by 0.006 dB."""
 S_UP = Band(2113.31, 34.6, -0.12, 0.033, 0.0001, 1.0)
 
 
@@ -82,6 +83,7 @@ class Budget:
     ebn0_db: Values
     """After all losses, for each telemetry or command bit."""
     margin_db: Values
+    carrier_to_noise_dbhz: Values
 
 
 def decibels(ratio: Values) -> Values:
@@ -241,7 +243,11 @@ def downlink_budget(
         Line("Threshold Eb/N0", THRESHOLD_EBN0_DB, "dB"),
         Line("Margin", margin_db, "dB", total=True),
     )
-    return Budget(lines, received_dbm, power_to_noise_dbhz, ebn0_db, margin_db)
+    in_carrier_db = shares[0].value + 2 * decibels(
+        np.cos(np.radians(modulation_index_deg(rate_bps)))
+    )
+    carrier_dbhz = power_to_noise_dbhz + in_carrier_db
+    return Budget(lines, received_dbm, power_to_noise_dbhz, ebn0_db, margin_db, carrier_dbhz)
 
 
 def uplink_budget(
@@ -301,7 +307,8 @@ def uplink_budget(
         Line("Threshold Eb/N0", COMMAND_THRESHOLD_EBN0_DB, "dB"),
         Line("Margin", margin_db, "dB", total=True),
     )
-    return Budget(lines, received_dbm, power_to_noise_dbhz, ebn0_db, margin_db)
+    carrier_dbhz = power_to_noise_dbhz + carrier_share_db
+    return Budget(lines, received_dbm, power_to_noise_dbhz, ebn0_db, margin_db, carrier_dbhz)
 
 
 def _total(lines: tuple[Line, ...]) -> Values:

@@ -1,24 +1,31 @@
 """The link between one craft and one station at one moment: `voyager link`."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
 import numpy as np
 
+from ground.files.arguments import checks_arguments
 from ground.files.values import parse_number, parse_rate_bps, parse_utc
-from ground.stations import Station, find_antenna, find_array
+from ground.stations import Station, find_antenna, find_array, own_dish, own_station
+from scenarios.planning.doppler import frequency_ratio
 from scenarios.planning.network import EarthView, combine, default_transmitter_w
 from scenarios.sky import trajectory
 from scenarios.sky.horizon import azimuth_elevation_deg, site_position_km
 from scenarios.sky.occultation import hidden_by
-from scenarios.sky.times import DAY_S, flat, utc_of
-from scenarios.sky.vectors import length
+from scenarios.sky.times import DAY_S, flat, tdb_s, utc_of
+from scenarios.sky.vectors import to_equatorial
 from telemetry.arrays import Reals
 from telemetry.errors import VoyagerError
-from telemetry.link import budget
+from telemetry.link import budget, modulation
 from voyager_emulator.results.link_budget import BudgetRow, LinkBudget
 
 DEFAULT_STATION = "DSS-43"
+_DISH_RANGE = "dish's diameter", 0.1, 1000, "m"
+_DRIFT_S = 120.0
+"""Over less time than this, rounding in the positions would show in the drift."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class _GroundEnd:
     hidden_by: str | None = None
 
 
+@checks_arguments
 def link_budget(
     craft: int,
     date: datetime | date | str | None = None,
@@ -49,6 +57,9 @@ def link_budget(
     rain_mm_h: float | str = 0,
     pointing_error_deg: float | str = 0,
     antenna: str | None = None,
+    site: str | Sequence[float] | None = None,
+    dish_m: float | str | None = None,
+    system_temperature_k: float | str | None = None,
 ) -> LinkBudget:
     """Work out the range, the light time, where to point, and the downlink's budget.
 
@@ -63,7 +74,13 @@ def link_budget(
         rain_mm_h: The rain at the station.
         pointing_error_deg: How far the craft's antenna points from the Earth.
         antenna: A kind of dish, such as "34m", in place of a station. Like a scenario's
-            `antenna`, it always has the craft in view at 58°.
+            `antenna`, it always has the craft in view at 58°, unless it is given a `site`.
+        site: A place of your own, in place of a station: its latitude and longitude in degrees,
+            north and east positive, and if you like its height in metres. Give a tuple, or text
+            such as "38.4331,-79.8398,824". It has a 34 m antenna unless you name another.
+        dish_m: The diameter of a dish of your own, in place of the station's.
+        system_temperature_k: The dish's noise temperature in clear weather, in place of its usual
+            one. That of `dish_m` is 50 K.
 
     Returns:
         A `LinkBudget`, which prints as a table.
@@ -74,20 +91,38 @@ def link_budget(
         -145.5 dBm, margin 13.3 dB
         >>> round(link_budget(2, "2017-06-01", antenna="34m").ebn0_db, 1)
         2.4
+        >>> green_bank = link_budget(1, "2016-09-19T18:46:13", site="38.4331,-79.8398", dish_m=100)
+        >>> print(f"{green_bank.frequency_hz / 1e6:.3f} MHz, {green_bank.drift_hz_s:.2f} Hz/s")
+        8419.298 MHz, -0.38 Hz/s
     """
     utc = datetime.now(UTC).replace(microsecond=0) if date is None else parse_utc(date)
     utc_s = utc.timestamp()
     trajectory.check_date(craft, utc_s)
     if antenna is not None and station != DEFAULT_STATION:
         raise VoyagerError("Give either a station, such as DSS-14, or an antenna, such as 34m.")
+    if site is not None and station != DEFAULT_STATION:
+        raise VoyagerError("Give either a station, such as DSS-14, or a site of your own.")
+    if antenna is not None and dish_m is not None:
+        raise VoyagerError("Give either an antenna, such as 34m, or the diameter of a dish.")
     rate = parse_rate_bps(rate_bps)
     if transmitter_w is None:
-        transmitter_w = default_transmitter_w(utc_s, as_in_scenario=antenna is not None)
+        transmitter_w = default_transmitter_w(
+            utc_s, as_in_scenario=antenna is not None and site is None
+        )
     power_w = _within(transmitter_w, "transmitter power", 0.001, 1e6, "W")
     rain = _within(rain_mm_h, "rain", 0, 300, "mm/h")
     pointing_deg = _within(pointing_error_deg, "pointing error", 0, 180, "degrees")
 
-    ground = _station(craft, station, utc_s, rain) if antenna is None else _lone_antenna(antenna)
+    members = find_array(station) if site is None else (own_station(site),)
+    if (antenna, dish_m, system_temperature_k) != (None, None, None):
+        dish = _dish(members, utc_s, antenna, dish_m, system_temperature_k)
+        members = (replace(members[0], antenna=dish, rebuilt=None),)
+    if site is None and station == DEFAULT_STATION and (antenna, dish_m) != (None, None):
+        ground = _lone_antenna(members[0].antenna)
+    else:
+        ground = _station(craft, members, utc_s, rain)
+    doppler_hz, drift_hz_s = _doppler(craft, ground.site_km, utc_s)
+    right_ascension_deg, declination_deg = _sky_position_deg(craft, utc_s)
     range_km = float(trajectory.range_km(craft, utc_s))
     found = budget.downlink_budget(
         range_km,
@@ -111,7 +146,14 @@ def link_budget(
         hidden_by=ground.hidden_by,
         azimuth_deg=ground.azimuth_deg,
         elevation_deg=ground.elevation_deg,
-        doppler_hz=_doppler_hz(craft, ground.site_km, utc_s),
+        right_ascension_deg=right_ascension_deg,
+        declination_deg=declination_deg,
+        doppler_hz=doppler_hz,
+        frequency_hz=modulation.CARRIER_HZ[craft] + doppler_hz,
+        drift_hz_s=drift_hz_s,
+        carrier_cn0_dbhz=float(found.carrier_to_noise_dbhz),
+        dish_m=None if dish_m is None else _within(dish_m, *_DISH_RANGE),
+        is_own_equipment=site is not None or dish_m is not None,
         in_view=ground.in_view,
         next_pass_top_utc=ground.next_pass_top_utc,
         budget_elevation_deg=ground.budget_elevation_deg,
@@ -125,14 +167,32 @@ def link_budget(
     )
 
 
-def _lone_antenna(antenna: str) -> _GroundEnd:
+def _dish(
+    members: tuple[Station, ...],
+    utc_s: float,
+    antenna: str | None,
+    dish_m: float | str | None,
+    temperature_k: float | str | None,
+) -> budget.Antenna:
+    if len(members) > 1:
+        raise VoyagerError("A dish's diameter or temperature needs one station, not an array.")
+    dish = members[0].antenna_at(utc_s) if antenna is None else find_antenna(antenna)
+    if dish_m is not None:
+        dish = own_dish(_within(dish_m, *_DISH_RANGE))
+    if temperature_k is None:
+        return dish
+    return replace(dish, noise_k=_within(temperature_k, "system temperature", 10, 1e5, "K"))
+
+
+def _lone_antenna(dish: budget.Antenna) -> _GroundEnd:
     """Describe a dish that has no site. Its Doppler shift is that of the Earth's centre."""
-    dish, elevation_deg = find_antenna(antenna), budget.TABLE_ELEVATION_DEG
+    elevation_deg = budget.TABLE_ELEVATION_DEG
     return _GroundEnd("", dish.name, dish, np.zeros(3), None, elevation_deg, elevation_deg)
 
 
-def _station(craft: int, name: str, utc_s: float, rain_mm_h: float) -> _GroundEnd:
-    members = find_array(name)
+def _station(
+    craft: int, members: tuple[Station, ...], utc_s: float, rain_mm_h: float
+) -> _GroundEnd:
     site = members[0].site
     azimuth_deg, elevation_deg = azimuth_elevation_deg(site, _arriving(craft, flat(utc_s)).fixed_km)
     in_view = bool(elevation_deg[0] >= site.mask_deg)
@@ -154,7 +214,9 @@ def _station(craft: int, name: str, utc_s: float, rain_mm_h: float) -> _GroundEn
 
 
 def _within(value: float | str, what: str, low: float, high: float, unit: str) -> float:
-    number = parse_number(value, what)
+    number = parse_number(
+        re.sub(rf"(?i)(?<=\d) ?{unit}$", "", value) if isinstance(value, str) else value, what
+    )
     if not low <= number <= high:
         kind = "negative" if number < 0 else "out of range"
         raise VoyagerError(f"The {what} {number:g} is {kind}. Give {low:g} to {high:,.0f} {unit}.")
@@ -198,12 +260,19 @@ def _conditions(
     return elevations_deg[0], float(budget.decibels(combine(shares) / shares[0]))
 
 
-def _doppler_hz(craft: int, site_km: Reals, utc_s: float) -> float:
-    """Return the one-way Doppler shift, from how fast the path to the station changes.
+def _doppler(craft: int, site_km: Reals, utc_s: float) -> tuple[float, float]:
+    """Return the one-way Doppler shift of the carrier that arrives then, and its drift."""
+    left_s = _arriving(craft, utc_s + np.array([-_DRIFT_S, 0, _DRIFT_S])).utc_s
+    shifts_hz = (frequency_ratio(craft, site_km, left_s) - 1) * modulation.CARRIER_HZ[craft]
+    return float(shifts_hz[1]), float(shifts_hz[2] - shifts_hz[0]) / (2 * _DRIFT_S)
 
-    The Earth's rotation is included. Relativity, about 100 Hz, is left out.
-    """
-    view = _arriving(craft, utc_s + np.array([-5.0, 5.0]))
-    before_km, after_km = length(view.fixed_km - site_km)
-    receding_km_s = (after_km - before_km) / (view.arrival_utc_s[1] - view.arrival_utc_s[0])
-    return float(-receding_km_s / budget.LIGHT_KM_S * budget.X_DOWN.frequency_mhz * 1e6)
+
+def _sky_position_deg(craft: int, utc_s: float) -> tuple[float, float]:
+    """The right ascension and declination, in J2000, from which the signal arrives then."""
+    left_s = tdb_s(_arriving(craft, flat(utc_s)).utc_s)
+    x, y, z = to_equatorial(
+        -trajectory.path_to_earth_km(trajectory.position_at_tdb_km(craft, left_s), left_s)
+    )[0]
+    return float(np.degrees(np.arctan2(y, x)) % 360), float(
+        np.degrees(np.arctan2(z, np.hypot(x, y)))
+    )

@@ -6,7 +6,10 @@ from html import escape
 
 from ground.files.values import format_utc
 from scenarios.sky.ephemeris import AU_KM
-from telemetry.link.budget import X_DOWN
+from telemetry.link.modulation import CARRIER_HZ, FINDABLE_CARRIER_DBHZ
+
+_FAINTEST_CARRIER_DBHZ = 0.0
+"""A carrier that equals the noise in 1 Hz stands out by 10σ in 100 s of spectra."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class LinkBudget:
     """None for a lone `antenna`, which has no site."""
     elevation_deg: float
     doppler_hz: float
-    """The shift of the 8,415 MHz carrier that arrives at `utc`. Negative as the range grows."""
+    """The shift of the carrier that arrives at `utc`. Negative as the range grows."""
     in_view: bool
     next_pass_top_utc: datetime | None
     """When the craft next stands highest, if it is not in view and is going to rise."""
@@ -58,6 +61,15 @@ class LinkBudget:
     esn0_db: float
     margin_db: float
     rows: tuple[BudgetRow, ...]
+    frequency_hz: float
+    """The carrier as it arrives at `utc`, one way."""
+    drift_hz_s: float
+    right_ascension_deg: float
+    declination_deg: float
+    carrier_cn0_dbhz: float
+    dish_m: float | None
+    """The diameter of a dish of the user's own."""
+    is_own_equipment: bool
 
     def as_dict(self) -> dict[str, object]:
         """Convert the budget to values that JSON can hold.
@@ -82,6 +94,9 @@ class LinkBudget:
         """Warnings to read with the budget, such as that the craft is below the horizon."""
         notes, craft = [], f"Voyager {self.craft}"
         if not self.in_view:
+            elsewhere = (
+                "a site in the other hemisphere" if self.is_own_equipment else "another complex"
+            )
             where = "below the horizon" if self.elevation_deg < 0 else "too near the horizon"
             elevation = f"The budget is for {self.budget_elevation_deg:.1f}° of elevation"
             if self.next_pass_top_utc:
@@ -91,7 +106,7 @@ class LinkBudget:
                 )
             else:
                 notes.append(
-                    f"{craft} is {where} at {self.station}, which has no pass to come. Try another complex."
+                    f"{craft} is {where} at {self.station}, which has no pass to come. Try {elsewhere}."
                 )
                 notes.append(f"{elevation}, as if it had one.")
         if self.hidden_by:
@@ -99,7 +114,9 @@ class LinkBudget:
             notes.append(
                 f"{craft} is behind {body}: what it sends at this moment does not reach the Earth."
             )
-        if self.margin_db < 0:
+        if self.is_own_equipment:
+            notes += _verdict(self)
+        elif self.margin_db < 0:
             notes.append("The margin is negative. Try a lower rate, a larger antenna or an array.")
         return notes
 
@@ -108,6 +125,33 @@ class LinkBudget:
 
     def _repr_html_(self) -> str:
         return budget_html(self)
+
+
+def _verdict(link: LinkBudget) -> list[str]:
+    """Say whether a dish would decode the data or see the carrier, and if not, what would."""
+
+    def short(missing_db: float, what: str) -> str:
+        size = (
+            f", which takes a dish of {link.dish_m * 10 ** (missing_db / 20):,.1f} m"
+            if link.dish_m
+            else ""
+        )
+        return f"To {what} it needs {missing_db:.1f} dB more{size}."
+
+    if link.margin_db >= 0:
+        return [
+            f"This dish would see the carrier and decode the data, with {link.margin_db:.1f} dB to spare."
+        ]
+    for_data = short(-link.margin_db, "decode the data")
+    if link.carrier_cn0_dbhz >= FINDABLE_CARRIER_DBHZ:
+        return ["This dish would see the carrier, but not decode the data.", for_data]
+    verdict = "This dish would not see the carrier."
+    if link.carrier_cn0_dbhz >= _FAINTEST_CARRIER_DBHZ:
+        verdict = (
+            "This dish would see the carrier only in minutes of spectra, added up along its drift."
+        )
+    missing_db = FINDABLE_CARRIER_DBHZ - link.carrier_cn0_dbhz
+    return [verdict, short(missing_db, "show the carrier to `voyager decode`"), for_data]
 
 
 def budget_text(link: LinkBudget) -> str:
@@ -149,6 +193,12 @@ def _geometry(link: LinkBudget) -> list[tuple[str, str]]:
         ("Light time", f"{minutes // 60} h {minutes % 60:02} min {seconds:02} s"),
         *([] if link.azimuth_deg is None else [("Azimuth", f"{link.azimuth_deg:.1f}°")]),
         ("Elevation", f"{link.elevation_deg:.1f}°"),
-        ("Doppler shift", f"{link.doppler_hz / 1000:+,.1f} kHz at {X_DOWN.frequency_mhz:,.0f} MHz"),
+        ("RA, Dec", f"{link.right_ascension_deg:.2f}°, {link.declination_deg:+.2f}° (J2000)"),
+        (
+            "Doppler shift",
+            f"{link.doppler_hz / 1000:+,.1f} kHz at {CARRIER_HZ[link.craft] / 1e6:,g} MHz",
+        ),
+        ("Tune to", f"{link.frequency_hz / 1e6:,.3f} MHz, drifting {link.drift_hz_s:+.3f} Hz/s"),
+        ("Carrier C/N0", f"{link.carrier_cn0_dbhz:.1f} dB-Hz"),
         ("Transmitter", f"{link.transmitter_w:g} W"),
     ]

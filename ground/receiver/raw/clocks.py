@@ -49,13 +49,19 @@ class SymbolRate:
 
 
 def follow_clock(
-    values: Reals | Dumps, times_s: Reals, expected_hz: float, symbol_hz: float
+    values: Reals | Dumps, times_s: Reals, expected_hz: float, symbol_hz: float, sure_s: float
 ) -> Clock:
-    """Follow a line in `values` that is within 0.4% of the symbol rate of where it is expected."""
+    """Follow a line in `values` that is within 0.4% of the symbol rate of where it is expected.
+
+    If there are two, as where recordings were joined, it is the one that is there at `sure_s`.
+    """
     pool = round(_BLOCK_SYMBOLS / symbol_hz / (times_s[1] - times_s[0]))
     blocks, times_s = pooled(values * turns(expected_hz * times_s), pool), pooled(times_s, pool)
     frequencies_hz = fft.fftfreq(8 * len(blocks), times_s[1] - times_s[0])
-    spectrum = np.abs(fft.fft(blocks, 8 * len(blocks))) * (np.abs(frequencies_hz) < symbol_hz / 250)
+    away = np.abs(times_s - np.clip(sure_s, times_s[0], times_s[-1])) * symbol_hz / CELL_SYMBOLS
+    spectrum = np.abs(fft.fft(blocks * np.exp(-away / 2), 8 * len(blocks))) * (
+        np.abs(frequencies_hz) < symbol_hz / 250
+    )
     offset_hz = float(frequencies_hz[spectrum.argmax()])
     blocks = blocks * turns(offset_hz * times_s)
 

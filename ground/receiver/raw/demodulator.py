@@ -104,16 +104,19 @@ class SignalDemodulator:
     ) -> tuple[Span, bool]:
         """Demodulate one span, and say whether the signal was lost in it."""
         rotation = track.rotation(times_s) * track.presence(times_s)
+        sure_s = max(
+            (self.locked_until_s or 0) - self.cell_s, self._sighting.first_seen_s + self.cell_s
+        )
         width = round(correlator.dump_rate_hz / self._symbol_hz)
         sidebands = moving_mean(tones[1] * rotation - (tones[2] * rotation).conj(), width)
-        twice = follow_clock(sidebands**2, times_s, 0.0, self._symbol_hz)
+        twice = follow_clock(sidebands**2, times_s, 0.0, self._symbol_hz, sure_s)
         cycles = self._subcarrier_hz * times_s + twice.cycles(times_s) / 2
         data = correlator.square(self._subcarrier_hz, cycles) * rotation * -1j
 
         squares = moving_mean(data.real, width) ** 2
         squares -= moving_mean(squares, 32 * width)
         lag_s = (1 - width % 2) / 2 / correlator.dump_rate_hz
-        clock = follow_clock(squares, times_s - lag_s, self._symbol_hz, self._symbol_hz)
+        clock = follow_clock(squares, times_s - lag_s, self._symbol_hz, self._symbol_hz, sure_s)
         counts = clock.cycles(times_s) + 0.5  # The squares peak in the middle of a symbol.
         edges_s = np.interp(np.arange(round(counts[0]), round(counts[-1]) + 1), counts, times_s)
         symbols, middles_s = symbol_means(data, times_s, edges_s), (edges_s[1:] + edges_s[:-1]) / 2

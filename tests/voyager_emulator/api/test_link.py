@@ -78,7 +78,7 @@ def test_doppler_is_the_range_rate_plus_the_turning_of_the_earth():
     )
     assert closing_km_s > 0.3
     assert link.doppler_hz == pytest.approx(
-        (closing_km_s - (after_km - before_km) / 100) * 8415e6 / 299_792, abs=300
+        (closing_km_s - (after_km - before_km) / 100) * 8420.43e6 / 299_792, abs=300
     )
 
 

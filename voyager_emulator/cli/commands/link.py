@@ -32,6 +32,22 @@ def link(
             help="In place of a station: a scenario's lone antenna, such as 34m, as `run` models it.",
         ),
     ] = None,
+    site: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LAT,LON[,HEIGHT_M]",
+            help="In place of a station: your own place, in degrees, north and east positive.",
+        ),
+    ] = None,
+    dish: Annotated[
+        str | None, typer.Option(metavar="METRES", help="The diameter of your own dish.")
+    ] = None,
+    system_temperature: Annotated[
+        str | None,
+        typer.Option(
+            metavar="K", help="The dish's noise, in clear weather.  [default: 50 for --dish]"
+        ),
+    ] = None,
     rate: Annotated[
         str, typer.Option(metavar="BIT/S", help="Telemetry rate, such as 160 or 115.2k.")
     ] = "160",
@@ -51,9 +67,11 @@ def link(
     ] = "0",
     json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
 ) -> None:
-    """Show range, light time and the link budget for a date.
+    """Show where to point and tune, the light time and the link budget for a date.
 
     Example: voyager link --craft 2 --date 1996-01-01 --station DSS-43
+
+    Example: voyager link --craft 1 --site 52.8121,6.3964 --dish 25
     """
     from voyager_emulator.api.link import link_budget
 
@@ -66,6 +84,9 @@ def link(
         rain_mm_h=rain,
         pointing_error_deg=pointing_error,
         antenna=antenna,
+        site=site,
+        dish_m=dish,
+        system_temperature_k=system_temperature,
     )
     if json:
         terminal.say_json(found.as_dict())
