@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import warnings
 import weakref
+from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +16,7 @@ from ground.files.text import StrPath
 from ground.recordings.symbol_file import symbol_file
 from scenarios.batch.journal import Journal, fingerprint
 from scenarios.batch.runner import Storage, fly
+from scenarios.batch.signal import SignalRecording
 from scenarios.encounters.loading import load_plan
 from scenarios.planning.plan import Plan
 from scenarios.results import tables
@@ -49,6 +51,9 @@ def run(
     scheduler: str | None = None,
     resume: bool = False,
     keep_all: bool = False,
+    save_signal: StrPath | None = None,
+    sample_rate_hz: float | str | None = None,
+    announce: Callable[[str], object] | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Run a scenario, and write its pictures, tables and report.
@@ -72,6 +77,10 @@ def run(
             processes.
         resume: Whether to go on with the unfinished run in `out`.
         keep_all: Whether to keep a file for every picture. By default about 2,000 are kept at most.
+        save_signal: A .sigmf-meta, .wav or GUPPI .raw file in which to keep the radio signal, as
+            the station would record it. `decode` can read it.
+        sample_rate_hz: Its sample rate. The default is 192,000, or 2,400,000 above 7,200 bit/s.
+        announce: A function of yours, such as `print`, which is told how large that file will be.
         progress: A function of yours, which is called with the fraction done and a caption.
 
     Returns:
@@ -106,6 +115,9 @@ def run(
         scheduler=scheduler,
         resume=resume,
         keep_all=keep_all,
+        save_signal=save_signal,
+        sample_rate_hz=sample_rate_hz,
+        announce=announce,
         progress=progress,
     )
 
@@ -119,6 +131,9 @@ def run_plan(
     resume: bool = False,
     keep_all: bool = False,
     save_symbols: StrPath | None = None,
+    save_signal: StrPath | None = None,
+    sample_rate_hz: float | str | None = None,
+    announce: Callable[[str], object] | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Fly a plan and write its results. `run`, `send` and `send_text` all end here."""
@@ -134,6 +149,13 @@ def run_plan(
     if not resuming:
         kept = sum(map(retention.keeps, plan.shots))
         folder.check_space(kept * BYTES_PER_PICTURE + len(plan.shots) * _TABLE_BYTES_PER_PICTURE)
+    if save_signal is None and sample_rate_hz is not None:
+        raise VoyagerError("--sample-rate is that of a saved signal. Add --save-signal FILE.")
+    signal = (
+        None if save_signal is None else SignalRecording(plan, Path(save_signal), sample_rate_hz)
+    )
+    if signal and announce:
+        announce(str(signal))
 
     with ExitStack() as stack:
         pool = _open_workers(plan, workers, scheduler, resuming, stack)
@@ -157,6 +179,8 @@ def run_plan(
         summary = tables.summarise(results, verdicts, identity)
         folder.write_text("report.html", mission_page(results, verdicts, folder.path))
         tables.write_tables(results, summary, folder)
+    if signal:
+        signal.write(progress)
     return Run.from_results(results, verdicts, summary, folder.path, temporary)
 
 

@@ -1,5 +1,6 @@
 """`send` and `send_text`: one picture or one message, on the link that first-light uses."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,9 @@ def send(
     convolutional: bool = True,
     color: bool = False,
     save_symbols: StrPath | None = None,
+    save_signal: StrPath | None = None,
+    sample_rate_hz: float | str | None = None,
+    announce: Callable[[str], object] | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Send a picture from Voyager 2 in mid-2017 to one 34 m antenna.
@@ -55,6 +59,10 @@ def send(
             color.png. By default the picture is sent in grey.
         save_symbols: A .f32 file in which to keep the noisy symbols that the station received.
             `decode` can read it.
+        save_signal: A .sigmf-meta, .wav or GUPPI .raw file in which to keep the radio signal, as
+            the station would record it. `decode` can read it.
+        sample_rate_hz: Its sample rate. The default is 192,000, or 2,400,000 above 7,200 bit/s.
+        announce: A function of yours, such as `print`, which is told how large that file will be.
         progress: A function of yours, which is called with the fraction done and a caption.
 
     Returns:
@@ -76,7 +84,16 @@ def send(
     plan = _plan(subject, shots, code, rate_bps, ebn0_db, seed, convolutional)
     if color and out is not None:
         OutputFolder(Path(out)).check([COLOUR_FILE])
-    result = run_plan(plan, out, workers=1, save_symbols=save_symbols, progress=progress)
+    result = run_plan(
+        plan,
+        out,
+        workers=1,
+        save_symbols=save_symbols,
+        save_signal=save_signal,
+        sample_rate_hz=sample_rate_hz,
+        announce=announce,
+        progress=progress,
+    )
     if color and any(each.file for each in result.pictures):
         black = np.zeros((PICTURE_SIZE, PICTURE_SIZE), np.uint8)
         with OutputFolder(result.out).begin([COLOUR_FILE], keep=True) as folder:
@@ -96,6 +113,9 @@ def send_text(
     seed: int | str = 1,
     convolutional: bool = True,
     save_symbols: StrPath | None = None,
+    save_signal: StrPath | None = None,
+    sample_rate_hz: float | str | None = None,
+    announce: Callable[[str], object] | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Send a message from Voyager 2 in mid-2017 to one 34 m antenna.
@@ -112,6 +132,10 @@ def send_text(
         convolutional: Whether to use the convolutional code as the inner code.
         save_symbols: A .f32 file in which to keep the noisy symbols that the station received.
             `decode` can read it.
+        save_signal: A .sigmf-meta, .wav or GUPPI .raw file in which to keep the radio signal, as
+            the station would record it. `decode` can read it.
+        sample_rate_hz: Its sample rate. The default is 192,000, or 2,400,000 above 7,200 bit/s.
+        announce: A function of yours, such as `print`, which is told how large that file will be.
         progress: A function of yours, which is called with the fraction done and a caption.
 
     Returns:
@@ -131,7 +155,16 @@ def send_text(
         seed,
         convolutional,
     )
-    return run_plan(plan, out, workers=1, save_symbols=save_symbols, progress=progress)
+    return run_plan(
+        plan,
+        out,
+        workers=1,
+        save_symbols=save_symbols,
+        save_signal=save_signal,
+        sample_rate_hz=sample_rate_hz,
+        announce=announce,
+        progress=progress,
+    )
 
 
 def _plan(

@@ -11,6 +11,7 @@ import typer
 import voyager_emulator
 from voyager_emulator import terminal
 from voyager_emulator.cli.run_summary import finish_with
+from voyager_emulator.cli.signal_options import SampleRate, SaveSignal
 
 
 def register(app: typer.Typer) -> None:
@@ -64,6 +65,8 @@ def run(
     keep_all: Annotated[
         bool, typer.Option("--keep-all", help="Keep every picture, even past 2,000.")
     ] = False,
+    save_signal: SaveSignal = None,
+    sample_rate: SampleRate = None,
     json: Annotated[
         bool, typer.Option("--json", help="Print summary.json instead of a table.")
     ] = False,
@@ -94,6 +97,9 @@ def run(
             scheduler=scheduler,
             resume=resume,
             keep_all=keep_all,
+            save_signal=save_signal,
+            sample_rate_hz=sample_rate,
+            announce=terminal.note,
             progress=progress,
         )
     finish_with(result, json)

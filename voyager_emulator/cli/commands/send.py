@@ -8,6 +8,7 @@ import voyager_emulator
 from telemetry.errors import VoyagerError
 from voyager_emulator import terminal
 from voyager_emulator.cli.run_summary import finish_with
+from voyager_emulator.cli.signal_options import SampleRate, SaveSignal
 
 
 def register(app: typer.Typer) -> None:
@@ -45,6 +46,8 @@ def send(
             metavar="FILE.f32", help="Keep what the station received, for `voyager decode`."
         ),
     ] = None,
+    save_signal: SaveSignal = None,
+    sample_rate: SampleRate = None,
     out: Annotated[str, typer.Option(metavar="DIR", help="Where the results go.")] = "out/send",
     json: Annotated[
         bool, typer.Option("--json", help="Print summary.json instead of a table.")
@@ -63,6 +66,11 @@ def send(
     with terminal.progress_bar() as progress:
         options: dict[str, Any] = {"code": code, "rate_bps": rate, "ebn0_db": ebn0, "seed": seed}
         options |= {"convolutional": conv, "save_symbols": save_symbols, "progress": progress}
+        options |= {
+            "save_signal": save_signal,
+            "sample_rate_hz": sample_rate,
+            "announce": terminal.note,
+        }
         if picture is not None:
             result = voyager_emulator.send(picture, out, color=color, **options)
         else:
