@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ground.files.text import decode_text
+from ground.files.values import plain_signs
 from ground.recordings.arrays import array_views
 from ground.recordings.recording import Recording, warn
 from ground.recordings.samples import BIT_TEXT_BYTES
@@ -17,7 +19,8 @@ from telemetry.errors import VoyagerError
 _LIMIT_BYTES = 128_000_000
 _HEAD_BYTES = 4096
 _MAX_NAMED_COLUMNS = 8
-_DECORATION = str.maketrans({"−": "-", "\xa0": " "} | dict.fromkeys("\"'“”()[]\u200b\ufeff"))
+_DECORATION = str.maketrans({"\xa0": " "} | dict.fromkeys("\"'“”()[]"))
+_LEDGER_NEGATIVE = re.compile(r"(?<![\w.])(?:\((\d+(?:[.,]\d+)?)\)|(\d+(?:[.,]\d+)?)-(?![\d.]))")
 _COMMENT = re.compile(r"\s*(#|%|//|sep=)")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
 _BIT_STRING = re.compile(r"[01]{8}[01 ]*")
@@ -39,7 +42,8 @@ def is_number_text(store: Store) -> bool:
 
 def open_number_text(store: Store, name: str) -> Recording:
     """Read one column as real samples, and two as I and Q. A column that only counts is left out."""
-    text = decode_text(store.read(0, _LIMIT_BYTES + 1), name, _LIMIT_BYTES).translate(_DECORATION)
+    text = plain_signs(decode_text(store.read(0, _LIMIT_BYTES + 1), name, _LIMIT_BYTES))
+    text = _with_leading_minus(text).translate(_DECORATION)
     lines = {
         number: line
         for number, line in enumerate(text.split("\n"), 1)
@@ -57,6 +61,16 @@ def open_number_text(store: Store, name: str) -> Recording:
         view for table in readings for view in array_views(table, name, "csv", "numbers in text")
     ]
     return Recording(name, views, "content")
+
+
+def _with_leading_minus(text: str) -> str:
+    """A spreadsheet's formats for accounts write -1.5 as (1.5) or 1.5-."""
+    middle = text[len(text) // 2 :][:_HEAD_BYTES].split("\n")[1:-1]
+    marked = sum(bool(_LEDGER_NEGATIVE.search(line)) for line in middle)
+    # Brackets round every line, as round tuples, are only decoration.
+    if not marked or all(line.lstrip().startswith("(") for line in middle if line.strip()):
+        return text
+    return _LEDGER_NEGATIVE.sub(lambda match: f"-{match[1] or match[2]}", text)
 
 
 def _delimiters(lines: list[str]) -> list[str | None]:
@@ -88,8 +102,17 @@ def _table(lines: dict[int, str], delimiter: str | None, name: str) -> NDArray[A
         numbers = np.array([cell for row in body.values() for cell in row if cell is not None])
         return numbers.reshape(2, -1) if len(body) == 2 and len(numbers) == 2 * usual else numbers
 
-    places = [place for place, cell in enumerate(rows[first]) if cell is not None]
-    if odd := [number for number in body if counts[number] < usual]:
+    layouts = Counter(
+        tuple(place for place, cell in enumerate(row) if cell is not None)
+        for number, row in islice(body.items(), 200)
+        if counts[number] == usual
+    )
+    ((places, _),) = layouts.most_common(1)
+    if odd := [
+        number
+        for number, row in body.items()
+        if any(place >= len(row) or row[place] is None for place in places)
+    ]:
         more = f", nor on {len(odd) - 1:,} more" if len(odd) > 1 else ""
         warn(f"{name} does not have the usual numbers on line {odd[0]}{more}. They count as lost.")
     table = np.array(
