@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import cache
 from typing import Annotated, Any
 
@@ -90,6 +90,12 @@ def choice(what: str, choices: Iterable[str]) -> tuple[PlainValidator, WithJsonS
     return reader(lambda x: values.choose(x, options, what), {"enum": options})
 
 
+def _read_utc(x: Any) -> datetime:
+    if isinstance(x, str) and x.strip().lower() == "now":
+        return datetime.now(UTC).replace(microsecond=0)
+    return values.parse_utc(x)
+
+
 def _read_moment(x: Any) -> float | datetime:
     """Read a time from the start, or a date. A date is recognised by its year or its slashes."""
     if isinstance(x, date):
@@ -133,7 +139,7 @@ one_or_more = BeforeValidator(lambda x: x if isinstance(x, list | tuple) else [x
 Text = Annotated[str, *reader(_read_text, {"type": "string"})]
 Switch = Annotated[bool, *reader(values.parse_switch, {"type": "boolean"})]
 Utc = Annotated[
-    datetime, *reader(values.parse_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z"]})
+    datetime, *reader(_read_utc, {"type": "string", "examples": ["1979-03-05T12:05:00Z", "now"]})
 ]
 Seconds = Annotated[float, *time_span(MAX_DURATION_S)]
 Moment = Annotated[float | datetime, *reader(_read_moment, {"type": ["string", "number"]})]

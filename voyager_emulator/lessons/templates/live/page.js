@@ -97,14 +97,16 @@
     }
     for (const button of all("[data-example]")) button.onclick = () => useExample(button.dataset.example);
     for (const reveal of all(".reveal")) reveal.ontoggle = () => set({ isRevealed: reveal.open });
-    for (const { figure } of benches.filter(({ names }) => names.includes("picture"))) {
-      figure.ondragover = (event) => event.preventDefault();
-      figure.ondrop = (event) => {
-        event.preventDefault();
-        touched = figure;
-        lesson.usePhotograph(event.dataTransfer.files[0]);
-      };
-    }
+    // A photograph may be dropped anywhere. Left to itself, the browser would open it in place of the lesson.
+    const gallery = benches.find(({ names }) => names.includes("picture"))?.figure;
+    document.ondragover = (event) => gallery && event.preventDefault();
+    document.ondrop = (event) => {
+      if (!gallery || !event.dataTransfer.files.length) return;
+      event.preventDefault();
+      touched = gallery;
+      gallery.scrollIntoView({ block: "nearest" });
+      lesson.usePhotograph(event.dataTransfer.files[0]);
+    };
     addEventListener("hashchange", () => useExample(location.hash.slice(1)));
     addEventListener("resize", drawSoon);
   }
