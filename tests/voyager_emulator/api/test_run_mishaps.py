@@ -51,6 +51,15 @@ def test_a_frame_that_is_cut_short_is_rendered_with_a_warning(replay, workers):
     ]
 
 
+def test_the_rendered_picture_shows_its_target_as_it_would_without_the_archive(replay, tmp_path):
+    (tmp_path / "log.csv").write_text(f"id,utc,target\n{IDS[0]},1979-03-05 11:55,IO")
+    with pytest.warns(VoyagerWarning, match="rendered instead"):
+        (stand_in,) = replay().pictures
+    (usual,) = voyager_emulator.run("jupiter-1", log=tmp_path / "log.csv").pictures
+    assert usual.pixels().mean() > 30
+    assert np.abs(stand_in.pixels() - usual.pixels().astype(int)).mean() < 1
+
+
 def test_a_resumed_run_takes_fresh_copies_of_the_frames_that_it_has_not_reached(replay, tmp_path):
     def interrupt(_, caption):
         if "1 of 3" in caption:
