@@ -58,7 +58,7 @@ def main() -> None:
                 address = server.stdout.readline().split()[-1]
                 print(f"address printed after {time.perf_counter() - started:.2f} s")
                 page.goto(address)
-                page.locator("#channels div").first.wait_for()
+                page.locator("#channels div").first.wait_for(state="attached")
                 print(f"page usable after     {time.perf_counter() - started:.2f} s")
                 page.locator("#earth-date:not(:empty)").wait_for(timeout=120_000)
                 print(f"clocks shown after    {time.perf_counter() - started:.2f} s")

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from voyager_emulator.api.flight_programs import disassemble as disassemble
     from voyager_emulator.api.flight_programs import make_patch as make_patch
     from voyager_emulator.api.link import link_budget as link_budget
+    from voyager_emulator.api.replay import replay as replay
     from voyager_emulator.api.run import run as run
     from voyager_emulator.api.scenario_files import check_scenario as check_scenario
     from voyager_emulator.api.scenario_files import list_scenarios as list_scenarios
@@ -46,6 +47,7 @@ _NAMES = {
     "voyager_emulator.api.error_curve": "error_curve",
     "voyager_emulator.api.flight_programs": "assemble copy_programs disassemble make_patch",
     "voyager_emulator.api.link": "link_budget",
+    "voyager_emulator.api.replay": "replay",
     "voyager_emulator.api.run": "run",
     "voyager_emulator.api.scenario_files": "check_scenario list_scenarios new_scenario scenario_schema",
     "voyager_emulator.api.send": "send send_text",

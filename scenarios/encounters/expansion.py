@@ -13,6 +13,7 @@ from scenarios.encounters.replay import replay
 from scenarios.encounters.routing import route
 from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.steps import Step, own_steps, utc_s_of, with_steps
+from scenarios.encounters.tour import choose_tour
 from scenarios.encounters.window import Calendar, When, Window
 from scenarios.schema import actions
 from scenarios.schema.encounter import Encounter
@@ -32,12 +33,13 @@ def expand(
     since: When | None = None,
     until: When | None = None,
     log: StrPath | None = None,
+    tour: bool = False,
 ) -> Scenario:
     """Turn a scenario's [encounter], or the pictures of a `log`, into actions that suit its link.
 
     The window of shutter times runs from `since` to `until`. With `full` it covers everything, and
-    by default it is the encounter's own. The result has no [encounter], so expanding it again
-    changes nothing.
+    by default it is the encounter's own. With `tour` it covers everything, but only the marked
+    pictures are taken. The result has no [encounter], so expanding it again changes nothing.
 
     >>> from scenarios.schema.files import load_scenario
     >>> hour = expand(load_scenario("jupiter-1"), since="-1h", until="0s")
@@ -45,17 +47,22 @@ def expand(
     1979-03-05 None take-picture
     """
     calendar = Calendar(scenario)
-    window = calendar.chosen_window(full, since, until)
-    is_as_written = log is None and window == calendar.default_window()
+    if tour and not (scenario.encounter and scenario.encounter.tour):
+        raise VoyagerError(f"{scenario.origin.name} marks no tour. Add tour to its [encounter].")
+    if tour and (full or any(given is not None for given in (since, until, log))):
+        raise VoyagerError("A tour chooses its own pictures. Leave out the window and the log.")
+    window = calendar.chosen_window(full or tour, since, until)
+    takes_all = log is None and not tour
+    is_as_written = takes_all and window == calendar.default_window()
     if scenario.encounter is None and is_as_written:
         return scenario
-    expect = _expectations(scenario, window if log is None else Window(0, 0), is_as_written)
+    expect = _expectations(scenario, window if takes_all else Window(0, 0), is_as_written)
     if scenario.encounter is None and log is None:
         return with_steps(scenario, _without_other_pictures(scenario, window), expect=expect)
     with scenario.origin.errors_at("duration"):
         if scenario.encounter and scenario.duration is not None:
             raise VoyagerError("An encounter lasts until its pictures are down. Remove duration.")
-    steps, star = _sequence(scenario, calendar, window, None if log is None else Path(log))
+    steps, star = _sequence(scenario, calendar, window, None if log is None else Path(log), tour)
     protection = scenario.protection
     if (reset := protection.antenna_reset) is not None:
         protection = protection.model_copy(
@@ -88,7 +95,7 @@ def _without_other_pictures(scenario: Scenario, window: Window) -> list[Step]:
 
 
 def _sequence(
-    scenario: Scenario, calendar: Calendar, window: Window, log: Path | None
+    scenario: Scenario, calendar: Calendar, window: Window, log: Path | None, tour: bool
 ) -> tuple[list[Step], str]:
     """List the file's actions that affect the window, and mode changes, pictures and playbacks."""
     encounter, own = scenario.encounter or Encounter(), list(own_steps(scenario))
@@ -105,7 +112,8 @@ def _sequence(
     stars = StarSchedule(scenario.star, stored)
     if log is None:
         pictures = list(_own_pictures(stored, downlink, window))
-        pictures += observe(scenario, calendar, downlink, stars, window, must_find=not pictures)
+        observed = observe(scenario, calendar, downlink, stars, window, must_find=not pictures)
+        pictures += choose_tour(scenario, calendar, observed) if tour else observed
         pictures.sort(key=lambda picture: picture.shutter_s)
     else:
         pictures = replay(log, scenario, downlink, stars, window)

@@ -117,14 +117,13 @@ def _pictures(
     craft: int, stars: StarSchedule, observation: Observation, sets: list[_Set]
 ) -> Iterator[PlannedPicture]:
     offsets_deg = mosaic_deg(observation.mosaic, observation.camera)
-    middles_s = np.array(
-        [each.start_s + (_frames(observation) - 1) * each.mode.readout_s / 2 for each in sets]
-    )
+    frames = _frames(observation)
+    shutters_s = np.ravel([each.start_s + each.mode.readout_s * np.arange(frames) for each in sets])
     field_deg = FIELD_DEG[observation.camera] + 2 * min(abs(offset) for offset in offsets_deg[0])
-    turns = [each.turn for each in sets]
-    centres_deg = aims_deg(
-        craft, observation.target, middles_s, stars, field_deg, observation.aim, turns
-    ).tolist()
+    turns = [each.turn for each in sets for _ in range(frames)]
+    # Each frame is aimed for its own moment, as a near target moves between the filters.
+    aims = aims_deg(craft, observation.target, shutters_s, stars, field_deg, observation.aim, turns)
+    centres_deg = iter(aims.tolist())
     model = TakePicture(
         target=observation.target,
         view="true",
@@ -133,13 +132,16 @@ def _pictures(
         track=observation.track,
     )
     may_slow = not (observation.mode or observation.tape)
-    for each, (right_deg, up_deg) in zip(sets, centres_deg, strict=True):
+    for each in sets:
         shutter_s = each.start_s
         for across_deg, above_deg in offsets_deg:
-            aim = round(right_deg + across_deg, 4), round(up_deg + above_deg, 4)
+            view = round(shutter_s)
             for name in observation.filters:
+                right_deg, up_deg = next(centres_deg)
+                aim = round(right_deg + across_deg, 4), round(up_deg + above_deg, 4)
                 details: dict[str, object] = {"filter": name, "aim": aim}
+                scan, tape = each.mode.scan, observation.tape
                 yield PlannedPicture(
-                    shutter_s, each.mode, each.mode.scan, model, details, may_slow, observation.tape
+                    shutter_s, each.mode, scan, model, details, may_slow, tape, view=view
                 )
                 shutter_s += each.mode.readout_s

@@ -26,6 +26,8 @@ class PlannedPicture:
     to_tape: bool = False
     place: int | None = None
     """Its index among the file's own actions, if it is one of them."""
+    view: int | None = None
+    """An observation's frames through each filter at one aim share this: the first one's second."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,6 +31,10 @@ class PictureScore(NamedTuple):
     file: str
     flaws: str = ""
     """Where the lost and damaged pixels are, for `unpack_flaws`."""
+    errors_file: str = ""
+    """A map of the errors, if the picture has a file and any errors."""
+    white_dn: int = 255
+    """The value that a page should show as white."""
 
 
 class LinkSpan(NamedTuple):

@@ -7,6 +7,7 @@ import numpy as np
 from ground.assembly import ReceivedPicture
 from ground.files.pictures import png_bytes
 from ground.housekeeping import JoinedRun, ReadoutJoiner, engineering_readings
+from scenarios.mission.display import error_overlay, white_level
 from scenarios.mission.frame_scoring import FrameScorer
 from scenarios.mission.outcome import MemoryReport, Outcome, PictureScore, pack_flaws
 from scenarios.mission.readings import ReadingThinner
@@ -105,20 +106,26 @@ class Scorer:
         symbols = np.array([picture.first_symbol, picture.last_symbol])
         first_tick, last_tick = self.reception.ticks_of(symbols).tolist()
         sent = as_sent(readout, self._optics) if self._optics else picture.pixels
+        wrong, is_kept = picture.pixels != sent, self._keeps(readout.exposure.shot)
+        errors = error_overlay(picture.quality, wrong) if is_kept else None
         score = PictureScore(
             id=picture.id,
             code=picture.code,
             first_received_s=self._world.arrival_s(first_tick),
             last_received_s=self._world.arrival_s(last_tick),
-            wrong_pixels=int(np.count_nonzero(picture.pixels != sent)),
+            wrong_pixels=int(np.count_nonzero(wrong)),
             lost_lines=picture.lost_lines,
             corrected_pixels=picture.corrected_pixels,
             damaged_pixels=picture.damaged_pixels,
             from_tape=picture.from_tape,
-            file=f"pictures/{picture.id}.png" if self._keeps(readout.exposure.shot) else "",
+            file=f"pictures/{picture.id}.png" if is_kept else "",
             flaws=pack_flaws(picture.quality),
+            errors_file=f"errors/{picture.id}.png" if errors else "",
+            white_dn=white_level(picture.pixels) if is_kept else 255,
         )
         self._scored_ids.add(picture.id)
         self._outcome.pictures.append(score)
         if score.file:
             self._outcome.files[score.file] = png_bytes(picture.pixels)
+        if errors:
+            self._outcome.files[score.errors_file] = errors

@@ -273,6 +273,10 @@ class SetNoise(Timed):
 
 class Note(Timed):
     do: Literal["note"] = "note"
+    title: Text = ""
+    """Names this chapter of the story, in the replay and the console."""
+    target: Annotated[str, *choice("target", TARGETS)] | None = None
+    """What the replay's sky turns to."""
 
 
 def _kinds(base: type[Timed]) -> list[type[Timed]]:

@@ -15,6 +15,7 @@ from scenarios.schema.fields import (
     Switch,
     Table,
     choice,
+    integer,
     one_or_more,
     reader,
     time_span,
@@ -25,6 +26,7 @@ from telemetry.errors import VoyagerError
 PLANETS = ("jupiter", "saturn", "uranus", "neptune")
 AIMS = ("daylight", "centre", "limb", "terminator")
 MAX_MOSAIC_SIDE = 12
+MAX_TOUR_PICTURES = 200
 
 _MOMENT: TypeAdapter[float | datetime] = TypeAdapter(Moment)
 
@@ -99,6 +101,20 @@ class Observation(Table):
         return self
 
 
+class TourStop(Table):
+    """Marks some of the observations' pictures for the tour. A view is each filter at one aim."""
+
+    target: Annotated[str, *choice("target", TARGETS)]
+    since: SignedMoment = Field(alias="from")
+    until: SignedMoment | None = None
+    """The views are spread evenly up to this time. Without it they are the first that come."""
+    views: Annotated[int, *integer("number of views", 1, MAX_TOUR_PICTURES)] = 1
+    camera: Annotated[str, *choice("camera", FIELD_DEG)] | None = None
+    """By default, either."""
+    filters: Annotated[tuple[Filter, ...], one_or_more, Field(max_length=20)] = ()
+    """Take only these frames of each view. By default it is taken whole."""
+
+
 class Era(Table):
     """A time during which the link is in another mode than [link] gives."""
 
@@ -120,3 +136,5 @@ class Encounter(Table):
     """The tape is not played before this time."""
     eras: Annotated[tuple[Era, ...], one_or_more, Field(max_length=1000)] = ()
     observe: Annotated[tuple[Observation, ...], one_or_more, Field(max_length=1000)] = ()
+    tour: Annotated[tuple[TourStop, ...], one_or_more, Field(max_length=MAX_TOUR_PICTURES)] = ()
+    """The pictures that `voyager replay` takes."""

@@ -26,10 +26,19 @@ from scenarios.workers import Workers, open_workers
 from scenarios.workers.errors import WorkersLostError
 from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.progress import Progress
+from voyager_emulator.player.page import replay_page
 from voyager_emulator.report.mission import mission_page
+from voyager_emulator.report.mission.sections import ReportedRun
 from voyager_emulator.results.run import Run
 
-OUTPUT_NAMES = (*tables.COLUMNS, "summary.json", "report.html", "pictures/C???????.png")
+OUTPUT_NAMES = (
+    *tables.COLUMNS,
+    "summary.json",
+    "report.html",
+    "replay.html",
+    "pictures/C???????.png",
+    "errors/C???????.png",
+)
 _MIN_PICTURES_FOR_WORKERS = 30
 _TABLE_BYTES_PER_PICTURE = 3_000
 
@@ -44,6 +53,7 @@ def run(
     since: str | datetime | None = None,
     until: str | datetime | None = None,
     log: StrPath | None = None,
+    tour: bool = False,
     archive: StrPath | None = None,
     pointing: StrPath | None = None,
     maps: StrPath | None = None,
@@ -68,6 +78,7 @@ def run(
             approach such as "-2h".
         until: The end of that window. No picture is taken at or after this time.
         log: A PDS index or a CSV file that lists real pictures to replay.
+        tour: Whether to take only the pictures that the encounter marks as its tour.
         archive: A folder of real frames to use in place of rendered ones. Frames are found by the
             ids in `log`.
         pointing: A folder of SPICE kernels, which give the pictures of `log` their real pointing.
@@ -104,6 +115,7 @@ def run(
         since=since,
         until=until,
         log=log,
+        tour=tour,
         archive=archive,
         pointing=pointing,
         maps=maps,
@@ -177,7 +189,9 @@ def run_plan(
             progress(1.0, "writing the report")
         verdicts = judge(results)
         summary = tables.summarise(results, verdicts, identity)
-        folder.write_text("report.html", mission_page(results, verdicts, folder.path))
+        reported = ReportedRun(results, verdicts, folder.path)
+        folder.write_text("report.html", mission_page(reported))
+        folder.write_text("replay.html", replay_page(reported))
         tables.write_tables(results, summary, folder)
     if signal:
         signal.write(progress)

@@ -55,6 +55,7 @@ def _say_summary(result: "Run") -> None:
     if expectations["met"] or expectations["failed"]:
         terminal.say("Expected: {met} met, {failed} not".format(**expectations))
     terminal.say(f"Report:   {result.report}")
+    terminal.say(f"Replay:   {result.replay}")
 
 
 def _level(result: "Run") -> str:

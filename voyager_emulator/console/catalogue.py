@@ -12,17 +12,17 @@ from spacecraft.assembler.library import built_in_sources
 from telemetry.engineering import CHANNELS
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.challenges import built_in_scenario, challenges
-from voyager_emulator.console.control_room import Mission
 from voyager_emulator.console.logbook import Json
+from voyager_emulator.console.mission import Mission, Options
 from voyager_emulator.console.requests import forms
 from voyager_emulator.console.views import RATES_BPS
 
 
 class Catalogue:
-    """`own` is the user's scenario file, if the console was started on one."""
+    """`own` is the user's scenario file, or a built-in one with their `options`."""
 
-    def __init__(self, own: Scenario | None) -> None:
-        self._own = own
+    def __init__(self, own: Scenario | None, options: Options | None = None) -> None:
+        self._own, self._options = own, options
 
     def view(self) -> Json:
         scenarios = [
@@ -52,7 +52,7 @@ class Catalogue:
 
     def mission(self, kind: Any, name: Any) -> Mission:
         if kind == "own" and self._own:
-            return Mission.of(self._own)
+            return Mission.of(self._own, options=self._options)
         if kind == "scenario":
             return Mission.of(built_in_scenario(str(name)))
         if kind == "challenge" and (challenge := challenges().get(str(name))):

@@ -30,11 +30,6 @@ _LAST_DAYS_S = 10 * 86_400
 """The sky ends with 2049, and the last command needs time to arrive."""
 
 
-def open_ended_plan(scenario: Scenario) -> Plan:
-    """A plan with no duration, since a live run goes on for as long as it is watched."""
-    return Plan(scenario.model_copy(update={"duration": None}))
-
-
 class LiveRun:
     """Earth and the craft at one moment, `tick`. `scenario` lacks the actions in `added`."""
 

@@ -11,7 +11,9 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from telemetry.errors import VoyagerError
-from voyager_emulator.console.control_room import ControlRoom, Mission, Snapshot
+from voyager_emulator.console.control_room import ControlRoom, Snapshot
+from voyager_emulator.console.logbook import Json
+from voyager_emulator.console.mission import Mission
 
 T = TypeVar("T")
 
@@ -62,6 +64,24 @@ class Pacer:
             old.run.close()
 
         return self.ask(swap)
+
+    def jump(self, number: Any, may_discard: bool) -> Future[Json]:
+        """Go to a chapter. If that would lose what the user has done, only say so."""
+
+        def go(room: ControlRoom) -> Json:
+            chapters = room.mission.chapters
+            if type(number) is not int or not 0 <= number < len(chapters):
+                raise VoyagerError("There is no such chapter. Choose one from the list.")
+            if not room.can_fly_to(chapters[number]):
+                if room.run.added and not may_discard:
+                    return {"would_lose": len(room.run.added)}
+                old, room = room, ControlRoom(room.mission.restarted_for(chapters[number]))
+                room.speed, room.is_paused, self._room = old.speed, old.is_paused, room
+                old.run.close()
+            room.fly_to(chapters[number])
+            return {}
+
+        return self.ask(go)
 
     def _live(self) -> None:
         try:

@@ -12,6 +12,9 @@ FASTEST = 1e8
 
 _PICTURE_BITS = 5_600_000
 _SLOW_PICTURE_S = 20
+_QUICK_PICTURE_S = 0.4
+_ALL_PICTURES_S, _ALL_WAITS_S = 400, 100
+"""How long a run with many pictures may spend on them all, and on what lies between them."""
 _MIN_AUTO_SPEED = 8
 _CROSSING_S = 5
 """How long light takes to cross the page while nothing is arriving."""
@@ -28,7 +31,7 @@ def read_speed(given: Any) -> Speed:
 
 
 def times_real_time(speed: Speed, run: LiveRun) -> float:
-    """Auto lingers over pictures and hurries through waits.
+    """Auto lingers over pictures and hurries through waits. The more pictures, the less it lingers.
 
     When nothing more is planned, auto and max both go at real time.
     """
@@ -38,12 +41,17 @@ def times_real_time(speed: Speed, run: LiveRun) -> float:
         return 1.0
     if speed == "max":
         return math.inf
-    crossing = run.world.light_time_s(run.tick) / _CROSSING_S
+    pictures = max(len(run.plan.shots), 1)
+    picture_s = min(max(_ALL_PICTURES_S / pictures, _QUICK_PICTURE_S), _SLOW_PICTURE_S)
+    waiting = float(_MIN_AUTO_SPEED)
+    if picture_s < _SLOW_PICTURE_S:
+        waiting = max(to_seconds(run.plan.last_action_tick) / _ALL_WAITS_S, waiting)
+    crossing = max(run.world.light_time_s(run.tick) / _CROSSING_S, waiting)
     if not run.is_arriving:
-        return max(crossing, 2 * to_seconds(run.next_moment() - run.tick), _MIN_AUTO_SPEED)
+        return max(crossing, 2 * to_seconds(run.next_moment() - run.tick))
     link = run.earth.downlink
     if link.state == "silent":
-        return max(crossing, _MIN_AUTO_SPEED)
-    watching = max(_PICTURE_BITS / (link.rate_bps or 160) / _SLOW_PICTURE_S, _MIN_AUTO_SPEED)
+        return crossing
+    watching = max(_PICTURE_BITS / (link.rate_bps or 160) / picture_s, _MIN_AUTO_SPEED)
     has_picture = run.earth.has_picture_arriving and link.state != "searching"
-    return watching if has_picture or link.state == "acquiring" else 3 * watching
+    return watching if has_picture or link.state == "acquiring" else max(3 * watching, waiting)

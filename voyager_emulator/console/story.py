@@ -17,10 +17,17 @@ class Story:
             (tick if text in of_earth else world.tick_at(world.arrival_s(tick)), text)
             for tick, text in aboard
         ]
+        self._world = world
+        self._ticks = [(there[0], here[0]) for there, here in zip(aboard, earth, strict=True)]
         self._lines = {
             view: sorted(lines, key=lambda line: line[0])
             for view, lines in (("earth", earth), ("craft", aboard))
         }
+
+    def tick_told(self, utc_s: float) -> int | None:
+        """When Earth is told the note of a moment, if this run has one there."""
+        near = (told for tick, told in self._ticks if abs(self._world.utc_s(tick) - utc_s) < 1)
+        return max(near, default=None)
 
     def told(self, tick: int) -> dict[str, str]:
         """The latest line for each view."""

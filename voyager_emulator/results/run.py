@@ -114,6 +114,11 @@ class Run:
         """The path of report.html."""
         return self.out / "report.html"
 
+    @property
+    def replay(self) -> Path:
+        """The path of replay.html."""
+        return self.out / "replay.html"
+
     @classmethod
     def from_results(
         cls,

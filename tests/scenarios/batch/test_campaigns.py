@@ -56,6 +56,7 @@ playback = "commanded"
 
 def files(folder):
     names = [*folder.glob("*.csv"), *folder.glob("pictures/*"), folder / "summary.json"]
+    names += [*folder.glob("errors/*"), folder / "replay.html"]
     report = (folder / "report.html").read_text("utf-8")
     memory = re.findall(r"<summary>What is where in .*?</table>", report, re.DOTALL)
     assert any("fds-b" in table for table in memory)

@@ -1,8 +1,10 @@
 """The console as a visitor uses it, in a real browser. Any error in the browser's console fails the test."""
 
 import io
+import re
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import httpx2
 import numpy as np
@@ -23,6 +25,18 @@ DROP_A_FILE = """([name, bytes]) => {
 }"""
 
 
+@contextmanager
+def console(*arguments):
+    command = [sys.executable, "-m", "voyager_emulator", "console", *arguments]
+    with subprocess.Popen(
+        [*command, "--port", "0", "--no-browser"], stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.terminate()
+
+
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("console")
@@ -31,19 +45,8 @@ def address(tmp_path_factory):
         f'title = "{MARKUP}"\ndescription = "{MARKUP}"\nlink = {{code = "none"}}\n'
         f'at = [{{do = "take-picture", image = "ramp.png", note = "{MARKUP}"}}]'
     )
-    command = [
-        sys.executable,
-        "-m",
-        "voyager_emulator",
-        "console",
-        folder / "mine.toml",
-        "--port",
-        "0",
-        "--no-browser",
-    ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().split()[-1]
-        server.terminate()
+    with console(folder / "mine.toml") as address:
+        yield address
 
 
 @pytest.fixture
@@ -207,3 +210,41 @@ def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
     assert page.evaluate(
         "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
     ) == [1280, 720]
+
+
+def test_a_flyby_has_a_sky_chapters_and_pictures_in_colour(open_page):
+    with console("jupiter-1", "--from", "1979-03-05T14:53", "--until", "1979-03-05T15:16") as url:
+        page = open_page(url, reduced_motion="reduce")
+        expect(page.locator("#sky-view canvas")).to_be_visible()
+        page.click("#pause")
+        expect(page.locator("#measured")).to_have_text("paused")
+        page.select_option("#chapters", label="Io")
+        expect(page.locator("#story")).to_contain_text("Io, from 20,600 km")
+        expect(page.locator(".sky-name")).to_have_text("Io")
+        expect(page.locator(".sky-range")).to_contain_text(re.compile(r"20,[56]\d0 km"))
+        page.keyboard.press("z")
+        expect(page.get_by_role("button", name="Colour")).to_have_attribute("aria-pressed", "true")
+        expect(page.locator(".viewer-caption")).to_contain_text("km a pixel")
+        page.keyboard.press("Escape")
+        page.click("#tab-channels")
+        expect(page.locator("#channels")).to_be_visible()
+        expect(page.locator("#sky-view")).to_be_hidden()
+        page.close()
+
+
+def test_on_a_phone_the_distance_stays_clear_of_the_earth_and_the_craft(page):
+    page.evaluate("""() => {
+        const { fillText } = CanvasRenderingContext2D.prototype;
+        window.extents = [];
+        CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+            const half = this.measureText(text).width / 2;
+            if (/km|light/.test(text) && this.canvas.width <= 360) extents.push([x - half, x + half]);
+            fillText.call(this, text, x, y);
+        };
+    }""")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("() => extents.length")
+    left, right = np.array(page.evaluate("extents")).T
+    assert left.min() > 80 and right.max() < 300
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    expect(page.locator("#tab-sky")).to_be_hidden()

@@ -2,6 +2,7 @@
 
 import io
 import math
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -15,14 +16,17 @@ from scenarios.planning.stimuli import Uplink
 from scenarios.schema.actions import ACTIONS
 from scenarios.schema.files import load_scenario, parse_scenario
 from scenarios.schema.origin import Origin
+from scenarios.sky.times import utc_of
 from spacecraft.radio import Transmission
 from telemetry.clock import to_seconds, to_ticks
 from telemetry.errors import VoyagerError
 from voyager_emulator.console import requests
 from voyager_emulator.console.catalogue import Catalogue, uploaded_mission
 from voyager_emulator.console.challenges import challenges
-from voyager_emulator.console.control_room import ControlRoom, Mission
+from voyager_emulator.console.control_room import ControlRoom
 from voyager_emulator.console.earth.gallery import MAX_PICTURES, Gallery
+from voyager_emulator.console.mission import Mission
+from voyager_emulator.console.pacer import Pacer
 from voyager_emulator.console.saving import saved_text
 from voyager_emulator.console.server.feed import Feed
 from voyager_emulator.console.transit import Transit
@@ -311,3 +315,70 @@ def test_the_gallery_keeps_the_latest_and_a_feed_sends_only_new_lines(room):
     for place in range(MAX_PICTURES + 2):
         gallery.add(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
     assert [each.facts["id"] for each in gallery.stored] == list(range(2, MAX_PICTURES + 2))
+
+
+def watch(room, is_over, step_s=0.04):
+    """Let time pass as the pacer would on an endlessly fast machine, and return how much did."""
+    wall_s = 0.0
+    while not is_over():
+        room.pass_time(step_s, math.inf)
+        wall_s += step_s
+        assert wall_s < 100
+    return wall_s
+
+
+def test_auto_speed_is_on_course_for_a_default_day_in_ten_minutes():
+    room = ControlRoom(Mission.of(load_scenario("jupiter-1")))
+    gallery = room.run.earth.gallery
+    crossing_s = watch(room, lambda: gallery.received >= 1)
+    each_s = watch(room, lambda: gallery.received >= 13) / 12
+    assert each_s > 0.3
+    assert crossing_s + each_s * len(room.run.plan.shots) < 600
+
+
+@contextmanager
+def paused(scenario):
+    pacer = Pacer(Mission.of(scenario))
+    pacer.start()
+    try:
+        pacer.ask(lambda room: room.pause(True)).result()
+        yield pacer
+    finally:
+        pacer.stop()
+
+
+def jump(pacer, name, may_discard=False):
+    """Jump as the page does, and return the answer once the chapter has been reached."""
+    number = pacer.snapshot.sections["run"]["chapters"].index(name)
+    answer = pacer.jump(number, may_discard).result()
+    pacer.ask(lambda room: watch(room, lambda: not room.is_moving)).result()
+    return answer
+
+
+def test_a_flyby_jumps_to_its_chapters_outside_the_window_too():
+    with paused(load_scenario("saturn-1")) as pacer:
+        for name, words, time in [
+            ("Rhea", "Rhea, from", "13 06:21"),
+            ("Titan", "haze", "12 05:41"),
+        ]:
+            assert jump(pacer, name) == {}
+            clock = pacer.snapshot.sections["clock"]
+            assert words in clock["story"]["earth"]
+            assert f"{utc_of(clock['sent_s'] + 1):%d %H:%M}" == time
+            assert pacer.snapshot.sections["pace"]["is_paused"]
+        with pytest.raises(VoyagerError, match="no such chapter"):
+            pacer.jump(99, False).result()
+
+
+def test_going_back_asks_before_it_loses_what_the_user_did():
+    story = 'at = [{do = "note", note = "One"}, {time = "2d", do = "note", note = "Two"}]'
+    with paused(parse_scenario(Origin("mine.toml", text=story))) as pacer:
+        pacer.ask(lambda room: do(room, do="no-op")).result()
+        for name, may_discard, answer, added, told in [
+            ("Two", False, {}, 1, "Two"),
+            ("One", False, {"would_lose": 1}, 1, "Two"),
+            ("One", True, {}, 0, "One"),
+        ]:
+            assert jump(pacer, name, may_discard) == answer
+            assert pacer.ask(lambda room: len(room.run.added)).result() == added
+            assert pacer.snapshot.sections["clock"]["story"]["earth"] == told

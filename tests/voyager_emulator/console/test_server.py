@@ -13,7 +13,7 @@ from starlette.websockets import WebSocketDisconnect
 
 from scenarios.schema.scenario import Scenario
 from voyager_emulator.console.catalogue import Catalogue
-from voyager_emulator.console.control_room import Mission
+from voyager_emulator.console.mission import Mission
 from voyager_emulator.console.pacer import Pacer
 from voyager_emulator.console.server import app
 

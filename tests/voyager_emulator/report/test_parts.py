@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from scenarios.mission.display import white_level
 from scenarios.planning.shots import Shot
 from scenarios.sky.scenes.view import View
 from voyager_emulator.report.mission import images, picture_selection
@@ -22,7 +23,9 @@ def taken(number, target="io", colour="clear", aim=(0, 0), apart_s=48):
     shot = Shot(
         target, "rendered", View(1, shutter_s, target, "wide", colour, aim_deg=aim), "wide", colour
     )
-    return SimpleNamespace(id=number, shot=shot, shutter_s=shutter_s, wrong_pixels=0, lost_lines=0)
+    return SimpleNamespace(
+        id=number, shot=shot, shutter_s=shutter_s, wrong_pixels=0, lost_lines=0, geometry=None
+    )
 
 
 def disc(radius):
@@ -75,12 +78,7 @@ def test_speckles_do_not_spoil_the_stretch():
     dim = disc(300) // 2
     speckled = dim.copy()
     speckled[::37, ::41] = 255
-    assert (
-        images.white_level(dim)
-        <= images.white_level(speckled)
-        < 1.2 * images.white_level(dim)
-        < 140
-    )
+    assert white_level(dim) <= white_level(speckled) < 1.2 * white_level(dim) < 140
 
 
 def test_cut_line_ends_are_filled_and_nothing_else_changes():

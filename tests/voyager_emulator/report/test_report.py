@@ -11,6 +11,7 @@ from PIL import Image
 from scenarios.results.expectations import judge
 from voyager_emulator import run, send
 from voyager_emulator.report.mission import mission_page
+from voyager_emulator.report.mission.sections import ReportedRun
 
 MARKUP = "<script>alert(1)</script> $x^$ {{ 7 * 7 }}"
 JUPITER = 'do = "take-picture"\ntarget = "jupiter"'
@@ -64,7 +65,7 @@ def first_light(tmp_path_factory):
             lambda *given: calls.append(given) or mission_page(*given),
         )
         page = Page(run("first-light", tmp_path_factory.mktemp("first-light")))
-    page.results = calls[0][0]
+    page.results = calls[0][0].results
     return page
 
 
@@ -151,7 +152,9 @@ def test_the_page_needs_nothing_outside_its_folder(first_light, encounter):
 
 def test_the_same_results_give_the_same_page(first_light):
     assert (
-        mission_page(first_light.results, judge(first_light.results), first_light.run.out)
+        mission_page(
+            ReportedRun(first_light.results, judge(first_light.results), first_light.run.out)
+        )
         == first_light.html
     )
 
@@ -189,8 +192,8 @@ def test_an_encounter_has_a_map_passes_and_colour(encounter):
     assert "Heard by DSS-43" in encounter.text["timeline"]
     red, _, blue = encounter.image("highlights", "Io").mean(axis=(0, 1))
     assert red > 1.2 * blue
-    rows = json.loads(re.search(r'application/json">(.*?)</script>', encounter.html)[1])["rows"]
-    assert [row[0] for row in rows] == [
+    listed = json.loads(re.search(r'id="pictures">(.*?)</script>', encounter.html)[1])
+    assert [row[listed["columns"].index("id")] for row in listed["rows"]] == [
         picture.id for picture in encounter.run.pictures if picture.file
     ]
 
@@ -210,8 +213,11 @@ def test_the_catalogue_filters_in_a_browser_and_the_page_fits_a_phone(encounter,
     page.locator("#catalogue .prints img").first.click()
     page.keyboard.press("ArrowRight")
     second = [picture.id for picture in encounter.run.pictures if picture.target == "europa"][1]
-    assert second in page.locator("dialog figcaption").inner_text()
-    page.wait_for_function("document.querySelector('dialog img').naturalWidth === 800")
+    assert second in page.inner_text(".viewer-outcome")
+    assert page.inner_text(".viewer-place") == "2 of 3"
+    page.keyboard.press("Escape")
+    page.locator("#highlights img").first.click()
+    assert page.get_attribute("button[name=colour]", "aria-pressed") == "true"
 
 
 def test_colour_planes_are_put_together(tmp_path):

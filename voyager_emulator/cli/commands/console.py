@@ -2,15 +2,18 @@
 
 import gc
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from voyager_emulator import terminal
+from voyager_emulator.cli.commands.run import run
+from voyager_emulator.cli.shared_options import with_options_of
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(console)
+    window_and_data = ("full", "since", "until", "log", "archive", "pointing", "maps")
+    app.command()(with_options_of(run, console, window_and_data))
 
 
 def console(
@@ -27,10 +30,13 @@ def console(
         ),
     ] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open the page, or only print its address.")] = True,
+    **options: Any,
 ) -> None:
     """Watch and command a scenario live, in the browser.
 
     Example: voyager console
+
+    Example: voyager console saturn-1 --from -19h --until -17h
     """
     # The imports make many objects and no garbage. Scanning them would slow the start, and later
     # make the page stutter, so they are frozen out of the garbage collector's sight.
@@ -46,4 +52,6 @@ def console(
         sys.stdout.flush()
         terminal.note("Press Ctrl-C to stop it.")
 
-    serve_console(scenario, host=host, port=port, open_browser=browser, announce=announce)
+    serve_console(
+        scenario, host=host, port=port, open_browser=browser, announce=announce, **options
+    )

@@ -81,7 +81,7 @@ def run(
     """
     from ground.files.output import safe_name
 
-    with _suggest_resume_if_stopped(), terminal.progress_bar() as progress:
+    with suggest_resume_if_stopped(), terminal.progress_bar() as progress:
         result = voyager_emulator.run(
             scenario,
             Path("out", safe_name(Path(scenario).stem)) if out is None else out,
@@ -106,7 +106,7 @@ def run(
 
 
 @contextmanager
-def _suggest_resume_if_stopped() -> Iterator[None]:
+def suggest_resume_if_stopped() -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, OSError) as error:

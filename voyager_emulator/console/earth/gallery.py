@@ -8,6 +8,7 @@ import numpy as np
 
 from ground.assembly import Quality, ReceivedPicture, describe_errors
 from ground.files.pictures import png_bytes
+from scenarios.mission.display import error_overlay, white_level
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.console.logbook import Json
 
@@ -21,7 +22,7 @@ _numbers = itertools.count(1)
 class StoredPicture:
     facts: Json
     files: dict[str, bytes]
-    """PNG files: "pixels", "quality" and "thumbnail"."""
+    """PNG files: "pixels", "quality", "thumbnail", and "errors" if Earth knows of any."""
 
 
 class Gallery:
@@ -40,7 +41,22 @@ class Gallery:
         }
         self.received += 1
         files = {name: png_bytes(layer) for name, layer in layers.items()}
-        self.stored.append(StoredPicture(facts | {"number": next(_numbers)}, files))
+        number, errors = next(_numbers), error_overlay(picture.quality)
+        files |= {"errors": errors} if errors else {}
+        lost = f", {facts['lost_lines']} lines lost" if facts["lost_lines"] else ""
+        for_viewer = {
+            "number": number,
+            "file": f"/api/pictures/{number}/pixels.png",
+            "errors": errors and f"/api/pictures/{number}/errors.png",
+            "white": 255 if facts["scene"] == "file" else white_level(picture.pixels),
+            "outcome": facts["doubt"] + lost,
+        }
+        self.stored.append(StoredPicture(facts | for_viewer, files))
+
+    def amend(self, picture_id: str, more: Json) -> None:
+        for place, stored in enumerate(list(self.stored)):
+            if stored.facts["id"] == picture_id:
+                self.stored[place] = StoredPicture(stored.facts | more, stored.files)
 
     def view(self) -> Json:
         return {"received": self.received, "pictures": [picture.facts for picture in self.stored]}

@@ -1,5 +1,6 @@
 """What Earth knows: only what it has decoded from the symbols, or sent itself."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -10,8 +11,10 @@ from ground.receiver import FrameBatch
 from scenarios.mission.reception import Arrival
 from scenarios.mission.scoring import Scorer
 from scenarios.planning.plan import Plan
+from scenarios.planning.shots import NOTHING
 from scenarios.planning.stimuli import Uplink
 from scenarios.results.ground_log import GroundLog, LogLine
+from scenarios.results.results import TakenPicture
 from scenarios.results.retention import Retention
 from spacecraft.camera import Readout
 from spacecraft.radio import Transmission
@@ -21,8 +24,11 @@ from voyager_emulator.console.earth.downlink import Downlink
 from voyager_emulator.console.earth.gallery import Gallery, picture_facts
 from voyager_emulator.console.earth.readouts import Readouts
 from voyager_emulator.console.logbook import Json, Kind, Logbook
+from voyager_emulator.report.mission import viewer
+from voyager_emulator.report.mission.picture_selection import colour_sets
 
 _KINDS: dict[str, Kind] = {"picture received": "picture", "command sent": "command"}
+_PICTURES_AWAITING_COLOURS = 8
 
 
 class Earth:
@@ -42,6 +48,8 @@ class Earth:
         self._read_s: float | None = None
         self._picture: tuple[ReceivedPicture, Json] | None = None
         self._picture_is_stale = False
+        self._caption: Json = {}
+        self._latest: deque[TakenPicture] = deque(maxlen=_PICTURES_AWAITING_COLOURS)
         self._arriving_id = ""
         self._last_lock = ""
         self._dropout_lines = 0
@@ -128,14 +136,27 @@ class Earth:
         facts = self._facts(picture, is_complete=True) | {"received_s": utc_s}
         self._picture, self._arriving_id = (picture, facts), ""
         self.gallery.add(picture, facts)
+        self._join_colours()
         if self.on_picture:
             self.on_picture(picture)
 
     def _facts(self, picture: ReceivedPicture, is_complete: bool) -> Json:
-        readout = self._taken.get(picture.id)
-        shot = self._plan.shots.get(readout.exposure.shot) if readout else None
-        caption = {"target": shot.target if shot else "", "scene": shot.scene if shot else ""}
-        return picture_facts(picture, is_complete) | caption
+        if picture.id != self._caption.get("id"):
+            self._caption = {"id": picture.id, "target": "", "scene": ""}
+            if readout := self._taken.get(picture.id):
+                shot = self._plan.shots.get(readout.exposure.shot, NOTHING)
+                shutter_s = self._world.utc_s(readout.exposure.shutter_tick)
+                geometry = shot.geometry(readout.exposure)
+                self._latest.append(TakenPicture(readout, shot, shutter_s, "", None, geometry))
+                self._caption = viewer.describe(self._latest[-1]) | {"scene": shot.scene}
+        return picture_facts(picture, is_complete) | self._caption
+
+    def _join_colours(self) -> None:
+        """Tell the gallery if its latest picture completes a set of three filters."""
+        for frames in colour_sets(self._latest):
+            for frame, part in zip(frames, viewer.in_colour(frames, None), strict=True):
+                self.gallery.amend(frame.id, part)
+            self._latest.clear()
 
     def _show_engineering(self, batch: FrameBatch, utc_s: float) -> None:
         _, numbers, readings = engineering_readings(batch)

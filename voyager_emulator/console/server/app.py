@@ -4,6 +4,7 @@ import asyncio
 import json
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import lru_cache
 from importlib import resources
 from typing import Any
 
@@ -26,6 +27,7 @@ from voyager_emulator.console.saving import saved_text
 from voyager_emulator.console.server.feed import Feed
 from voyager_emulator.console.server.guard import Guard
 from voyager_emulator.console.speed import read_speed
+from voyager_emulator.web.sky import sky_data
 
 PICTURE_LIMIT_BYTES = 20_000_000
 REQUEST_LIMIT_BYTES = 500_000
@@ -48,6 +50,8 @@ def build_app(
     routes = [
         Route("/", site.page),
         Route("/static/{name}", site.page),
+        Route("/shared/{name}", site.shared),
+        Route("/api/sky", site.sky),
         Route("/api/catalogue", site.catalogue),
         Route("/api/saved.toml", site.saved),
         Route("/api/word/{word:int}", site.word),
@@ -62,16 +66,18 @@ def build_app(
 class _Site:
     def __init__(self, pacer: Pacer, catalogue: Catalogue) -> None:
         self._pacer, self._catalogue, self._pages = pacer, catalogue, 0
-        files = (resources.files(__package__) / "static").iterdir()
-        self._files = {
-            file.name: file.read_bytes() for file in files if file.name.rpartition(".")[2] in _TYPES
-        }
+        self._own, self._shared = _static_files(__package__), _static_files("voyager_emulator.web")
 
     async def page(self, request: Request) -> Response:
-        name = request.path_params.get("name", "index.html")
-        if name not in self._files:
-            return Response(status_code=404)
-        return Response(self._files[name], media_type=_TYPES[name.rpartition(".")[2]])
+        return _file(self._own, request.path_params.get("name", "index.html"))
+
+    async def shared(self, request: Request) -> Response:
+        return _file(self._shared, request.path_params["name"])
+
+    async def sky(self, _request: Request) -> Response:
+        run = self._pacer.snapshot.sections.get("run", {})
+        span_s = run.get("sky_span_s")
+        return JSONResponse(span_s and await asyncio.to_thread(_sky, run["craft"], *span_s))
 
     async def catalogue(self, _request: Request) -> Response:
         return JSONResponse(self._catalogue.view())
@@ -97,6 +103,9 @@ class _Site:
 
     async def pace(self, request: Request) -> Response:
         body = await _json(request)
+        if "chapter" in body:
+            jumping = self._pacer.jump(body["chapter"], bool(body.get("discard")))
+            return JSONResponse(await asyncio.wrap_future(jumping))
 
         def change(room: ControlRoom) -> Json:
             if "speed" in body:
@@ -178,6 +187,22 @@ class _Site:
 
     async def _ask(self, request: Callable[[ControlRoom], Json]) -> Response:
         return JSONResponse(await asyncio.wrap_future(self._pacer.ask(request)))
+
+
+_sky = lru_cache(maxsize=1)(sky_data)
+
+
+def _static_files(package: str) -> dict[str, bytes]:
+    files = (resources.files(package) / "static").iterdir()
+    return {
+        file.name: file.read_bytes() for file in files if file.name.rpartition(".")[2] in _TYPES
+    }
+
+
+def _file(files: dict[str, bytes], name: str) -> Response:
+    if name not in files:
+        return Response(status_code=404)
+    return Response(files[name], media_type=_TYPES[name.rpartition(".")[2]])
 
 
 async def _body(request: Request, limit_bytes: int) -> bytes:

@@ -2,27 +2,27 @@
 
 import asyncio
 import errno
-import os
 import secrets
 import socket
-import sys
 import threading
-import webbrowser
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from datetime import datetime
 
 import uvicorn
 
 from ground.files.arguments import checks_arguments
 from ground.files.text import StrPath
+from scenarios.planning.real_data import RealData
 from scenarios.schema.files import load_scenario
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.catalogue import Catalogue
-from voyager_emulator.console.control_room import Mission
+from voyager_emulator.console.mission import Mission, Options
 from voyager_emulator.console.pacer import Pacer
 from voyager_emulator.console.server.app import build_app
 from voyager_emulator.console.server.guard import LOOPBACK_NAMES
+from voyager_emulator.web.browser import open_in_browser
 
 DEFAULT_PORT = 1977
 _EVERY_ADDRESS = ("0.0.0.0", "::")
@@ -36,6 +36,13 @@ def serve_console(
     port: int = DEFAULT_PORT,
     open_browser: bool = True,
     announce: Callable[[str], None] = print,
+    full: bool = False,
+    since: str | datetime | None = None,
+    until: str | datetime | None = None,
+    log: StrPath | None = None,
+    archive: StrPath | None = None,
+    pointing: StrPath | None = None,
+    maps: StrPath | None = None,
 ) -> None:
     """Serve mission control in the browser, until Ctrl-C, or in a notebook until it is interrupted.
 
@@ -46,6 +53,13 @@ def serve_console(
         port: The port. If it is taken, or 0, a free one is used.
         open_browser: Whether to open the page, if there is a screen.
         announce: Called with the address, once it can be opened.
+        full: Whether to fly the whole of an encounter, instead of its usual window.
+        since: The start of the window of shutter times, as for `run`.
+        until: The end of that window.
+        log: A PDS index or a CSV file that lists real pictures to replay.
+        archive: A folder of real frames to use in place of rendered ones.
+        pointing: A folder of SPICE kernels, which give the pictures of `log` their real pointing.
+        maps: A folder of global maps, to draw in place of the painted ones.
 
     Returns:
         None, when the console has been stopped.
@@ -55,14 +69,15 @@ def serve_console(
         http://127.0.0.1:40213/
     """
     loaded = load_scenario(scenario)
-    pacer = Pacer(Mission.of(loaded))
+    options = Options(full, since, until, log, RealData(archive, pointing, maps))
+    has_options = full or any((since, until, log, archive, pointing, maps))
+    own = loaded if has_options or loaded.origin.folder is not None else None
+    pacer = Pacer(Mission.of(loaded, options=options))
     with _listen(host, port) as listener:
         token = None if host.lower() in LOOPBACK_NAMES else secrets.token_urlsafe(16)
         own_name = socket.gethostname()
         names = (host, own_name, f"{own_name}.local") if token else ()
-        app = build_app(
-            pacer, Catalogue(None if loaded.origin.folder is None else loaded), token, names
-        )
+        app = build_app(pacer, Catalogue(own, options), token, names)
         name = own_name if host in _EVERY_ADDRESS else f"[{host}]" if ":" in host else host
         address = f"http://{name}:{listener.getsockname()[1]}/" + (
             f"?token={token}" if token else ""
@@ -82,8 +97,8 @@ def serve_console(
         try:
             with suppress(KeyboardInterrupt):
                 announce(address)
-                if open_browser and _has_a_screen():
-                    threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+                if open_browser:
+                    threading.Thread(target=open_in_browser, args=(address,), daemon=True).start()
                 _serve(uvicorn.Server(settings), listener)
         finally:
             pacer.stop()
@@ -123,10 +138,3 @@ def _listen(host: str, port: int) -> socket.socket:
         raise VoyagerError(
             f"Cannot listen on {host}. Give an address of this machine, such as 127.0.0.1."
         ) from None
-
-
-def _has_a_screen() -> bool:
-    """Without one, `webbrowser` might start a text browser in this terminal."""
-    return sys.platform in ("win32", "darwin") or any(
-        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))
-    )

@@ -1,9 +1,5 @@
 """The report of a run. Each section has a module, and is left out if it has nothing to show."""
 
-from pathlib import Path
-
-from scenarios.results.expectations import Verdict
-from scenarios.results.results import Results
 from voyager_emulator.report.mission import (
     codes,
     comparison,
@@ -22,12 +18,11 @@ from voyager_emulator.report.mission import (
     timeline,
 )
 from voyager_emulator.report.mission.sections import ReportedRun
-from voyager_emulator.web.page import render_page
+from voyager_emulator.web.page import VIEWER_FILES, inline, render_page
 
 
-def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
-    """The text of report.html. The received pictures are already in `out`."""
-    run = ReportedRun(results, verdicts, out)
+def mission_page(run: ReportedRun) -> str:
+    """The text of report.html."""
     opening = [messages.section, gallery.highlights_section, predictions.section]
     pictures = [comparison.section, codes.section]
     evidence = [engineering.section, readouts.section]
@@ -60,11 +55,12 @@ def mission_page(results: Results, verdicts: list[Verdict], out: Path) -> str:
         ]
     closing = [gallery.catalogue_section, memory.section, expectations.section, event_log.section]
     sections = [section for write in (*opening, *middle, *closing) if (section := write(run))]
-    title = results.plan.scenario.title or Path(results.plan.scenario.origin.name).name
     return render_page(
         "voyager_emulator.report",
         "mission/page.html",
-        title=title,
+        title=run.title,
         headline=headline.lead(run),
         sections=sections,
+        pictures=gallery.viewer_table(run),
+        viewer=inline("voyager_emulator.web", *VIEWER_FILES),
     )

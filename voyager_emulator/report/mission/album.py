@@ -7,13 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from scenarios.mission.display import white_level
 from scenarios.planning.shots import PLANES
 from scenarios.results.results import Results, TakenPicture
-from scenarios.sky.scenes.filters import dn_per_second
-from scenarios.sky.scenes.view import View
 from telemetry.arrays import Pixels
 from telemetry.formats import PICTURE_SIZE
-from voyager_emulator.report.mission import images, picture_selection, wording
+from voyager_emulator.report.mission import (
+    colour_overlay,
+    images,
+    picture_selection,
+    viewer,
+    wording,
+)
 
 _MAX_SMALL_ALBUM_PICTURES = 12
 
@@ -29,6 +34,8 @@ class PageImage(NamedTuple):
     file: str = ""
     inset: str = ""
     """The centre of the picture, magnified, as a data URI."""
+    opens_as: str = ""
+    """It is "colour" or "errors", if that is how the viewer should first show the file."""
 
 
 class Album:
@@ -63,6 +70,11 @@ class Album:
         return _highlight_image(self._gaps_filled(picture), [picture], caption)._replace(
             file=file_of(picture)
         )
+
+    @cached_property
+    def records(self) -> dict[str, viewer.Record]:
+        """What the viewer is told of each picture that was kept, by id."""
+        return viewer.records(self.kept, self.received)
 
     @cached_property
     def best(self) -> list[TakenPicture]:
@@ -102,13 +114,14 @@ class Album:
             from scenarios.sky.scenes.colour import combine_colour
 
             colour, made_of = (
-                combine_colour(planes, _gains(frames)),
+                combine_colour(planes, colour_overlay.gains(frames)),
                 "{}, {} and {} filters".format(*planes),
             )
         first = frames[0]
         facts = wording.camera_facts(first, with_filter=False)
         caption = wording.joined(wording.when(first.shutter_s), made_of, facts, f"from {first.id}")
-        return _highlight_image(colour, frames, caption)
+        image = _highlight_image(colour, frames, caption)
+        return image._replace(file=file_of(frames[1]), opens_as="colour")
 
     def _gaps_filled(self, picture: TakenPicture) -> Pixels:
         pixels = self.received(picture)
@@ -123,18 +136,6 @@ def file_of(picture: TakenPicture) -> str:
     return picture.score.file if picture.score else ""
 
 
-def _gains(frames: list[TakenPicture]) -> dict[str, float] | None:
-    """Return each filter's gain, if all the frames are rendered."""
-    gains = {
-        view.filter: frame.geometry.exposure_s * dn_per_second(view.camera, view.filter)
-        for frame in frames
-        if isinstance(view := frame.shot.source, View)
-        and frame.geometry
-        and frame.geometry.exposure_s
-    }
-    return gains if len(gains) == len(frames) else None
-
-
 def _brightened(pixels: Pixels, picture: TakenPicture) -> Pixels:
     """Stretch a picture's contrast, unless it is the user's own file.
 
@@ -143,7 +144,7 @@ def _brightened(pixels: Pixels, picture: TakenPicture) -> Pixels:
     if picture.shot.scene == "file":
         return pixels
     point = int(images.middle(pixels).max()) if picture_selection.is_a_point(picture) else 0
-    return images.stretched(pixels, max(images.white_level(pixels), point))
+    return images.stretched(pixels, max(white_level(pixels), point))
 
 
 def _highlight_image(pixels: Pixels, frames: list[TakenPicture], caption: str) -> PageImage:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from scenarios.mission.display import white_level
 from scenarios.mission.outcome import unpack_flaws
 from scenarios.results.results import TakenPicture
 from telemetry.arrays import Pixels
@@ -71,7 +72,7 @@ def _chosen(run: ReportedRun) -> list[TakenPicture]:
 
 def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Comparison:
     first = pictures[0]
-    white = 255 if first.shot.scene == "file" else images.white_level(sent)
+    white = 255 if first.shot.scene == "file" else white_level(sent)
     shown, provenance = images.stretched(sent, white), wording.provenance(first)
     worst = max(pictures, key=lambda picture: picture.wrong_pixels)
     window = images.detail_window(sent, album.received(worst))
@@ -115,6 +116,8 @@ def _compare(album: Album, sent: Pixels, pictures: list[TakenPicture]) -> Compar
                     provenance,
                     f"Errors{which}" if which else "Where the errors fell",
                     "none at all" if picture.is_exact else outcome,
+                    file_of(picture),
+                    opens_as="errors",
                 ),
             )
         )

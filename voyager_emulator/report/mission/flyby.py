@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.sky.approaches import NEAR_S, nearest_pass, times_around
 from scenarios.sky.bodies import BODIES, FLYBYS, Flyby, body_position_km, from_craft_km
 from scenarios.sky.occultation import occultations
-from scenarios.sky.scenes.view import RING_TARGETS
-from scenarios.sky.times import DAY_S, Times
+from scenarios.sky.times import Times
+from scenarios.sky.vectors import unit
 from telemetry.arrays import Flags, Reals
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.chart import round_levels
@@ -17,8 +18,13 @@ from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import round_step_s
 
 _HALF_WIDTH, _HALF_HEIGHT = 400, 300
-_NEAR_S = 2 * DAY_S
 _MIN_REACH_RADII, _MAX_REACH_KM = 8, 2.4e6
+_RING_BANDS_KM = {
+    "jupiter": [(122_500, 129_100)],
+    "saturn": [(74_500, 117_500), (122_200, 136_800)],
+    "uranus": [(41_800, 51_200)],
+    "neptune": [(53_000, 57_300), (62_000, 63_000)],
+}
 
 
 class Approach(NamedTuple):
@@ -36,6 +42,7 @@ class _Map:
         before, after = self.craft_km(flyby.closest_utc_s + np.array([-600.0, 600.0]))
         right, down = after - before, after + before
         self._axes = np.array([right / np.linalg.norm(right), down / np.linalg.norm(down)])
+        self.toward_viewer = np.cross(self._axes[1], self._axes[0])
         farthest_km = float(
             np.linalg.norm(self.craft_km(np.array([from_s, until_s])), axis=1).max()
         )
@@ -46,7 +53,7 @@ class _Map:
         self.per_km = _HALF_WIDTH / self.reach_km
         self.origin = np.zeros(2)
         course = self.place(
-            self.craft_km(self.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s, 200))
+            self.craft_km(self.times_s(flyby.closest_utc_s - NEAR_S, flyby.closest_utc_s, 200))
         )
         depths = np.append(course[abs(course[:, 0]) < _HALF_WIDTH, 1], 0)
         self.origin[1] = np.clip(
@@ -70,22 +77,20 @@ class _Map:
 
     def times_s(self, from_s: float, until_s: float, count: int) -> Reals:
         """Return times at which to sample the path. They are densest where it bends."""
-        closest_s = self._flyby.closest_utc_s
-        ends = np.arcsinh((np.array([from_s, until_s]) - closest_s) / 3600)
-        return np.asarray(closest_s + 3600 * np.sinh(np.linspace(ends[0], ends[1], count)))
+        return times_around(self._flyby.closest_utc_s, from_s, until_s, count)
 
 
 def section(run: ReportedRun) -> Section | None:
     from_s, until_s = run.world.start_s, run.end_s
-    near = [each for each in FLYBYS if from_s - _NEAR_S < each.closest_utc_s < until_s + _NEAR_S]
+    near = [each for each in FLYBYS if from_s - NEAR_S < each.closest_utc_s < until_s + NEAR_S]
     flyby = next((each for each in near if each.craft == run.world.craft), None)
     if flyby is None:
         return None
     closest_s, planet = flyby.closest_utc_s, BODIES[flyby.planet]
-    from_s, until_s = max(from_s, closest_s - 3 * _NEAR_S), min(until_s, closest_s + 3 * _NEAR_S)
+    from_s, until_s = max(from_s, closest_s - 3 * NEAR_S), min(until_s, closest_s + 3 * NEAR_S)
     chart, map_labels = _Map(flyby, from_s, until_s), MapLabels(_HALF_WIDTH, _HALF_HEIGHT)
     radius = planet.equatorial_radius_km * chart.per_km
-    approaches = _approaches(run, flyby, chart)
+    approaches = _approaches(run, flyby)
     moons = {
         each.body: chart.place(chart.body_km(each.body, each.utc_s))
         for each in approaches
@@ -97,7 +102,7 @@ def section(run: ReportedRun) -> Section | None:
     )[1:]
 
     map_labels.avoid(
-        chart.place(chart.craft_km(chart.times_s(closest_s - _NEAR_S, closest_s + _NEAR_S, 600)))
+        chart.place(chart.craft_km(chart.times_s(closest_s - NEAR_S, closest_s + NEAR_S, 600)))
     )
     map_labels.avoid(np.array([chart.origin, *moons.values()]))
     map_labels.add(wording.target(planet.name), (0, chart.origin[1]), radius + 6, "planet")
@@ -112,14 +117,14 @@ def section(run: ReportedRun) -> Section | None:
         flyby=flyby,
         planet_y=chart.origin[1],
         radius=round(radius, 1),
-        whole_path=chart.path(closest_s - 3 * _NEAR_S, closest_s + 3 * _NEAR_S),
+        whole_path=chart.path(closest_s - 3 * NEAR_S, closest_s + 3 * NEAR_S),
         flown_path=chart.path(from_s, until_s),
         hidden_paths=[
             chart.path(each.start_s, each.end_s)
             for each in occultations(flyby.craft, from_s, until_s)
         ],
         orbits=[_orbit(chart, name, closest_s) for name in moons],
-        ring=_ring(chart, planet.name),
+        rings=_rings(chart, planet.name),
         moons=list(moons.values()),
         hours=hours,
         shutters=np.unique(shutters[_in_frame(shutters)].round(), axis=0).tolist(),
@@ -135,26 +140,19 @@ def _in_frame(places: Reals) -> Flags:
     return np.asarray((abs(places) < (_HALF_WIDTH - 6, _HALF_HEIGHT - 6)).all(axis=-1))
 
 
-def _approaches(run: ReportedRun, flyby: Flyby, chart: _Map) -> list[Approach]:
+def _approaches(run: ReportedRun, flyby: Flyby) -> list[Approach]:
     """Nearest passes to the planet, and to the moons that were passed within two days of it."""
-    times_s = chart.times_s(flyby.closest_utc_s - _NEAR_S, flyby.closest_utc_s + _NEAR_S, 400)
     pictures = Counter(picture.shot.target for picture in run.album.taken)
     approaches = [
-        Approach(flyby.planet, flyby.closest_utc_s, flyby.closest_km, pictures[flyby.planet])
+        Approach(name, *nearest, pictures[name])
+        for name, body in BODIES.items()
+        if flyby.planet in (name, body.parent) and (nearest := nearest_pass(flyby, name))
     ]
-    for name in (name for name, body in BODIES.items() if body.parent == flyby.planet):
-        nearest = int(np.linalg.norm(from_craft_km(flyby.craft, name, times_s), axis=1).argmin())
-        if 0 < nearest < len(times_s) - 1:
-            fine_s = np.linspace(times_s[nearest - 1], times_s[nearest + 1], 100)
-            distances_km = np.linalg.norm(from_craft_km(flyby.craft, name, fine_s), axis=1)
-            approaches.append(
-                Approach(name, fine_s[distances_km.argmin()], distances_km.min(), pictures[name])
-            )
     return sorted(approaches, key=lambda approach: approach.utc_s)
 
 
 def _mark_hours(chart: _Map, map_labels: MapLabels, closest_s: float) -> list[tuple[float, float]]:
-    times_s = chart.times_s(closest_s, closest_s + 3 * _NEAR_S, 200)
+    times_s = chart.times_s(closest_s, closest_s + 3 * NEAR_S, 200)
     in_frame_s = (
         times_s[_in_frame(chart.place(chart.craft_km(times_s)))].max(initial=closest_s) - closest_s
     )
@@ -173,10 +171,17 @@ def _orbit(chart: _Map, moon: str, utc_s: float) -> str:
     )
 
 
-def _ring(chart: _Map, planet: str) -> str:
-    """The outer edge of the rings."""
-    pole, outer_km = BODIES[planet].pole, RING_TARGETS[f"{planet}-rings"][2]
-    first = np.cross(pole, (1.0, 0.0, 0.0))
-    first *= outer_km / np.linalg.norm(first)
-    angles = np.linspace(0, 2 * np.pi, 60)[:, None]
-    return chart.line(np.cos(angles) * first + np.sin(angles) * np.cross(pole, first))
+def _rings(chart: _Map, planet: str) -> list[str]:
+    """Each band of the rings as a filled path, in two halves: the far ones, and the near ones."""
+    pole = BODIES[planet].pole
+    level = unit(np.cross(pole, chart.toward_viewer))
+    nearward = np.cross(level, pole)
+    halves = []
+    for side in (-1, 1):
+        angles = np.linspace(0, side * np.pi, 30)[:, None]
+        arc = np.cos(angles) * level + np.sin(angles) * nearward
+        bands = [
+            np.vstack([inner * arc, outer * arc[::-1]]) for inner, outer in _RING_BANDS_KM[planet]
+        ]
+        halves.append("".join(f"{chart.line(band)}z" for band in bands))
+    return halves

@@ -1,14 +1,17 @@
 """The best pictures of a run, and a catalogue of all that were kept."""
 
-from voyager_emulator.report.mission import wording
+from typing import Any
+
+from scenarios.results.results import TakenPicture
 from voyager_emulator.report.mission.sections import ReportedRun, Section
+from voyager_emulator.web.page import table
 
 _MAX_CATALOGUED = 20_000
 
 
 def highlights_section(run: ReportedRun) -> Section | None:
     album = run.album
-    best = album.best if album.is_large and not run.went_wrong else []
+    best = album.best if run.is_routine else []
     in_grey = [
         album.highlight(picture) for picture in sorted(best, key=lambda picture: picture.shutter_s)
     ]
@@ -22,33 +25,27 @@ def highlights_section(run: ReportedRun) -> Section | None:
 
 
 def catalogue_section(run: ReportedRun) -> Section | None:
-    """List every picture in a short row. The browser loads each file as it comes into view."""
+    """The page lists the pictures of `viewer_table`, and loads each file as it comes into view."""
     album = run.album
     if not (album.is_large and album.kept):
         return None
-    words: dict[str, int] = {}
-    rows = []
-    for picture in album.kept[:_MAX_CATALOGUED]:
-        shot = picture.shot
-        condition = (
-            "exact" if picture.is_exact else "lines lost" if picture.lost_lines else "wrong pixels"
-        )
-        facets = (
-            wording.subject(picture),
-            shot.camera,
-            shot.filter,
-            condition,
-            wording.provenance(picture),
-        )
-        numbers = [words.setdefault(facet, len(words)) for facet in facets]
-        rows.append(
-            [picture.id, int(picture.shutter_s), picture.wrong_pixels, picture.lost_lines, *numbers]
-        )
     return Section.render(
         "catalogue",
         "Every picture",
-        catalogue={"words": list(words), "rows": rows},
+        listed=min(len(album.kept), _MAX_CATALOGUED),
         received=len(run.ground.pictures),
         kept=len(album.kept),
         retention=run.results.retention,
     )
+
+
+def viewer_table(run: ReportedRun) -> dict[str, Any]:
+    """The pictures that the viewer can open."""
+    return table(
+        {"condition": _condition(picture)} | run.album.records[picture.id]
+        for picture in run.album.kept[:_MAX_CATALOGUED]
+    )
+
+
+def _condition(picture: TakenPicture) -> str:
+    return "exact" if picture.is_exact else "lines lost" if picture.lost_lines else "wrong pixels"

@@ -25,6 +25,7 @@ def lead(run: ReportedRun) -> Markup:
         paragraphs=[text for text in run.plan.scenario.description.split("\n\n") if text.strip()]
         or _outcomes(run),
         figures=_figures(run),
+        unheard=_unheard(run),
         cover=cover,
         met=sum(verdict.met for verdict in run.verdicts),
         failed=[verdict for verdict in run.verdicts if not verdict.met],
@@ -67,10 +68,21 @@ def _figures(run: ReportedRun) -> dict[str, str]:
         figures["Bits a second"] = " to ".join(ends)
     if pictures["taken"]:
         figures["Pictures received"] = "{received:,} of {taken:,}".format(**pictures)
-    figures["Frames decoded"] = (
-        wording.percent(frames["decoded"] / frames["sent"]) if frames["sent"] else "none"
-    )
+    heard = frames["sent"] - frames["unheard"]
+    name = "Frames decoded, of those heard" if frames["unheard"] and heard else "Frames decoded"
+    figures[name] = wording.percent(frames["decoded"] / heard) if heard else "none"
     return figures
+
+
+def _unheard(run: ReportedRun) -> str:
+    frames = run.results.frame_counts()
+    if not frames["unheard"]:
+        return ""
+    share = wording.percent(frames["unheard"] / frames["sent"]).capitalize()
+    return (
+        f"{share} of the frames were sent while nobody could hear, as happens when the craft is "
+        "hidden, below every station's horizon, or silent."
+    )
 
 
 def _distance(km: float) -> str:

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from scenarios.mission.display import MIN_WHITE_DN
 from telemetry.arrays import Flags, Pixels, Reals
 from telemetry.formats import PICTURE_SIZE
 
 DETAIL_PIXELS = 64
 _MIDDLE_PIXELS = 20
-_MIN_WHITE_DN = 64
-"""This limits the stretch, so that the noise of an empty frame does not look like a scene."""
 _VISIBLE_ERROR_DN = 16
 _MAX_RINGED, _MAX_ENLARGED = 60, 12_000
 _BACKGROUND_SHADES = 6
@@ -34,13 +33,6 @@ class Window(NamedTuple):
         return pixels[
             self.row : self.row + DETAIL_PIXELS, self.column : self.column + DETAIL_PIXELS
         ]
-
-
-def white_level(pixels: Pixels) -> int:
-    """Return the value to show as white. It uses means of small blocks, to ignore speckles."""
-    blocks = np.asarray(Image.fromarray(pixels).reduce(4))
-    brightest = float(np.partition(blocks, -12, axis=None)[-12])
-    return min(max(round(1.08 * brightest), _MIN_WHITE_DN), 255)
 
 
 def stretched(pixels: Pixels, white: int) -> Pixels:
@@ -75,7 +67,7 @@ def middle(pixels: Pixels) -> Pixels:
 
 
 def inset(pixels: Pixels) -> str:
-    return lossless(stretched(middle(pixels), max(int(middle(pixels).max()), _MIN_WHITE_DN)))
+    return lossless(stretched(middle(pixels), max(int(middle(pixels).max()), MIN_WHITE_DN)))
 
 
 def error_map(shown: Pixels, wrong: Flags, lost: Flags, in_doubt: Flags) -> str:

@@ -15,8 +15,8 @@ from typing import TypeVar
 import numpy as np
 from PIL import Image
 
-from scenarios.planning.shots import PLANES
 from scenarios.results.results import TakenPicture
+from scenarios.sky.bodies import BODIES
 from scenarios.sky.scenes.view import View, apparent_diameter_pixels
 from scenarios.workers import usable_cores
 from telemetry.arrays import Pixels, Reals
@@ -30,17 +30,10 @@ _FILES_OPENED, _SETS_OPENED = 90, 40
 _MAX_COLOUR_SETS = 6
 _MAX_THREADS = 4
 _IDEAL_DIAMETER_PIXELS = 650
-_COLOUR_FILTERS = {
-    "uv",
-    "violet",
-    "blue",
-    "green",
-    "orange",
-    "sodium-d",
-    "methane-u",
-    "methane-jst",
-    *PLANES,
-}
+COLOUR_FILTERS = (
+    "uv", "violet", "blue", "methane-u", "green", "sodium-d", "orange", "methane-jst", "red",
+)  # fmt: skip
+"""In order of wavelength, with the planes of a colour file."""
 _MAX_COLOUR_SET_S = 1800
 _NOTE_WINDOW_S = 120
 _THUMB_PIXELS = 50
@@ -222,7 +215,7 @@ def colour_sets(pictures: Sequence[TakenPicture]) -> list[list[TakenPicture]]:
     pending: dict[object, list[TakenPicture]] = defaultdict(list)
     for picture in pictures:
         shot = picture.shot
-        if shot.filter not in _COLOUR_FILTERS:
+        if shot.filter not in COLOUR_FILTERS:
             continue
         frames = pending[shot.target, shot.camera, bool(shot.plane)]
         frames[:] = [earlier for earlier in frames if _combines(earlier, picture)] + [picture]
@@ -241,11 +234,22 @@ def _combines(earlier: TakenPicture, later: TakenPicture) -> bool:
     if isinstance(first, View) and isinstance(second, View):
         if first.portrait or second.portrait:
             return first.portrait == second.portrait
-        if np.hypot(*np.subtract(first.aim_deg, second.aim_deg)) > (
-            0.08 if first.camera == "narrow" else 0.6
-        ):
+        allowed_deg = (0.08 if first.camera == "narrow" else 0.6) + _drift_deg(earlier, later)
+        if np.hypot(*np.subtract(first.aim_deg, second.aim_deg)) > allowed_deg:
             return False
     return later.shutter_s - earlier.shutter_s <= _MAX_COLOUR_SET_S
+
+
+def _drift_deg(earlier: TakenPicture, later: TakenPicture) -> float:
+    """How far the aim may have moved in following one place on a body that is very near."""
+    body, seen = BODIES.get(earlier.shot.target), []
+    for geometry in (earlier.geometry, later.geometry):
+        if not (body and geometry and geometry.range_km and geometry.phase_deg is not None):
+            return 0.0
+        radius_deg = math.degrees(math.asin(min(body.equatorial_radius_km / geometry.range_km, 1)))
+        seen.append((radius_deg, math.radians(geometry.phase_deg)))
+    (radius_deg, phase), (later_radius_deg, later_phase) = seen
+    return 2 * (abs(later_radius_deg - radius_deg) + radius_deg * abs(later_phase - phase))
 
 
 def _candidates(pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:

@@ -1,5 +1,6 @@
 """Each featured frame of the archive, beside what the emulator would have rendered."""
 
+from scenarios.mission.display import white_level
 from scenarios.results.results import TakenPicture
 from voyager_emulator.report.mission import images, wording
 from voyager_emulator.report.mission.album import PageImage
@@ -20,5 +21,5 @@ def _prediction(frame: TakenPicture) -> PageImage:
     aimed = "aimed by the kernel" if view and view.pointing else "aimed by our own model"
     maps = frame.geometry and frame.geometry.maps
     caption = wording.joined(aimed, f"drawn from the map {maps}" if maps else "")
-    source = images.photograph(images.stretched(pixels, images.white_level(pixels)))
+    source = images.photograph(images.stretched(pixels, white_level(pixels)))
     return PageImage(source, "Rendered", "Our prediction", caption)

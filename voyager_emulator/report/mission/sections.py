@@ -1,19 +1,22 @@
 """What every section of the report takes (`ReportedRun`) and returns (`Section`)."""
 
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from scenarios.planning.network import Pass
 from scenarios.planning.stimuli import Failure, Uplink
 from scenarios.results.expectations import Verdict
 from scenarios.results.results import Results
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.album import Album
-from voyager_emulator.report.mission.time_axis import TimeAxis
+from voyager_emulator.report.mission.time_axis import TimeAxis, merged
 from voyager_emulator.web.page import render_page
 
+MAX_SCHEDULE_S = 200 * 86_400
 _SIGNS_OF_TROUBLE = ("out of limits", "command unheard", "command rejected", "runaway")
 
 
@@ -40,6 +43,7 @@ class ReportedRun:
     def __init__(self, results: Results, verdicts: list[Verdict], out: Path) -> None:
         self.results, self.verdicts = results, verdicts
         self.plan, self.world, self.ground = results.plan, results.world, results.ground
+        self.title = self.plan.scenario.title or Path(self.plan.scenario.origin.name).name
         self.album = Album(results, out)
         self.uplinks = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Uplink)]
         self.faults = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Failure)]
@@ -60,6 +64,25 @@ class ReportedRun:
         if self.faults or self.album.is_large:
             return bool(self.faults)
         return any(line.event in _SIGNS_OF_TROUBLE for line in self.results.events)
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether it is a long run in which nothing broke."""
+        return self.album.is_large and not self.went_wrong
+
+    @cached_property
+    def passes(self) -> list[Pass]:
+        """Who listened, by the time at the craft. A very long run has only its simulated spans."""
+        network, from_s = self.world.network, self.world.start_s
+        until_s = min(self.end_s, self.axis.end_s)
+        if network.stations and until_s - from_s < MAX_SCHEDULE_S:
+            return network.passes(from_s, until_s)
+        heard = [span for span in self.ground.spans if span.ebn0_db is not None]
+        return [
+            Pass(station, *times_s)
+            for station, spans in groupby(heard, lambda span: span.station)
+            for times_s in merged(((span.start_s, span.end_s) for span in spans), 1)
+        ]
 
     @cached_property
     def axis(self) -> TimeAxis:

@@ -15,7 +15,7 @@ from voyager_emulator.report.mission.sections import ReportedRun, Section
 _MAX_CHAPTERS = 60
 _MAX_EVENT_GROUPS = 12
 _IMAGES_PER_CHAPTER, _MAX_IMAGES, _IMAGE_PIXELS = 3, 24, 400
-_ROUTINE = (
+ROUTINE = (
     "picture received", "telemetry", "no telemetry", "sequence", "command sent",
     "command received", "out of limits", "within limits",
 )  # fmt: skip
@@ -31,6 +31,10 @@ _ALARMS = (
 _NUMBER = re.compile(r"0x[0-9A-F]+|[-+]?\d[\d,.]*( (d|h|min|s)\b)?")
 
 
+def is_alarming(line: LogLine) -> bool:
+    return line.where == "fault" or line.event in _ALARMS
+
+
 class EventGroup(NamedTuple):
     """An event, and its repeats."""
 
@@ -40,7 +44,7 @@ class EventGroup(NamedTuple):
 
     @property
     def is_alarming(self) -> bool:
-        return self.first.where == "fault" or self.first.event in _ALARMS
+        return is_alarming(self.first)
 
 
 @dataclass
@@ -84,7 +88,7 @@ def section(run: ReportedRun) -> Section | None:
 
 
 def _chapters(run: ReportedRun) -> list[Chapter]:
-    left_out = ("picture taken", *(_ROUTINE if run.album.is_large and not run.went_wrong else ()))
+    left_out = ("picture taken", *(ROUTINE if run.is_routine else ()))
     chapters = [Chapter(run.world.start_s)]
     for line in run.results.events:
         if line.where == "story":

@@ -9,7 +9,7 @@ from scenarios.sky.occultation import occultations
 from scenarios.sky.trajectory import END_S, light_time_s
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.chart import Chart, Label, Shape
-from voyager_emulator.report.mission.sections import ReportedRun, Section
+from voyager_emulator.report.mission.sections import MAX_SCHEDULE_S, ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import WIDTH, merged
 
 _CRAFT_Y, _EARTH_Y = 44, 234
@@ -17,7 +17,6 @@ _MAX_PICTURES_CROSSING, _MAX_COMMANDS_CROSSING = 60, 300
 _SLIVER_S = 1.0
 _LANE_HEIGHT = 33
 _MAX_LANES = 8
-_MAX_SCHEDULE_S = 200 * 86_400
 _NOT_CARRIED_OUT = ("command unheard", "command rejected")
 
 Intervals = list[tuple[float, float]]
@@ -186,15 +185,11 @@ def _listening_lanes(run: ReportedRun) -> list[tuple[str, str, Intervals]]:
     network, from_s, until_s = run.world.network, run.world.start_s, min(run.end_s, run.axis.end_s)
     heard: dict[str, Intervals] = defaultdict(list)
     hidden: dict[str, Intervals] = defaultdict(list)
-    if network.stations and until_s - from_s < _MAX_SCHEDULE_S:
-        for each in network.passes(from_s, until_s):
-            heard[each.station].append((each.start_s, each.end_s))
+    for each in run.passes:
+        heard[each.station].append((each.start_s, each.end_s))
+    if network.stations and until_s - from_s < MAX_SCHEDULE_S:
         for occultation in occultations(network.craft, from_s, until_s):
             hidden[occultation.body].append((occultation.start_s, occultation.end_s))
-    else:
-        for span in run.ground.spans:
-            if span.ebn0_db is not None:
-                heard[span.station].append((span.start_s, span.end_s))
     return [
         *((f"Heard by {station}", "pass", times) for station, times in sorted(heard.items())),
         *(

@@ -9,8 +9,9 @@ import { setUpLog } from "./log.js";
 import { openMissions, setUpMissions } from "./missions.js";
 import { $, option, setText } from "./page.js";
 import { setUpPatch } from "./patch.js";
-import { setUpPicture } from "./picture.js";
+import { enlarge, setUpPicture } from "./picture.js";
 import { announce, connect, pace, state, watch } from "./server.js";
+import { setUpSky } from "./sky.js";
 import { setUpSpace } from "./space.js";
 import { count } from "./words.js";
 
@@ -26,7 +27,7 @@ function showView(view) {
 const togglePause = () => pace({ paused: !state.pace?.is_paused });
 const step = () => pace({ step: state.view });
 
-function showPace({ pace: { speed, is_paused: isPaused, is_stepping: isStepping, measured, trouble } }) {
+function showPace({ pace: { speed, is_paused: isPaused, measured, trouble, ...now } }) {
   Object.assign($("trouble"), { textContent: trouble, hidden: !trouble });
   if (speed === undefined) return;
   setText("pause", isPaused ? "Resume" : "Pause");
@@ -37,7 +38,8 @@ function showPace({ pace: { speed, is_paused: isPaused, is_stepping: isStepping,
     $("speed").value = $("speed").dataset.shown = speed;
   }
   const going = measured < 1.5 ? "real time" : `× ${count(measured)}`;
-  setText("measured", isStepping ? "to the next event…" : isPaused ? "paused" : going);
+  const hurry = now.is_jumping ? "to the chapter…" : now.is_stepping && "to the next event…";
+  setText("measured", hurry || (isPaused ? "paused" : going));
 }
 
 const KEYS = {
@@ -48,6 +50,7 @@ const KEYS = {
   c: openCommand,
   l: listen,
   m: openMissions,
+  z: enlarge,
 };
 
 function onKey(event) {
@@ -64,6 +67,7 @@ setUpSpace();
 setUpPicture();
 setUpDownlink();
 setUpHousekeeping(catalogue.channels);
+setUpSky();
 setUpLog("log", "log");
 setUpLog("aboard-log", "aboard_log");
 setUpDesk(catalogue);

@@ -75,7 +75,7 @@ export function setUpMissions({ own, scenarios, challenges }) {
     ...challenges.map((each) => card(starter("challenge", each.name), each.level, each.title, each.briefing)),
   );
   $("scenario-list").append(
-    ...(own ? [card(starter("own"), "your file, from its start", own)] : []),
+    ...(own ? [card(starter("own"), "as you started it", own)] : []),
     ...scenarios.map((each) => card(starter("scenario", each.name), each.name, each.title)),
     card(() => $("scenario-file").click(), "one that you saved or wrote", "Open a scenario file…"),
   );

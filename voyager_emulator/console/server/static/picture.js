@@ -87,22 +87,7 @@ function draw() {
   const edge = top + (lines * side) / SIDE;
   pen.imageSmoothingQuality = "medium";
   if (lines) pen.drawImage(plate, 0, 0, SIDE, lines, left, top, side, edge - top);
-  if (facts() && !facts().is_complete) {
-    const glow = pen.createLinearGradient(0, edge, 0, edge + 1.2);
-    glow.addColorStop(0, `${colours.signal}70`);
-    glow.addColorStop(1, `${colours.signal}00`);
-    pen.fillStyle = glow;
-    pen.fillRect(left, edge, side, Math.min(1.2, top + side - edge));
-    line(
-      pen,
-      [
-        [left, edge],
-        [left + side, edge],
-      ],
-      "#c8f3ff",
-      0.1,
-    );
-  }
+  if (facts() && !facts().is_complete) Voyager.developing.drawScanLine(pen, left, edge, side, top + side - edge);
   drawGauges(pen, left + side + 0.4, top, side, lines);
 }
 
@@ -135,11 +120,11 @@ async function fetchLayer(number, layer) {
   return new Uint8Array(SIDE * SIDE).map((_, at) => data[4 * at]);
 }
 
-async function show(exhibit) {
+async function show(stored) {
   try {
     const layers =
-      exhibit && (await Promise.all(["pixels", "quality"].map((layer) => fetchLayer(exhibit.number, layer))));
-    chosen = exhibit && { facts: exhibit, pixels: layers[0], quality: layers[1] };
+      stored && (await Promise.all(["pixels", "quality"].map((layer) => fetchLayer(stored.number, layer))));
+    chosen = stored && { facts: stored, pixels: layers[0], quality: layers[1] };
   } catch {
     chosen = null; // It has left the gallery.
   }
@@ -148,22 +133,22 @@ async function show(exhibit) {
   draw();
 }
 
-function thumbnail(exhibit) {
-  const name = [words.capital(exhibit.target), exhibit.id, words.codeName(exhibit.code), SCENES[exhibit.scene]].join(
+function thumbnail(stored) {
+  const name = [words.capital(stored.target), stored.id, words.codeName(stored.code), SCENES[stored.scene]].join(
     ", ",
   );
-  const onclick = () => show(chosen?.facts.number === exhibit.number ? null : exhibit);
-  const picture = element("img", { src: `/api/pictures/${exhibit.number}/thumbnail.png`, alt: name });
-  const tag = element("span", { ariaHidden: "true" }, exhibit.scene === "rendered" ? "rendered" : exhibit.scene);
+  const onclick = () => show(chosen?.facts.number === stored.number ? null : stored);
+  const picture = element("img", { src: `/api/pictures/${stored.number}/thumbnail.png`, alt: name });
+  const tag = element("span", { ariaHidden: "true" }, stored.scene === "rendered" ? "rendered" : stored.scene);
   const button = element("button", { title: name, onclick }, picture, tag);
-  button.dataset.number = exhibit.number;
+  button.dataset.number = stored.number;
   return button;
 }
 
-function hang({ gallery }) {
-  const numbers = new Set(gallery.pictures.map((exhibit) => exhibit.number));
+function showGallery({ gallery }) {
+  const numbers = new Set(gallery.pictures.map((stored) => stored.number));
   for (const button of [...$("gallery").children]) if (!numbers.delete(+button.dataset.number)) button.remove();
-  for (const exhibit of gallery.pictures) if (numbers.has(exhibit.number)) $("gallery").prepend(thumbnail(exhibit));
+  for (const stored of gallery.pictures) if (numbers.has(stored.number)) $("gallery").prepend(thumbnail(stored));
 }
 
 function sayWhatIsAwaited({ space, downlink }) {
@@ -175,10 +160,19 @@ function sayWhatIsAwaited({ space, downlink }) {
   else setText(text, isQuiet ? "Pictures build up here, line by line." : "No picture in what is arriving.");
 }
 
+/** Opens the viewer on the chosen picture, or on the latest that is whole. */
+export function enlarge() {
+  const pictures = Voyager.developing.joinColourSets(structuredClone(state.gallery?.pictures ?? []));
+  const picture = pictures.find(({ number }) => number === chosen?.facts.number) ?? pictures.at(-1);
+  if (picture) Voyager.viewPicture(pictures, picture);
+}
+
 export function setUpPicture() {
+  $("enlarge").onclick = $("picture").onclick = enlarge;
+  watch("gallery", ({ gallery }) => ($("enlarge").disabled = !gallery.pictures.length));
   watch("run", () => chosen && show(null));
   watch("lines", ({ lines }) => chosen || develop(...lines));
-  watch("gallery", hang);
+  watch("gallery", showGallery);
   watch("picture gallery", caption);
   watch("picture", () => chosen || draw());
   watch("space downlink", sayWhatIsAwaited);
