@@ -8,7 +8,7 @@ import sys
 import benchmarks
 from benchmarks.peers import MissingPeerError
 
-_NOT_BENCHMARKS = {"__main__", "peers", "timing"}
+_NOT_BENCHMARKS = {"__main__", "browser", "peers", "timing"}
 
 
 def main() -> int:

@@ -1,9 +1,9 @@
-"""How soon the console is usable, and how smooth it stays at 115.2 kbit/s.
+"""How soon the console is usable, how smooth it stays at 115.2 kbit/s, and how long a day takes.
 
 This needs playwright, and chromium on PATH.
 """
 
-import shutil
+import math
 import subprocess
 import sys
 import tempfile
@@ -11,7 +11,10 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.peers import MissingPeerError
+from benchmarks.browser import chromium
+from scenarios.schema.files import load_scenario
+from voyager_emulator.console.control_room import ControlRoom
+from voyager_emulator.console.mission import Mission
 
 _SCENARIO = """
 craft = 1
@@ -20,6 +23,7 @@ link = { mode = "IM-3", antenna = "64m", transmitter_w = 21.3 }
 at = [{ do = "take-picture", target = "jupiter", camera = "wide", repeat = 4, every = "48s" }]
 """
 _WATCH_S = 8
+_BEAT_S = 0.25
 _TIME_NEW_LINES = """async (milliseconds) => {
     const { watch } = await import("/static/server.js");
     const times = [];
@@ -30,15 +34,25 @@ _TIME_NEW_LINES = """async (milliseconds) => {
 
 
 def main() -> None:
-    from playwright.sync_api import sync_playwright
+    time_page()
+    time_auto_speed("jupiter-1")
 
-    if not (chromium := shutil.which("chromium")):
-        raise MissingPeerError("There is no chromium on PATH.")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+
+def time_auto_speed(name: str) -> None:
+    """Fly a default day without waiting, and add up how long each beat would have lasted."""
+    room, wall_s = ControlRoom(Mission.of(load_scenario(name))), 0.0
+    while room.run.has_more():
+        started = time.process_time()
+        room.pass_time(_BEAT_S, math.inf)
+        room.snapshot()
+        wall_s += max(_BEAT_S, time.process_time() - started)
+    print(f"auto speed gets through {name} in {wall_s / 60:.1f} minutes")
+
+
+def time_page() -> None:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         (scenario := Path(folder, "fast.toml")).write_text(_SCENARIO, "utf-8")
-        page = driver.chromium.launch(executable_path=chromium).new_page(
-            viewport={"width": 1280, "height": 720}
-        )
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
         command = [
             sys.executable,
             "-m",

@@ -4,7 +4,6 @@ The peer is this project's Python, sending the same picture through the same cod
 playwright, and chromium on PATH.
 """
 
-import shutil
 import statistics
 import tempfile
 from functools import partial
@@ -13,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from benchmarks.peers import MissingPeerError
+from benchmarks.browser import chromium
 from benchmarks.timing import best_seconds
 from voyager_emulator.lessons import course, experiments
 from voyager_emulator.lessons.blocks import unfolded
@@ -53,14 +52,10 @@ _MOVE_THE_SLIDER = """async (levelsDb) => {
 
 
 def main() -> None:
-    from playwright.sync_api import sync_playwright
-
-    if not (chromium := shutil.which("chromium")):
-        raise MissingPeerError("There is no chromium on PATH.")
     photograph = np.random.default_rng(1).integers(0, 256, (200, 200), np.uint8)
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         Image.fromarray(photograph).save(file := Path(folder, "photograph.png"))
-        page = driver.chromium.launch(executable_path=chromium).new_page(offline=True)
+        page = browser.new_page(offline=True)
         for name in _LESSONS:
             page.goto(course.write_pages(Path(folder, name), [TOPICS[name]], Choices()).as_uri())
             page.locator(".live .panels").scroll_into_view_if_needed()

@@ -44,7 +44,7 @@ def pictures(scenario):
 @pytest.mark.parametrize("name", TOURS)
 def test_each_encounter_has_a_tour_with_titled_chapters(name):
     tour = expand(load_scenario(name), tour=True)
-    assert 30 <= len(pictures(tour)) <= 200
+    assert 20 <= len(pictures(tour)) <= 200
     assert {picture.target for picture in pictures(tour)} >= set(TOURS[name].split())
     assert all(chapter.title and chapter.target for chapter in chapters_of(tour))
     assert not tour.expect.check

@@ -5,7 +5,8 @@
   const { $, clamp, colours, countUpTo, element, line, setText, surface, words } = Voyager;
   const { SIDE, develop, drawScanLine, imageAt, isMissing, isSmall } = Voyager.developing;
   const MAX_PLATES = 8;
-  const MAX_THUMBNAILS = 14;
+  const MAX_THUMBNAILS = 40;
+  const POINT_PIXELS = 4;
   const QUICKEST_SCAN_S = 0.12;
   const FILTER_COLOURS = { uv: "#c9a7ff", violet: "#a78bfa", blue: "#60a5fa", green: "#6fe3a8", red: "#ff7a85" };
 
@@ -29,11 +30,11 @@
       return frames?.every((frame) => frame.first_s <= picture.first_s) ? frames : [picture];
     }
 
-    plate(picture, side, isInColour) {
+    plate(picture, side, isInColour, isStretched = true) {
       const frames = isInColour ? this.framesOf(picture) : [picture];
-      const key = `${picture.id} ${frames.length} ${side}`;
+      const key = `${picture.id} ${frames.length} ${side} ${isStretched}`;
       if (!this.plates.has(key)) {
-        const { white } = frames[1] ?? picture;
+        const white = isStretched ? (frames[1] ?? picture).white : 255;
         const canvas = develop(frames, { set: picture.set, side, white, onReady: this.redraw });
         if (!canvas) return null;
         this.plates.set(key, canvas);
@@ -87,11 +88,13 @@
     /** Rings a small target, and shows it larger in a corner. A real frame's aim is not known well enough. */
     magnify(picture) {
       const base = picture && (this.framesOf(picture)[1] ?? picture);
-      const plate = base && isSmall(base) && base.provenance === "Rendered" && this.plate(picture, SIDE, true);
+      if (!base || !isSmall(base) || base.provenance !== "Rendered") return;
+      // Stretching would burn out a point of light, and lose its colour.
+      const plate = this.plate(picture, SIDE, true, base.diameter_pixels > POINT_PIXELS);
       if (!plate) return;
       const pen = $("picture").getContext("2d");
       const width = pen.canvas.width / pen.getTransform().a;
-      const [half, radius] = [Math.max(0.85 * base.diameter_pixels, 9), 0.19 * width];
+      const [half, radius] = [Math.max(0.75 * base.diameter_pixels, 9), 0.2 * width];
       const [x, y] = [width - radius - 0.4, radius + 0.4];
       const circle = (...given) => {
         pen.beginPath();
@@ -101,7 +104,7 @@
       };
       circle(...[base.target_x, base.target_y, Math.max(half, 24)].map((pixels) => (pixels * width) / SIDE));
       circle(x, y, radius + 0.04);
-      Voyager.write(pen, "magnified", x, y + radius + 0.7, { colour: colours.gold, size: 0.75 });
+      Voyager.write(pen, "magnified", x, y + radius + 0.7, { colour: colours.gold, size: 0.75, outline: "#000a" });
       pen.clip();
       pen.imageSmoothingEnabled = half > 40;
       const from = [base.target_x - half, base.target_y - half, 2 * half, 2 * half];

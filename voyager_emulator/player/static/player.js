@@ -15,6 +15,7 @@
       this.isPlaying = false;
       this.redraw = () => (this.request ||= requestAnimationFrame((now) => this.tick(now)));
       this.skyView = new Voyager.SkyView($("sky"), values.sky);
+      if (this.recording.aimed.length) this.skyView.choose("behind");
       this.arrival = new Voyager.Arrival(this.recording, this.redraw);
       this.markChapter = Voyager.setUpTimeline(this.recording);
       this.listen();

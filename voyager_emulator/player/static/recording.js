@@ -6,10 +6,13 @@
   const { clamp, countUpTo, records } = Voyager;
   const LIGHT_KM_S = 299_792.458;
   const LOOK_AHEAD_S = 1.6;
+  const LINGER_S = 2.2;
+  const [CHAPTER_LEAD_S, CHAPTER_HOLD_S] = [3, 4];
   const FIELD_LEAD_S = 0.4;
   const FIELD_FADE_S = 1.2;
 
   const latest = (items, value, key) => items[countUpTo(items, value, key) - 1];
+  const byPosition = (a, b) => a.position - b.position;
 
   class Recording {
     constructor(values) {
@@ -40,21 +43,34 @@
       return (step + clamp(share, 0, 1)) / this.steps_per_second;
     }
 
-    /** What the sky view looks at from each position on. It turns to a target a little before the shutter opens. */
+    /**
+     * What the sky view looks at from each position on. It stays on a chapter's target while that chapter opens. Otherwise
+     * it turns to each picture's target a little before the shutter, and back again if there is time.
+     */
     planLooks() {
-      const looks = [];
-      let lastShutter = 0;
-      for (const { shutter_s: shutterS, target } of this.is_crowded ? [] : this.aimed) {
-        const shutter = this.positionAt(shutterS);
-        looks.push({ position: Math.max(shutter - LOOK_AHEAD_S, (shutter + lastShutter) / 2), target });
-        lastShutter = shutter;
+      const openings = this.chapters
+        .map(({ utc_s: utcS, target }) => ({ position: this.positionAt(utcS), target }))
+        .filter(({ target }) => target);
+      const looks = openings.map(({ position, target }, place) => {
+        const lead = Math.min(CHAPTER_LEAD_S, (position - (openings[place - 1]?.position ?? 0)) / 3);
+        return { position: position - lead, held: position + CHAPTER_HOLD_S, target };
+      });
+      if (this.is_crowded) {
+        const releases = looks.map(({ held }) => ({ position: held, target: null }));
+        return [...looks, ...releases.filter((each, at) => !(looks[at + 1]?.position < each.position))].sort(byPosition);
       }
-      for (const { utc_s: utcS, target } of this.chapters) {
-        const position = this.positionAt(utcS);
-        if (target) looks.push({ position, target });
-        if (target && this.is_crowded) looks.push({ position: position + 8, target: null });
-      }
-      return looks.sort((a, b) => a.position - b.position);
+      const chapterLooks = [...looks];
+      const chapterAt = (position) => latest(chapterLooks, position, (look) => look.position);
+      const shutters = this.aimed.map((picture) => this.positionAt(picture.shutter_s));
+      this.aimed.forEach(({ target, readout_s: readoutS }, place) => {
+        const position = Math.max(shutters[place] - LOOK_AHEAD_S, (shutters[place] + (shutters[place - 1] ?? 0)) / 2);
+        if (position < chapterAt(shutters[place])?.held) return;
+        looks.push({ position, target });
+        const done = this.positionAt(readoutS) + LINGER_S;
+        if (chapterAt(done) && !(shutters[place + 1] < done + 2 * LINGER_S))
+          looks.push({ position: done, target: chapterAt(done).target });
+      });
+      return looks.sort(byPosition);
     }
 
     lightTimeS(utcS) {

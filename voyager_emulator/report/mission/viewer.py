@@ -5,6 +5,7 @@ from typing import Any
 
 from scenarios.results.results import TakenPicture
 from scenarios.sky.bodies import BODIES
+from scenarios.sky.scenes.view import RING_TARGETS
 from telemetry.arrays import Pixels
 from voyager_emulator.report.mission import colour_overlay, wording
 from voyager_emulator.report.mission.picture_selection import colour_sets
@@ -18,6 +19,10 @@ def describe(picture: TakenPicture) -> Record:
     taken = f"{wording.when(picture.shutter_s)} UTC"
     camera = "" if shot.scene == "file" else f"{shot.camera} angle"
     body, scale = BODIES.get(shot.target), geometry and geometry.km_per_pixel
+    # The Sun's glare is far larger than its disc.
+    radius_km = body.equatorial_radius_km if body and body.parent else None
+    if shot.target == "saturn":
+        radius_km = RING_TARGETS["saturn-rings"][2]
     return aim_of(picture) | {
         "title": wording.subject(picture),
         "provenance": wording.provenance(picture),
@@ -25,7 +30,7 @@ def describe(picture: TakenPicture) -> Record:
         "is_compressed": picture.readout.mode.compressed,
         "target_x": geometry and geometry.target_x,
         "target_y": geometry and geometry.target_y,
-        "diameter_pixels": body and scale and round(2 * body.equatorial_radius_km / scale, 1),
+        "diameter_pixels": radius_km and scale and round(2 * radius_km / scale, 1),
     }
 
 

@@ -75,9 +75,13 @@ globalThis.Voyager ??= {};
 
   const widthOf = (pen, text, style = {}) => withFont(pen, style, (scale) => pen.measureText(text).width / scale);
 
-  function write(pen, text, x, y, { colour = colours.faint, align = "center", ...style } = {}) {
+  function write(pen, text, x, y, { colour = colours.faint, align = "center", outline = null, ...style } = {}) {
     return withFont(pen, style, (scale) => {
       Object.assign(pen, { fillStyle: colour, textAlign: align, textBaseline: "middle" });
+      if (outline) {
+        Object.assign(pen, { strokeStyle: outline, lineWidth: 0.22 * scale, lineJoin: "round" });
+        pen.strokeText(text, x * scale, y * scale);
+      }
       pen.fillText(text, x * scale, y * scale);
       return pen.measureText(text).width / scale;
     });

@@ -79,7 +79,7 @@
       const { normal, colour, width } = part;
       const facing = normal && dot(normal, towardViewer);
       const lit = normal ? Math.max(dot(normal, light) * Math.sign(facing), 0) ** 2 : sun ? 0.6 : 0;
-      const shade = 0.26 + 0.14 * Math.abs(facing ?? 1) + 0.6 * lit;
+      const shade = 0.33 + 0.17 * Math.abs(facing ?? 1) + 0.5 * lit;
       pen.fillStyle = pen.strokeStyle = `rgb(${colour.map((channel) => Math.round(channel * shade))})`;
       pen.lineWidth = Math.max((width ?? 0) * size, 0.035);
       pen.beginPath();

@@ -6,6 +6,7 @@
   const { across, add, cross, dot, into, length, outOf, subtract, unit } = Voyager.vectors;
   const CANOPUS = Voyager.toEcliptic([-0.0632, 0.6027, -0.7954]);
   const SMALLEST_GLOBE_REM = 0.2;
+  const OUTLINE = "#03060fb0";
   const STAR_CELLS = 5;
 
   function hash(x, y, z, salt) {
@@ -184,7 +185,7 @@
       x = clamp(x, half, this.width - half);
       if (this.labels.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 1)) return;
       this.labels.push({ x, y, half });
-      write(this.pen, text, x, y, { colour });
+      write(this.pen, text, x, y, { colour, outline: OUTLINE });
     }
 
     /** The square that the camera takes in, and the lines to it from `apex` if that is given. */
@@ -213,7 +214,8 @@
       pen.fillStyle = `rgb(255 244 214 / ${0.2 * flash})`;
       if (flash) pen.fill();
       const [x, y] = points.reduce((top, point) => (point[1] + 0.3 * point[0] < top[1] + 0.3 * top[0] ? point : top));
-      if (this.isAboard && !scene.isInset) write(pen, label, x, y - 0.8, { colour: colours.gold, align: "left" });
+      if (this.isAboard && !scene.isInset)
+        write(pen, label, x, y - 0.8, { colour: colours.gold, align: "left", outline: OUTLINE });
       pen.globalAlpha = 1;
     }
 
@@ -242,7 +244,7 @@
       const seen = this.seen(this.craft);
       if (!this.isAboard && seen[2] <= 0) return;
       const side = Math.min(this.width, this.height);
-      const size = side * (this.isAboard ? 0.034 : 0.0075);
+      const size = side * (this.isAboard ? 0.034 : sky.planet ? 0.0075 : 0.014);
       const [x, y] = this.isAboard ? [0.22 * this.width, 0.62 * this.height] : this.place(seen);
       const toEarth = unit(sky.fromCraft("earth", scene.utcS));
       const star = across(CANOPUS, toEarth);
@@ -261,7 +263,7 @@
       if (this.isAboard && !facesUs) this.drawBeam(onCanvas(craftModel.FEED), toEarth, size);
       craftModel.draw(pen, { x, y, size, view: camera.axes, axes, sun: isShaded ? null : sun, sight });
       if (this.isAboard && facesUs) this.drawBeam(onCanvas(craftModel.FEED), toEarth, size);
-      if (!this.isAboard) this.label(`Voyager ${sky.craft}`, x, y - 1.6, colours.aboard);
+      if (!this.isAboard) this.label(`Voyager ${sky.craft}`, x, y - 4 * size - 0.6, colours.aboard);
     }
 
     /** From above: which way Earth lies, and what is on its way there and back. */

@@ -184,7 +184,7 @@
       const speed = length(subtract(craft.kmS, isNear ? other.kmS : sky.state("sun", this.moment.utcS).kmS));
       setText(figures.name, body.label);
       setText(figures.range, `${words.distance(length(subtract(craft.km, other.km)))}${isNear ? " from its centre" : " away"}`);
-      setText(figures.speed, `${speed.toFixed(1)} km/s ${isNear ? "past it" : "from the Sun's standpoint"}`);
+      setText(figures.speed, `${speed.toFixed(1)} km/s relative to ${isNear ? "it" : "the Sun"}`);
       const wait = (body.nearest_s ?? NaN) - this.moment.utcS;
       const countdown = wait > 0 ? `Closest in ${words.duration(wait)}` : `Closest ${words.duration(-wait)} ago`;
       setText(figures.countdown, Number.isNaN(wait) ? "" : Math.abs(wait) < 60 ? "Closest now" : countdown);
