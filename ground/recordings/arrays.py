@@ -55,6 +55,8 @@ def array_views(values: ArrayLike, name: str, format_name: str, source: str) -> 
         array = np.ma.filled(values, 0) if np.ma.isMaskedArray(values) else np.asarray(values)
     except ValueError:
         raise VoyagerError(f"The rows of {name} differ in length. Give a flat array.") from None
+    if array.size == 1:
+        raise VoyagerError("One value is no recording. Give a path, an open file or an array.")
     _check(array.shape, array.dtype, name)
     content = np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
     return _views(MemoryStore(content), array.shape, array.dtype, format_name, source)

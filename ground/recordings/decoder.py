@@ -18,8 +18,8 @@ from telemetry.errors import VoyagerError
 
 MAX_SAMPLES_PER_SYMBOL = 1e6
 _GUESSED_SYMBOLS = 1 << 22
-_GUESSED_SAMPLES = 1 << 24
-"""A guess at the format is dropped if this many symbols or samples show nothing."""
+_GUESSED_BYTES = 1 << 24
+"""A guess at the format is dropped if this many symbols, or bytes of a wider band, show nothing."""
 
 
 @dataclass(frozen=True)
@@ -130,10 +130,11 @@ class RecordingDecoder:
                 inferred_from == "content" or (inferred_from and reading.view.is_complex)
             )
             return bool(is_a_guess) and reading.varied_samples > _GUESSED_SYMBOLS
-        if reading.varied_samples <= _GUESSED_SAMPLES or not self._is_of_unknown_form():
+        varied_bytes = reading.varied_samples * reading.view.step_bytes
+        if varied_bytes <= _GUESSED_BYTES or not self._is_of_unknown_form():
             return False
         if isinstance(reading, BasebandReading):
-            if reading.demodulator.hears_signal():
+            if "f" not in reading.view.format.dtype and reading.demodulator.hears_signal():
                 reading.varied_samples = 0
             return reading.varied_samples > 0
         return isinstance(reading, RawReading) and not reading.front_end.log

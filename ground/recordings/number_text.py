@@ -21,7 +21,8 @@ _HEAD_BYTES = 4096
 _MAX_NAMED_COLUMNS = 8
 _DECORATION = str.maketrans({"\xa0": " "} | dict.fromkeys("\"'“”()[]"))
 _LEDGER_NEGATIVE = re.compile(r"(?<![\w.])(?:\((\d+(?:[.,]\d+)?)\)|(\d+(?:[.,]\d+)?)-(?![\d.]))")
-_COMMENT = re.compile(r"\s*(#|%|//|sep=)")
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]?$)|%|//|sep=)")
+"""A spreadsheet's #N/A is no comment."""
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
 _BIT_STRING = re.compile(r"[01]{8}[01 ]*")
 
@@ -54,13 +55,10 @@ def open_number_text(store: Store, name: str) -> Recording:
     usual = [line.strip() for line in list(lines.values())[len(lines) // 2 :][:200]]
     if all(map(_BIT_STRING.fullmatch, usual)):
         digits = "".join(line for line in lines.values() if not line.strip("01 \t"))
-        readings = [np.frombuffer("".join(digits.split()).encode(), np.uint8) == ord("1")]
+        table = np.frombuffer("".join(digits.split()).encode(), np.uint8) == ord("1")
     else:
-        readings = [_table(lines, delimiter, name) for delimiter in _delimiters(usual)]
-    views = [
-        view for table in readings for view in array_views(table, name, "csv", "numbers in text")
-    ]
-    return Recording(name, views, "content")
+        table = _table(lines, _delimiter(usual), name)
+    return Recording(name, array_views(table, name, "csv", "numbers in text"), "content")
 
 
 def _with_leading_minus(text: str) -> str:
@@ -73,17 +71,21 @@ def _with_leading_minus(text: str) -> str:
     return _LEDGER_NEGATIVE.sub(lambda match: f"-{match[1] or match[2]}", text)
 
 
-def _delimiters(lines: list[str]) -> list[str | None]:
-    """The delimiters that may be in use. None stands for spaces, and then a comma is decimal."""
+def _delimiter(lines: list[str]) -> str | None:
+    """None stands for spaces. With any delimiter but the comma, a comma is a decimal mark."""
     for delimiter in ";\t|":
         if all(delimiter in line for line in lines):
-            return [delimiter]
+            return delimiter
     if not any("," in line for line in lines):
-        return [None]
+        return None
     if not all(_DECIMAL_COMMA.fullmatch(cell) for line in lines for cell in line.split()):
-        return [","]
-    # 12,5 may be one number or two, and only decoding can tell.
-    return [None, ","] if all(" " not in line and "," in line for line in lines) else [None]
+        return ","
+    if not all(re.fullmatch(r"\d{1,18},\d{1,18}", line) for line in lines):
+        return None
+    # 12,5 may be one number or two. It is two if the first is an index, or both are alike in size.
+    first, second = np.array([line.split(",") for line in lines], float).T
+    are_alike = abs(first.mean() - second.mean()) < min(first.std(), second.std())
+    return "," if are_alike or _only_counts(first) else None
 
 
 def _table(lines: dict[int, str], delimiter: str | None, name: str) -> NDArray[Any]:

@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from ground.files.values import format_utc
+from ground.receiver.raw.carrier import usual_drift_hz_s
 from ground.receiver.raw.correlator import band_hz
 from ground.receiver.raw.log import Measurement, SignalLog
 from ground.recordings.recording import View
@@ -48,16 +49,14 @@ def measure_signal(log: SignalLog, view: View, rate_bps: float) -> RawSignal:
         if (each.symbol_hz or 0) <= 1.01 * (usual.symbol_hz or 0) <= 1.02 * (each.symbol_hz or 0)
     ]
     carrier_db = decibels(_median(spans, [each.carrier.cn0_hz for each in spans]).carrier.cn0_hz)
-    drift_hz_s = _median(spans, [each.carrier.drift_hz_s for each in spans]).carrier.drift_hz_s
 
-    seen = np.flatnonzero(np.isfinite(log.waterfall.track_hz))[:9]
+    is_seen = np.isfinite(log.waterfall.track_hz)
+    times_s, track_hz = log.waterfall.times_s[is_seen], log.waterfall.track_hz[is_seen]
+    drift_hz_s = usual_drift_hz_s(times_s, track_hz, usual.carrier.drift_hz_s)
     first_s, offset_hz = log.sighting.first_seen_s, log.sighting.track.mixer_hz
-    if len(seen):
-        times_s = log.waterfall.times_s[seen]
+    if len(times_s):
         first_s = float(times_s[0])
-        offset_hz = float(
-            np.median(log.waterfall.track_hz[seen] - drift_hz_s * (times_s - first_s))
-        )
+        offset_hz = float(np.median((track_hz - drift_hz_s * (times_s - first_s))[:9]))
 
     subcarrier_hz = usual.subcarrier_hz or log.sighting.subcarrier_hz
     low_hz, high_hz = band_hz(view)

@@ -1,6 +1,7 @@
 """--save-signal: writing raw I/Q as SigMF, WAV or GUPPI."""
 
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -183,6 +184,8 @@ class SignalFile:
             )
         size_bytes = samples * self._writer.sample_bytes
         folder = next(each for each in self.path.absolute().parents if each.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise VoyagerError(f"Cannot write in {folder}. Choose another {_FLAG}.")
         if size_bytes > (free_bytes := shutil.disk_usage(folder).free):
             raise VoyagerError(
                 f"{self.path} would take {format_size(size_bytes)}, and its disk has {format_size(free_bytes)} free. "

@@ -1,12 +1,14 @@
 """Telling Voyager from spurs: testing the lines of a survey for a subcarrier and a symbol clock."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ground.receiver.raw.carrier import Carrier, Track, pooled, track_carrier
 from ground.receiver.raw.clocks import (
+    Subcarrier,
     SymbolRate,
     choose_symbol_rate,
     find_subcarrier,
@@ -17,7 +19,7 @@ from ground.receiver.raw.search import Line, Survey
 from telemetry.arrays import Reals
 from telemetry.link.modulation import SUBCARRIERS_HZ
 
-_LINES_TESTED = 5
+_LINES_TESTED = 4
 _MIN_SIDEBAND_SCORE = 2.0
 _HINT_REACH_HZ = 2000.0
 _CLOCK_RANGE = 5e-4
@@ -57,16 +59,14 @@ def acquire(channel: Channel, survey: Survey, hint_hz: float | None) -> Sighting
     def is_hinted(line: Line) -> bool:
         return hint_hz is not None and abs(line.frequency_hz - hint_hz) < _HINT_REACH_HZ
 
-    def promise(line: Line) -> tuple[bool, float]:
-        return is_hinted(line), line.sideband_score * line.cn0_hz**0.1
+    def best(score: Callable[[Line], float]) -> list[Line]:
+        likely = [line for line in survey.lines if score(line) > _MIN_SIDEBAND_SCORE]
+        return sorted(likely, key=lambda line: -score(line) * line.cn0_hz**0.1)[:_LINES_TESTED]
 
-    likely = [
-        line
-        for line in survey.lines
-        if line.sideband_score > _MIN_SIDEBAND_SCORE or is_hinted(line)
-    ]
+    hinted = list(filter(is_hinted, survey.lines))[:_LINES_TESTED]
+    likely = hinted + best(lambda line: line.broad_score) + best(lambda line: line.sideband_score)
     sightings = []
-    for line in sorted(likely, key=promise, reverse=True)[:_LINES_TESTED]:
+    for line in sorted(dict.fromkeys(likely), key=lambda line: line.is_dc):
         sighting = _with_clocks(_tracked(channel, survey, line))
         if sighting.symbol_hz:
             return sighting
@@ -119,7 +119,10 @@ def _with_clocks(sighting: Sighting) -> Sighting:
             stop = min(first + size * _MAX_DUMPS, sighting.survey.stop)
             correlator = Correlator(channel, sighting.weights, track.mixer_hz, first, stop, size)
             if stop - first > 256 * size and (data := _data(correlator, track, nominal_hz)):
-                subcarrier_hz, dumps, times_s = data
+                subcarrier, dumps, times_s = data
+                if not subcarrier.is_in_quadrature:
+                    break
+                subcarrier_hz = nominal_hz + subcarrier.offset_hz
                 sighting = replace(sighting, subcarrier_hz=subcarrier_hz)
                 found += [
                     (subcarrier_hz, rate)
@@ -135,21 +138,20 @@ def _with_clocks(sighting: Sighting) -> Sighting:
 
 def _data(
     correlator: Correlator, track: Track, nominal_hz: float
-) -> tuple[float, Dumps, Reals] | None:
-    """Return the subcarrier's frequency, and the dumps of data without it, and their times."""
+) -> tuple[Subcarrier, Dumps, Reals] | None:
+    """Return the subcarrier, and the dumps of data without it, and their times."""
     sides = np.isin([-1, 1], correlator.harmonics(nominal_hz))
     if not sides.any():
         return None
     centre, upper, lower = correlator.tones([0.0, nominal_hz, -nominal_hz])
     times_s = correlator.times_s(len(upper))
-    rotation = track.rotation(times_s)
+    rotation = track.rotation(times_s) * track.presence(times_s)
     upper, lower = upper * rotation, (lower * rotation).conj()
     no_data = upper + lower if sides.all() else None
     found = find_subcarrier(upper - lower, no_data, times_s, _CLOCK_RANGE * nominal_hz)
     if found is None or _spread(centre) > 4 * _spread(upper - lower) / math.sqrt(sides.sum()):
         return None
-    offset_hz, cycles = found
-    return nominal_hz + offset_hz, (upper - lower) * turns(offset_hz * times_s + cycles), times_s
+    return found, (upper - lower) * turns(found.offset_hz * times_s + found.cycles), times_s
 
 
 def _spread(dumps: Dumps) -> float:

@@ -131,6 +131,14 @@ def track_carrier(dumps: Dumps, times_s: Reals, predicted: Carrier) -> Track:
     )
 
 
+def usual_drift_hz_s(times_s: Reals, track_hz: Reals, otherwise: float) -> float:
+    """The median slope of a track, which a tuner's jump does not tilt. It takes 2 s to measure."""
+    if len(times_s) < 2 or times_s[-1] - times_s[0] < 2:
+        return otherwise
+    lag = max(min(len(times_s) // 3, int(times_s.searchsorted(times_s[0] + 20))), 1)
+    return float(np.median((track_hz[lag:] - track_hz[:-lag]) / (times_s[lag:] - times_s[:-lag])))
+
+
 def pooled(values: Values, count: int) -> Values:
     """The mean of each `count` values. Any that are left over are dropped."""
     means: Values = values[: len(values) // count * count].reshape(-1, count).mean(axis=1)
@@ -196,11 +204,7 @@ def _phase_noise(residual: Dumps, rate_hz: float) -> Reals:
 
 
 def _last_seen(times_s: Reals, track_hz: Reals, predicted: Carrier) -> Carrier:
-    """Medians give the drift and the last frequency, as a tuner's jump must not tilt them."""
-    lag, drift_hz_s = max(len(times_s) // 3, 1), predicted.drift_hz_s
-    if times_s[-1] - times_s[0] > 2:
-        slopes = (track_hz[lag:] - track_hz[:-lag]) / (times_s[lag:] - times_s[:-lag])
-        drift_hz_s = float(np.median(slopes))
+    drift_hz_s = usual_drift_hz_s(times_s, track_hz, predicted.drift_hz_s)
     frequency_hz = np.median((track_hz + drift_hz_s * (times_s[-1] - times_s))[-24:])
     return Carrier(float(frequency_hz), float(times_s[-1]), drift_hz_s, predicted.cn0_hz)
 

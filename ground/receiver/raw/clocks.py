@@ -39,6 +39,15 @@ class Clock:
 
 
 @dataclass(frozen=True)
+class Subcarrier:
+    offset_hz: float
+    cycles: float
+    """Its phase at time 0."""
+    is_in_quadrature: bool
+    """If not, the sidebands belong to another carrier near the one that is being tried."""
+
+
+@dataclass(frozen=True)
 class SymbolRate:
     """A line that may be the symbol clock."""
 
@@ -93,11 +102,10 @@ def symbol_means(values: Values, times_s: Reals, edges_s: Reals) -> Values:
 
 def find_subcarrier(
     data: Dumps, no_data: Dumps | None, times_s: Reals, reach_hz: float
-) -> tuple[float, float] | None:
-    """Find how far BPSK `data` is from 0 Hz, and its phase at time 0 in cycles, or return None.
+) -> Subcarrier | None:
+    """Find how far BPSK `data` is from 0 Hz, or return None.
 
-    `no_data` is what the two sidebands give in phase with the carrier. If it shows the line too,
-    then the sidebands belong to another carrier nearby.
+    `no_data` is what the two sidebands give in phase with the carrier, if both are in the band.
     """
     pool = max(int(1 / (times_s[1] - times_s[0]) / (8 * reach_hz)), 1)
     pooled_s = pooled(times_s, pool)
@@ -117,8 +125,8 @@ def find_subcarrier(
                 if no_data is None
                 else complex(pooled(moving_mean(no_data, width) ** 2, pool) @ mixer)
             )
-            if abs(rival) < 0.6 * abs(line):
-                found, strongest = (twice_hz / 2, np.angle(line) / math.tau / 2), significance
+            cycles, is_own = float(np.angle(line)) / math.tau / 2, abs(rival) < 0.5 * abs(line)
+            found, strongest = Subcarrier(twice_hz / 2, cycles, is_own), significance
     return found
 
 
@@ -147,8 +155,7 @@ def find_symbol_rates(data: Dumps, times_s: Reals, longest: int = _WIDTHS[-1]) -
             edge_s = (0.5 - np.angle(line) / math.tau) / hz - step_s / 2
             counts = np.arange(*(math.ceil((end - edge_s) * hz) for end in times_s[[0, -1]]))
             symbols = symbol_means(data, times_s, edge_s + counts / hz)
-            power = float(np.mean(symbols**2).real)
-            if power > _MIN_SNR * np.mean(symbols.imag**2):
+            if power := _bpsk_power(symbols[symbols != 0]):
                 rates.append(SymbolRate(hz, significance, power))
     return rates
 
@@ -172,6 +179,16 @@ def choose_symbol_rate(rates: list[SymbolRate]) -> SymbolRate:
     most_power = max(rate.power for rate in clocks)
     whole = [rate for rate in clocks if rate.power >= most_power - 0.35 * abs(most_power)]
     return min(whole, key=lambda rate: rate.hz)
+
+
+def _bpsk_power(symbols: Dumps) -> float:
+    """The power of the data, or 0 if the symbols are too weak or do not fall in two clusters."""
+    if len(symbols) < 64:
+        return 0.0
+    total, noise = float(np.mean(symbols.real**2)), float(np.mean(symbols.imag**2))
+    # The kurtosis of noise is 3, and two levels with a share s of the power lower it by 2s².
+    lowering, share = 3 - np.mean((symbols.real**2 / total) ** 2), 1 - noise / total
+    return total - noise if total > (1 + _MIN_SNR) * noise and lowering > share**2 / 2 else 0.0
 
 
 def _trend(powers: Reals) -> Reals:

@@ -22,8 +22,9 @@ from telemetry.arrays import Flags, Integers, Reals
 
 _DUMPS_PER_SYMBOL = 24
 _MIN_DUMP_RATE_HZ = 2000.0
-_SPAN_SYMBOLS, _SHORTEST_SPAN_S, _LONGEST_SPAN_S, _MAX_DUMPS = 18_432, 2.0, 120.0, 1 << 19
-_MIN_SYMBOLS = 128
+_SPAN_SYMBOLS, _SHORTEST_SPAN_S, _LONGEST_SPAN_S, _MAX_DUMPS = 18_432, 2.0, 120.0, 1 << 20
+_MIN_SYMBOLS, _SHORTEST_S = 128, 0.05
+"""Less than this is too little to track."""
 _PATIENCE_CELLS = 4
 """For this long without lock the clocks coast. Then the signal is sought afresh."""
 
@@ -63,7 +64,7 @@ class SignalDemodulator:
             _MAX_DUMPS * self._dump_samples / self._sample_rate_hz,
         )
         self.cell_s = CELL_SYMBOLS / self._symbol_hz
-        self._margin_s = min(max(self.cell_s, self._span_s / 18), self._span_s / 4)
+        self._margin_s = min(max(self.cell_s, self._span_s / 18, _SHORTEST_S), self._span_s / 4)
         self._start_s = self.done_s = start_s
         self.locked_until_s: float | None = None
         self._overlap: Reals = np.zeros(0)
@@ -92,7 +93,10 @@ class SignalDemodulator:
             )
             tones = correlator.tones([0.0, self._subcarrier_hz, -self._subcarrier_hz])
             times_s = correlator.times_s(tones.shape[1])
-            if len(times_s) < max(_MIN_SYMBOLS / self._symbol_hz, 0.1) * correlator.dump_rate_hz:
+            if (
+                len(times_s)
+                < max(_MIN_SYMBOLS / self._symbol_hz, _SHORTEST_S) * correlator.dump_rate_hz
+            ):
                 return
             track = track_carrier(tones[0], times_s, carrier)
             span, is_lost = self._span(correlator, tones, times_s, track, len(times_s) < dumps)

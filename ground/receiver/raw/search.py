@@ -15,7 +15,7 @@ Powers = NDArray[np.float32]
 
 MAX_DRIFT_HZ_S = 2.0
 """Twice what the turning of the Earth can cause at X band."""
-_ROW_S = 1.0
+_ROW_S, _SHORTEST_ROW_S = 1.0, 0.025
 _MAX_ROW_SAMPLES = 1 << 22
 _MIN_ROW_SAMPLES = 1 << 10
 _FLOOR_BINS = 256
@@ -37,6 +37,8 @@ class Line:
     """Its power over the noise density, roughly."""
     sideband_score: float
     """By how many standard deviations the spectrum is raised where its sidebands would be."""
+    broad_score: float
+    """The same with narrow lines cut down, which leaves out other spurs, and idle data too."""
     is_dc: bool
 
 
@@ -54,9 +56,10 @@ class Survey:
 def survey(channel: Channel, start: int, samples: int) -> Survey | None:
     """Search about this many samples. Return None if the recording has too few left."""
     size = min(1 << int(math.log2(_ROW_S * rate_hz(channel))), _MAX_ROW_SAMPLES)
-    while size >= _MIN_ROW_SAMPLES and not len(channel.read_iq(start + 3 * size - 1, 1)):
+    least = min(max(_MIN_ROW_SAMPLES, _SHORTEST_ROW_S * rate_hz(channel)), _MAX_ROW_SAMPLES)
+    while size >= least and not len(channel.read_iq(start + 3 * size - 1, 1)):
         size //= 2
-    if size < _MIN_ROW_SAMPLES:
+    if size < least:
         return None
     rows, polarisations = _spectrogram(channel, start, max(samples // size, 3), size)
     spectrum, looks = rows.mean(axis=0), len(rows) * polarisations
@@ -80,8 +83,11 @@ def survey(channel: Channel, start: int, samples: int) -> Survey | None:
 
     frequencies_hz = (bins - dc).astype(np.float64) * bin_hz
     scores = _sideband_scores(channel, spectrum, looks, frequencies_hz)
+    broad = _sideband_scores(channel, np.minimum(spectrum, 3 * floor), looks, frequencies_hz)
     middle_s, lines = start / rate_hz(channel) + duration_s / 2, []
-    for place, frequency_hz, score in zip(bins, frequencies_hz, scores, strict=True):
+    for place, frequency_hz, score, broad_score in zip(
+        bins, frequencies_hz, scores, broad, strict=True
+    ):
         sums = rows[np.arange(len(rows)), (place + shifts) % size].sum(axis=1)
         drift = 0 if place == dc else drifts[sums == sums.max()].mean()
         lines.append(
@@ -91,6 +97,7 @@ def survey(channel: Channel, start: int, samples: int) -> Survey | None:
                 float(drift * bin_hz / duration_s),
                 float((levels[place] - 1) * _HANN_BANDWIDTH * bin_hz * polarisations),
                 float(score),
+                float(broad_score),
                 is_dc=bool(place == dc),
             )
         )
@@ -160,6 +167,8 @@ def _sideband_scores(channel: Channel, spectrum: Powers, looks: int, lines_hz: R
     A spur or a DC offset has no sidebands, and a neighbour that happens to lie on one side of it
     does not help it.
     """
+    if not len(lines_hz):
+        return lines_hz
     low_hz, high_hz = band_hz(channel)
     bin_hz, sums = rate_hz(channel) / len(spectrum), np.cumsum(spectrum, dtype=np.float64)
 

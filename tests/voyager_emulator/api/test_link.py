@@ -130,7 +130,7 @@ def test_the_first_and_last_moments_work(voyager, date, station):
 
 def test_it_shows_itself_in_a_notebook():
     page = link_budget(2, "1996-01-01")._repr_html_()
-    assert page.count("<tr") == 27
+    assert page.count("<tr") == 30
     assert "13.29" in page
 
 
@@ -172,3 +172,101 @@ def test_a_lone_antenna_has_the_level_and_the_power_of_a_run(voyager, date):
 def test_a_station_and_an_antenna_are_not_both_taken(voyager):
     result = voyager("link", "--craft", 2, "--station", "DSS-14", "--antenna", "34m")
     assert (result.returncode, "either a station" in result.stderr) == (2, True)
+
+
+GREEN_BANK = "38.433121,-79.839835,824"
+
+
+@pytest.mark.parametrize(
+    ("date", "seen_mhz"),
+    [
+        ("2015-12-30T20:45:28", 8420.216454),
+        ("2016-09-19T18:46:13", 8419.297028),
+        ("2020-07-16T22:13:56", 8419.542725),
+    ],
+)
+def test_voyager_1_is_where_green_bank_found_it(voyager, date, seen_mhz):
+    link = json.loads(
+        voyager("link", "--craft", 1, "--date", date, "--site", GREEN_BANK, "--json").stdout
+    )
+    assert link["frequency_hz"] == pytest.approx(seen_mhz * 1e6, abs=2000)
+    assert link["frequency_hz"] - link["doppler_hz"] == pytest.approx(8420.43e6)
+
+
+def test_green_banks_drift_and_carrier():
+    assert link_budget(1, "2016-09-19T18:46:13", site=GREEN_BANK).drift_hz_s == pytest.approx(
+        -0.3776, abs=0.01
+    )
+    link = link_budget(1, "2020-07-16T22:13:56", site=GREEN_BANK, dish_m=100)
+    assert link.carrier_cn0_dbhz == pytest.approx(23.9, abs=2)
+
+
+def test_a_site_is_a_station_by_another_name():
+    ours = link_budget(2, "1996-01-01", site=(-35.40242, 148.98127, 688.9), antenna="70m")
+    theirs = link_budget(2, "1996-01-01", "DSS-43")
+    for field in ("azimuth_deg", "elevation_deg", "frequency_hz", "drift_hz_s", "margin_db"):
+        assert getattr(ours, field) == pytest.approx(getattr(theirs, field), abs=1e-6)
+    sky = np.degrees(erfa.c2s(to_equatorial(-from_craft_km(2, "earth", ours.utc.timestamp()))))
+    assert (ours.right_ascension_deg, ours.declination_deg) == pytest.approx(
+        (sky[0] % 360, sky[1]), abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    "site",
+    [
+        "-35.4, 149",
+        "35.4S 149E",
+        "149° E, 35.4° S",
+        "−35,4; 149",
+        "(-35.4, -211, 0 m)",
+        [-35.4, 149],
+        np.array([-35.4, 149, 0]),
+    ],
+    ids=str,
+)
+def test_a_site_as_people_write_it(site):
+    assert link_budget(2, site=site).station == "35.4° S, 149° E"
+
+
+@pytest.mark.parametrize(
+    ("dish_m", "verdict"),
+    [
+        (110, "would see the carrier and decode the data"),
+        (40, "would see the carrier, but not decode"),
+        (12, "only in minutes of spectra"),
+        (3, "would not see the carrier."),
+    ],
+)
+def test_the_verdict_on_a_dish_names_the_dish_that_would_do(dish_m, verdict):
+    def link(**options):
+        return link_budget(1, "2024-12-08T12:00", site="52.8,6.4", **options)
+
+    assert verdict in link(dish_m=dish_m).notes[0]
+    for needed in re.findall(
+        r"decode the data it needs .* dish of ([\d.]+) m", str(link(dish_m=dish_m))
+    ):
+        assert link(dish_m=needed).margin_db == pytest.approx(0, abs=0.02)
+    warmer = link(dish_m=dish_m, system_temperature_k="100 K")
+    assert warmer.margin_db == pytest.approx(link(dish_m=dish_m).margin_db - 3, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--site 52.8", "LAT,LON"),
+        ("--site 52,8,6,4", "LAT,LON"),
+        ("--site Dwingeloo", "LAT,LON"),
+        ("--site 38°25'59N,79W", "decimal degrees"),
+        ("--site 52N,6S", "LAT,LON"),
+        ("--site 149,-35", "latitude within"),
+        ("--site 1,2 --station DSS-14", "either a station"),
+        ("--dish 0", "out of range"),
+        ("--dish 3 --antenna 34m", "either an antenna"),
+        ("--dish 3 --station DSS-14+vla", "not an array"),
+        ("--system-temperature 2", "10 to"),
+    ],
+)
+def test_a_bad_site_or_dish_is_explained(voyager, flags, message):
+    result = voyager("link", "--craft", 1, *flags.split())
+    assert result.returncode == 2 and message in result.stderr
