@@ -42,7 +42,7 @@ def error_curve(
         frame_errors: Without `bits`, a level ends once this many frames were wrong.
         max_bits: Without `bits`, a level ends after this many bits at the latest.
         redecode: For "conv+rs", whether to decode a failed frame again, with the codewords that did
-            decode pinned as known.
+            decode pinned as known, and then softly.
         seed: The seed of the bits and the noise. The counts depend on it, and never on the workers.
         workers: The number of processes. By default a long job uses every core.
         scheduler: The address of a Dask scheduler, whose workers are used instead of local

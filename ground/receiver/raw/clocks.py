@@ -161,24 +161,23 @@ def find_symbol_rates(data: Dumps, times_s: Reals, longest: int = _WIDTHS[-1]) -
 
 
 def choose_symbol_rate(rates: list[SymbolRate]) -> SymbolRate:
-    """Choose the slowest rate that captures the data's power.
+    """Choose the slowest rate that nothing else explains.
 
-    The clock's harmonics make lines too. So may a pattern in the data, at a fraction of the rate,
-    but such a line is far weaker than the clock's.
+    The clock's harmonics make lines too, and so do beats between spurs. A pattern in the data may
+    make one at a fraction of the rate, but that line is weak, or its symbols lose much of the power.
     """
 
     def is_a_pattern(rate: SymbolRate) -> bool:
         return any(
-            other.significance > 5 * rate.significance
+            (other.significance > 5 * rate.significance or rate.power < 0.65 * other.power)
             and abs(math.remainder(other.hz / rate.hz, 1)) < 0.01
             and 1.5 < other.hz / rate.hz < 17
             for other in rates
         )
 
     clocks = [rate for rate in rates if not is_a_pattern(rate)]
-    most_power = max(rate.power for rate in clocks)
-    whole = [rate for rate in clocks if rate.power >= most_power - 0.35 * abs(most_power)]
-    return min(whole, key=lambda rate: rate.hz)
+    least_power = max(rate.power for rate in clocks) / 8
+    return min((rate for rate in clocks if rate.power > least_power), key=lambda rate: rate.hz)
 
 
 def _bpsk_power(symbols: Dumps) -> float:

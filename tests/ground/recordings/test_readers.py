@@ -238,7 +238,7 @@ def test_decode_takes_an_array(values):
     ("values", "message"),
     [
         ([], "no samples"),
-        (["a"], "numbers"),
+        (["a", "b"], "numbers"),
         ([[1, 2], [3]], "differ"),
         (None, "an array"),
         (3, "an array"),

@@ -37,7 +37,8 @@ def ber(
     redecode: Annotated[
         bool,
         typer.Option(
-            "--redecode", help="For conv+rs: pin the words that decode, and try the rest again."
+            "--redecode",
+            help="For conv+rs: decode a failed frame again, with its good words pinned, and softly.",
         ),
     ] = False,
     seed: Annotated[
