@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from telemetry.arrays import Flags, Words
+from telemetry.arrays import Flags
 from telemetry.clock import TICKS_PER_SECOND
 from telemetry.commands import MAX_ARGUMENT_WORDS, UNITS, UPLINK_RATE_BPS, Command, Opcode
 
@@ -16,12 +17,12 @@ WORDS_PER_WRITE = 64
 
 @dataclass(frozen=True)
 class Image:
-    """The expected content of an FDS memory.
+    """The expected content of a memory.
 
     Only the words marked `known` can be compared, since the others change in flight.
     """
 
-    words: Words
+    words: NDArray[np.uint16] | NDArray[np.uint32]
     known: Flags
 
     def after_writing(self, address: int, values: Sequence[int]) -> "Image":
@@ -31,16 +32,18 @@ class Image:
 
 
 def write_commands(unit: str, address: int, words: Sequence[int]) -> list[Command]:
+    # An 18-bit word goes up as two.
+    count = WORDS_PER_WRITE if unit.startswith("fds") else WORDS_PER_WRITE // 2
     return [
         Command(
             Opcode.WRITE_MEMORY,
             {
                 "unit": UNITS.index(unit),
                 "address": address + done,
-                "words": [*words[done : done + WORDS_PER_WRITE]],
+                "words": [*words[done : done + count]],
             },
         )
-        for done in range(0, len(words), WORDS_PER_WRITE)
+        for done in range(0, len(words), count)
     ]
 
 

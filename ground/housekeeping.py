@@ -9,7 +9,14 @@ from ground.commanding import Image
 from ground.receiver import FrameBatch
 from telemetry.arrays import Integers
 from telemetry.commands import UNITS
-from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
+from telemetry.engineering import (
+    CHANNELS,
+    CYCLE_CHANNELS,
+    FIRST_LATER_NUMBER,
+    SHARED_FLAG,
+    SHARED_WORDS,
+    channel_named,
+)
 from telemetry.formats import LABEL_WORDS
 from telemetry.frames import ENGINEERING_WORDS, Content
 
@@ -20,7 +27,7 @@ _FRAMES_THAT_END_A_READOUT = 3
 
 @dataclass(frozen=True)
 class MemoryRun:
-    """Consecutive words of an FDS memory, or of a text."""
+    """Consecutive words of a memory, or of a text."""
 
     is_text: bool
     unit: str
@@ -29,6 +36,17 @@ class MemoryRun:
 
     def text(self) -> str:
         return np.array(self.words, ">u2").tobytes().rstrip(b"\0").decode(errors="replace")
+
+    def in_whole_words(self) -> "MemoryRun":
+        """Put together the words of an 18-bit memory, each of which comes down as two.
+
+        Until then, `address` and `words` count halves. A half whose partner was lost is dropped.
+        """
+        if self.is_text or self.unit.startswith("fds"):
+            return self
+        halves = self.words[self.address % 2 :]
+        words = [(high & 3) << 16 | low for high, low in zip(halves[::2], halves[1::2], strict=False)]
+        return MemoryRun(False, self.unit, -(-self.address // 2), words)
 
     def is_followed_by(self, other: "MemoryRun") -> bool:
         same_kind = (other.is_text, other.unit) == (self.is_text, self.unit)
@@ -80,7 +98,7 @@ class ReadoutJoiner:
     def finish(self) -> list[JoinedRun]:
         """Stop waiting for more of the readout that is arriving, if there is one, and return it."""
         readout, self._open = self._open, None
-        return [readout] if readout else []
+        return [readout._replace(run=readout.run.in_whole_words())] if readout else []
 
 
 class LimitMonitor:
@@ -91,7 +109,7 @@ class LimitMonitor:
 
     def check(self, name: str, value: float) -> tuple[str, str] | None:
         """The event and its detail, if this reading crosses a limit."""
-        channel = CHANNELS[CHANNEL_NUMBERS[name]]
+        channel = channel_named(name)
         is_within = channel.within_limits(value)
         if is_within != (name in self._in_alarm):
             return None
@@ -106,21 +124,45 @@ def text_words(text: str) -> list[int]:
     return words
 
 
+def word_text(unit: str, word: int) -> str:
+    """A word in hexadecimal, with as many digits as the unit's words have.
+
+    >>> word_text("fds-a", 26), word_text("ccs-a", 26)
+    ('0x001A', '0x0001A')
+    """
+    return f"0x{word:0{4 if unit.startswith('fds') else 5}X}"
+
+
 def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integers]:
-    """Return the frame's row, the channel and the raw value of each reading in a verified label."""
+    """Return the frame's row, the channel and the raw value of each reading in a verified label.
+
+    A channel is given by its place, for `channel_at`.
+    """
     labels = batch.labels
-    rows = np.flatnonzero(
-        labels.verified & (labels.first_channel <= len(CHANNELS) - ENGINEERING_WORDS)
-    )
-    channels = labels.first_channel[rows, None] + np.arange(ENGINEERING_WORDS)
-    return rows.repeat(ENGINEERING_WORDS), channels.ravel(), labels.engineering[rows].ravel()
+    rows = np.flatnonzero(labels.verified & (labels.first_channel != CYCLE_CHANNELS))
+    numbers = (labels.first_channel[rows, None] + np.arange(ENGINEERING_WORDS)).ravel()
+    later = numbers - FIRST_LATER_NUMBER + CYCLE_CHANNELS
+    is_later = (later >= CYCLE_CHANNELS) & (later < len(CHANNELS))
+    places = np.where(numbers < CYCLE_CHANNELS, numbers, np.where(is_later, later, numbers + len(CHANNELS)))
+    rows, readings = rows.repeat(ENGINEERING_WORDS), labels.engineering[rows].ravel()
+    parts = [(rows, places, readings)]
+    for carrier, riders in SHARED_WORDS.items():
+        shared = np.flatnonzero((places == carrier) & (readings >= SHARED_FLAG))
+        parts += [
+            (rows[shared], np.full(len(shared), place), readings[shared] >> shift & (1 << bits) - 1)
+            for place, shift, bits in riders
+        ]
+        readings[shared] &= 1
+    rows, places, readings = map(np.concatenate, zip(*parts, strict=True))
+    order = rows.argsort(kind="stable")
+    return rows[order], places[order], readings[order]
 
 
 def memory_runs(batch: FrameBatch) -> list[tuple[int, MemoryRun]]:
     """The readouts and texts in verified frames, each with its frame's row."""
     labels = batch.labels
     is_valid = (
-        batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < 2)
+        batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < len(UNITS))
     )
     is_valid &= (labels.payload_words <= batch.format.payload_words) & (
         labels.word + labels.payload_words <= _FDS_WORDS

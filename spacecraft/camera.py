@@ -1,21 +1,23 @@
 """The cameras: exposures wait their turn, and are then read out to the FDS a line at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from construct import Flag, Int8ub, Int16sb, Int16ub, Int32ub, Int64ub, Struct
 
 from spacecraft.fds.hardware import COMPRESSED_FLAG, TAPE_FLAG
 from spacecraft.fds.subsystem import NO_PLATE, FlightDataSubsystem
-from spacecraft.gimbal import GUIDE_STARS, USUAL_STAR, star_name
-from spacecraft.variables import NEVER, Routine, Variable
+from spacecraft.gimbal import USUAL_STAR
 from telemetry.arrays import Pixels
-from telemetry.clock import INTERRUPT_TICKS, LINE_TICKS, TICKS_PER_SECOND, clock_counts, picture_id
-from telemetry.commands import STEPS_PER_DEGREE, Command
-from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode
+from telemetry.clock import (
+    INTERRUPT_TICKS,
+    LINE_TICKS,
+    NEVER,
+    TICKS_PER_SECOND,
+    clock_counts,
+    picture_id,
+)
+from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode, keeps_up
 
 READOUT_DELAY_TICKS = 2 * TICKS_PER_SECOND
 """The time from the shutter to the start of the scan, inferred from the archive's times."""
@@ -26,23 +28,9 @@ Each real camera holds only one, but real picture lists contradict themselves of
 queue.
 """
 
-_WAITING = Struct(
-    "shutter_tick" / Int64ub,
-    "shot" / Int32ub,
-    "right" / Int16sb,
-    "up" / Int16sb,
-    "count" / Int16ub,
-    "mod60" / Int8ub,
-    "has_identity" / Flag,
-    "mode" / Int8ub,
-    "scan" / Int8ub,
-    "to_tape" / Int8ub,
-    "star" / Int8ub,
-)
-_ENTRY_WORDS: int = _WAITING.sizeof() // 2
-_CCS = Routine.maps["ccs-a"]
-# The queue has one extra entry, for the exposure that is being read out.
-_QUEUE = _CCS.allocate("exposures waiting for readout", (MAX_WAITING_EXPOSURES + 1) * _ENTRY_WORDS)
+Order = Mapping[str, int]
+"""The arguments of take-picture."""
+_MODES = list(IMAGING_MODES.values())
 
 
 @dataclass(frozen=True)
@@ -69,37 +57,36 @@ class Readout:
     end_tick: int
 
 
-class Camera(Routine):
-    first_waiting = Variable(_CCS, "first exposure waiting")
-    waiting = Variable(_CCS, "number of exposures waiting")
+@dataclass
+class Exposures:
+    """What is on the vidicons."""
 
-    def __init__(self, fds: FlightDataSubsystem, optics: Optics) -> None:
-        super().__init__(fds.memories)
+    waiting: tuple[tuple[Exposure, Order], ...] = ()
+    latest: Exposure | None = None
+    """The one whose readout began last."""
+
+
+class Camera:
+    def __init__(self, fds: FlightDataSubsystem, optics: Optics, exposures: Exposures) -> None:
         self._fds = fds
         self._optics = optics
+        self._exposures = exposures
 
-    def expose(
-        self, tick: int, command: Command, platform_error: tuple[int, int], star: int
-    ) -> bool:
-        """Take an exposure and queue it for readout. Returns False if the queue is full."""
-        if self.waiting >= MAX_WAITING_EXPOSURES:
+    def needs_tape(self, order: Order) -> bool:
+        return bool(order["to_tape"]) or not keeps_up(*self._fds.link, _mode(order), _scan(order))
+
+    def expose(self, exposure: Exposure, order: Order) -> bool:
+        """Queue an exposure for readout. Returns False if the queue is full."""
+        if len(self._exposures.waiting) >= MAX_WAITING_EXPOSURES:
             return False
-        entry = command.arguments | {
-            "shutter_tick": tick,
-            "right": platform_error[0],
-            "up": platform_error[1],
-            "star": star % len(GUIDE_STARS),
-        }
-        words = np.frombuffer(_WAITING.build(entry), ">u2").tolist()
-        self.memories["ccs-a"].write(_QUEUE.address + self._offset(self.waiting), words)
-        self.waiting += 1
+        self._exposures.waiting += ((exposure, order),)
         return True
 
     def readout_due(self) -> int:
-        if not self.waiting:
+        if not self._exposures.waiting:
             return NEVER
-        entry, board = self._entry(0), self._fds.board
-        due = entry.shutter_tick + READOUT_DELAY_TICKS
+        (exposure, order), board = self._exposures.waiting[0], self._fds.board
+        due = exposure.shutter_tick + READOUT_DELAY_TICKS
         line_ticks = int(board["line_ticks"])
         if board["line_due"] != NEVER:
             due = max(
@@ -107,29 +94,26 @@ class Camera(Routine):
             )
         # The compressor is one line behind the camera. A faster picture must not overtake it.
         elif board["link_due"] != NEVER and not (
-            _mode(entry).compressed and _line_ticks(entry) == line_ticks
+            _mode(order).compressed and _scan(order) * LINE_TICKS == line_ticks
         ):
             due = max(due, int(board["link_due"]))
-        return min(int(-(-due // INTERRUPT_TICKS) * INTERRUPT_TICKS), NEVER)
+        return -(-due // INTERRUPT_TICKS) * INTERRUPT_TICKS
 
-    def start_readout(
-        self, tick: int, link_keeps_up: Callable[[ImagingMode, int], bool]
-    ) -> Readout:
-        entry, board = self._entry(0), self._fds.board
-        self.first_waiting = (self.first_waiting + 1) % (MAX_WAITING_EXPOSURES + 1)
-        self.waiting = min(self.waiting, MAX_WAITING_EXPOSURES) - 1
-        mode, line_ticks = _mode(entry), _line_ticks(entry)
+    def start_readout(self, tick: int) -> Readout:
+        exposures, board = self._exposures, self._fds.board
+        exposure, order = exposures.waiting[0]
+        exposures.latest, exposures.waiting = exposure, exposures.waiting[1:]
+        mode, line_ticks = _mode(order), _scan(order) * LINE_TICKS
         count, mod60 = clock_counts(int(board["clock_offset"]) + tick)
-        if entry.has_identity:
-            count, mod60 = entry.count, entry.mod60 % 60
-        to_tape = bool(entry.to_tape) or not link_keeps_up(mode, line_ticks // LINE_TICKS)
-        board["stamp_flags"] = mode.compressed * COMPRESSED_FLAG | to_tape * TAPE_FLAG | mod60
-        board["stamp_count"] = count
+        if order["has_identity"]:
+            count, mod60 = order["count"], order["mod60"] % 60
+        route = mode.compressed * COMPRESSED_FLAG | self.needs_tape(order) * TAPE_FLAG
+        board["stamp_flags"], board["stamp_count"] = route | mod60, count
         board["stamp_window"] = mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4
         board["line"], board["line_ticks"], board["line_due"] = 0, line_ticks, tick + line_ticks
         self.load_plate()
         end_tick = tick + (PICTURE_SIZE + mode.compressed) * line_ticks
-        return Readout(_exposure(entry), picture_id(count, mod60), mode, tick, end_tick)
+        return Readout(exposure, picture_id(count, mod60), mode, tick, end_tick)
 
     def load_plate(self) -> None:
         """Give the FDS the picture that is being read out, if there is one.
@@ -137,38 +121,18 @@ class Camera(Routine):
         The picture is the charge on the vidicon, and is in none of the memories. It can be made
         again from the exposure, which is how a copy of the craft gets it.
         """
-        reading = self._fds.board["line_due"] != NEVER
-        pixels = self._optics(_exposure(self._entry(-1))) if reading else None
+        latest, is_reading = self._exposures.latest, self._fds.board["line_due"] != NEVER
+        pixels = self._optics(latest) if latest and is_reading else None
         self._fds.plate = (
             NO_PLATE
             if pixels is None
             else np.ascontiguousarray(pixels).view(">u2").astype(np.uint16)
         )
 
-    def _offset(self, place: int) -> int:
-        return (self.first_waiting + place) % (MAX_WAITING_EXPOSURES + 1) * _ENTRY_WORDS
 
-    def _entry(self, place: int) -> Any:
-        return _parse_entry(tuple(self.read("ccs-a", _QUEUE, self._offset(place), _ENTRY_WORDS)))
+def _mode(order: Order) -> ImagingMode:
+    return _MODES[order["mode"] % len(_MODES)]
 
 
-@lru_cache(maxsize=4)
-def _parse_entry(words: tuple[int, ...]) -> Any:
-    return _WAITING.parse(np.array(words, ">u2").tobytes())
-
-
-def _mode(entry: Any) -> ImagingMode:
-    return list(IMAGING_MODES.values())[int(entry.mode) % len(IMAGING_MODES)]
-
-
-def _line_ticks(entry: Any) -> int:
-    return min(max(int(entry.scan), 1), 15) * LINE_TICKS
-
-
-def _exposure(entry: Any) -> Exposure:
-    return Exposure(
-        entry.shot,
-        entry.shutter_tick,
-        (entry.right / STEPS_PER_DEGREE, entry.up / STEPS_PER_DEGREE),
-        star_name(entry.star),
-    )
+def _scan(order: Order) -> int:
+    return max(order["scan"], 1)

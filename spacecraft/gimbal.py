@@ -4,6 +4,7 @@ Directions are unit vectors along the last axis, in any one right-handed frame.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -59,6 +60,50 @@ def platform_axes(axis: Reals, sight: Reals) -> Reals:
     """
     right = -_across(axis, sight)
     return np.stack([right, np.cross(sight, right), sight], axis=-2)
+
+
+def platform_angles_deg(to_earth: Reals, to_star: Reals, sight: Reals) -> Reals:
+    """The azimuth and the elevation at which the platform looks along `sight`, as two rows."""
+    x, y, z = (np.sum(sight * axis, axis=-1) for axis in _gimbal_axes(to_earth, to_star))
+    return np.asarray(np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+
+
+def pointing_error_deg(
+    ordered_deg: Sequence[float], actual_deg: Sequence[float], attitude_deg: Sequence[float]
+) -> tuple[float, float]:
+    """How far right of and above its ordered direction the camera looks.
+
+    The first two are the platform's azimuth and elevation, and the last is the craft's pitch, yaw
+    and roll. Elevation lies along a picture's rows:
+
+    >>> [round(angle, 6) + 0 for angle in pointing_error_deg([30, 10], [30, 12], [0, 0, 0])]
+    [-2.0, 0.0]
+    """
+    if ordered_deg == actual_deg and not any(attitude_deg):
+        return 0.0, 0.0
+    star, _, earth = craft_axes = np.eye(3)
+    gimbal = np.array(_gimbal_axes(earth, star))
+    sight = _camera_axes(actual_deg)[2] @ gimbal
+    for axis, angle in zip(craft_axes, np.radians(attitude_deg), strict=True):
+        along = axis * (axis @ sight)
+        sight = along + (sight - along) * math.cos(angle) + np.cross(axis, sight) * math.sin(angle)
+    right, down, ahead = (_camera_axes(ordered_deg) @ gimbal @ sight).tolist()
+    angle_deg, bearing = math.degrees(math.atan2(math.hypot(right, down), ahead)), math.atan2(-down, right)
+    return angle_deg * math.cos(bearing), angle_deg * math.sin(bearing)
+
+
+def _gimbal_axes(to_earth: Reals, to_star: Reals) -> tuple[Reals, Reals, Reals]:
+    """The directions of azimuth 0, of azimuth 90°, and of the azimuth axis."""
+    axis = azimuth_axis(to_earth, to_star)
+    zero = _across(_across(to_star, to_earth), axis)
+    return zero, np.cross(axis, zero), axis
+
+
+def _camera_axes(angles_deg: Sequence[float]) -> Reals:
+    """The `platform_axes` at an azimuth and an elevation, in the gimbal's own frame."""
+    (cos_az, cos_el), (sin_az, sin_el) = np.cos(np.radians(angles_deg)), np.sin(np.radians(angles_deg))
+    right, down = [sin_el * cos_az, sin_el * sin_az, -cos_el], [-sin_az, cos_az, 0]
+    return np.array([right, down, [cos_el * cos_az, cos_el * sin_az, sin_el]])
 
 
 def _across(vector: Reals, axis: Reals) -> Reals:

@@ -82,32 +82,13 @@ def describe_map(regions: Iterable[Region], capacity_words: int) -> str:
     )
 
 
-class MemoryMap:
-    """Hands out one memory's words in named regions, from the bottom up."""
-
-    def __init__(self, unit: str) -> None:
-        self.unit = unit
-        self.regions: list[Region] = []
-
-    def allocate(self, name: str, words: int) -> Region:
-        region = Region(name, self.regions[-1].end if self.regions else 0, words)
-        if region.end > WORDS[self.unit]:
-            free = WORDS[self.unit] - region.address
-            problem = (
-                f"{self.unit} has {free:,} words free, and {name} needs {words:,}. "
-                "Make something smaller:"
-            )
-            raise MemoryFullError(problem, self.regions, WORDS[self.unit])
-        self.regions.append(region)
-        return region
-
-
 class Memory:
     """One unit's words. A damaged cell keeps its damage, whatever is written."""
 
     def __init__(self, unit: str, cells: Cells) -> None:
         self.unit = unit
         self.cells = cells
+        self.word_mask = (1 << WORD_BITS[unit]) - 1
 
     def __len__(self) -> int:
         return WORDS[self.unit]
@@ -116,7 +97,7 @@ class Memory:
         values: list[int] = self.cells[VALUES, address : address + words].tolist()
         return values
 
-    def write(self, address: int, values: Sequence[int]) -> None:
+    def write(self, address: int, values: Sequence[int] | Cells) -> None:
         """Write words from `address` on. Any that would fall past the end are dropped."""
         _, working, stuck = cells = self.cells[:, address : address + len(values)]
         cells[VALUES] = np.array(values[: len(working)], cells.dtype) & working | stuck
@@ -125,7 +106,7 @@ class Memory:
         self.write(address, [self.read(address)[0] ^ 1 << bit])
 
     def stick_bit(self, address: int, bit: int, value: int) -> None:
-        others = ((1 << WORD_BITS[self.unit]) - 1) ^ 1 << bit
+        others = self.word_mask ^ 1 << bit
         self.cells[WORKING, address] &= others
         self.cells[STUCK, address] = int(self.cells[STUCK, address]) & others | value << bit
         self.write(address, self.read(address))

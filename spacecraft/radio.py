@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from telemetry.arrays import Bytes, Words
+from telemetry.clock import NEVER
 from telemetry.codes import convolutional
 
 
@@ -19,6 +20,18 @@ class Transmission:
     """The six bits that were sent before the first frame."""
     antenna_error_deg: float = 0.0
     radiating: bool = True
+    band: str = "x"
+    low_gain: bool = False
+    rate_since_tick: int = -NEVER
+    band_since_tick: int = -NEVER
+    """Since when there has been a signal of this rate, and in this band, for Earth to find."""
+
+    @property
+    def settings(self) -> tuple[object, ...]:
+        """All that two transmissions must share to be parts of one."""
+        beam = (self.antenna_error_deg, self.radiating, self.band, self.low_gain)
+        since = (self.rate_since_tick, self.band_since_tick)
+        return self.bit_ticks, self.frame_ticks, self.convolutional, *beam, *since
 
     @property
     def frame_ticks(self) -> int:

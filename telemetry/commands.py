@@ -7,7 +7,6 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from construct import (
     ConstructError,
     Flag,
     GreedyRange,
+    IfThenElse,
     Int8ub,
     Int16sb,
     Int16ub,
@@ -28,6 +28,7 @@ from construct import (
     RawCopy,
     Struct,
     Terminated,
+    this,
 )
 
 from telemetry.arrays import Bits
@@ -61,6 +62,9 @@ class Opcode(IntEnum):
     SWITCH_LOAD = 15
     SET_COMMAND_LOSS = 16
     SET_STAR = 17
+    SELECT_BAND = 18
+    SELECT_ANTENNA = 19
+    SELECT_AACS = 20
 
 
 ARGUMENTS = {
@@ -83,7 +87,10 @@ ARGUMENTS = {
     Opcode.POINT: Struct("azimuth" / Int16ub, "elevation" / Int16sb, "slew_rate" / Int16ub),
     Opcode.PLAY_TAPE: Struct("pictures" / Int16ub),
     Opcode.WRITE_MEMORY: Struct(
-        "unit" / Int16ub, "address" / Int16ub, "words" / GreedyRange(Int16ub)
+        "unit" / Int16ub,
+        "address" / Int16ub,
+        # An 18-bit word goes up as two words.
+        "words" / IfThenElse(this.unit < 2, GreedyRange(Int16ub), GreedyRange(Int32ub)),
     ),
     Opcode.READ_MEMORY: Struct(
         "unit" / Int8ub, "is_text" / Flag, "address" / Int16ub, "length" / Int16ub
@@ -96,6 +103,9 @@ ARGUMENTS = {
     Opcode.SWITCH_LOAD: Struct("load" / Int8ub, "on" / Flag),
     Opcode.SET_COMMAND_LOSS: Struct("minutes" / Int32ub),
     Opcode.SET_STAR: Struct("star" / Int16ub),
+    Opcode.SELECT_BAND: Struct("band" / Int16ub),
+    Opcode.SELECT_ANTENNA: Struct("antenna" / Int16ub),
+    Opcode.SELECT_AACS: Struct("spare" / Int16ub),
 }
 
 UPLINK_FRAME = Struct(
@@ -115,11 +125,10 @@ SEQUENCE_ENTRY_HEAD = BitStruct(
     "interrupts" / BitsInteger(48), "opcode" / BitsInteger(8), "length" / BitsInteger(8)
 )
 """What precedes a stored command's argument words. Its time is counted in 2.5 ms interrupts."""
-ENTRY_HEAD_WORDS: int = SEQUENCE_ENTRY_HEAD.sizeof() // 2
 
 
 class BadCommandError(Exception):
-    """The bits or words are not a valid command. The craft counts these and carries on."""
+    """The bits or words are not a valid command."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,13 +181,6 @@ class Command:
         if body.head.is_voyager_1 != (craft == 1):
             raise BadCommandError("meant for the other craft")
         return cls.from_words(body.head.opcode, body.words)
-
-
-@lru_cache(maxsize=16)  # The CCS looks at its next entry after everything that it does.
-def read_entry_head(words: tuple[int, ...]) -> tuple[int, int, int]:
-    """The tick, the opcode and the number of argument words of a stored sequence's entry."""
-    head = SEQUENCE_ENTRY_HEAD.parse(_to_bytes(words))
-    return head.interrupts * INTERRUPT_TICKS, head.opcode, head.length
 
 
 def _to_words(data: bytes) -> list[int]:

@@ -1,11 +1,13 @@
 """Runs a plan, in this process or stretch by stretch on workers. The results are the same."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ground.files.output import OutputFolder
+from ground.files.values import format_utc
 from scenarios.batch.journal import Journal
 from scenarios.batch.scout import run_task, scout
 from scenarios.mission.flight import FlightRecorder
@@ -19,9 +21,12 @@ from scenarios.results.retention import Retention
 from scenarios.sky.times import utc_of
 from scenarios.workers import Workers
 from spacecraft.camera import Optics
+from spacecraft.craft import QUIET_TIME_SKIPPED, RUNAWAY
 from spacecraft.fds.hardware import SECOND
+from spacecraft.fds.subsystem import QUIET_INSTRUCTIONS
 from spacecraft.memory import EXECUTED, WRITTEN
 from telemetry.arrays import SoftSymbols
+from telemetry.errors import VoyagerWarning
 from telemetry.progress import Progress
 
 
@@ -85,7 +90,26 @@ def fly(
     for number in real_shots(recorder.readouts.keys() - ground.pictures.keys()):
         load_shot(plan.shots, number)  # No worker has needed these, but the report may.
     recorder.craft.fds.usage[SECOND] += second_usage
+    _warn_of_programs_not_followed(recorder)
     return Results(recorder, ground, retention)
+
+
+def _warn_of_programs_not_followed(recorder: FlightRecorder) -> None:
+    causes = {
+        RUNAWAY: "a program that never rests used up its budget of instructions, and was stopped",
+        QUIET_TIME_SKIPPED: (
+            f"the FDS's programs had used up their budget of {QUIET_INSTRUCTIONS:,} instructions "
+            "for quiet time, so whatever they count there falls behind"
+        ),
+    }
+    for name, cause in causes.items():
+        if event := next((each for each in recorder.events if each.name == name), None):
+            when = format_utc(utc_of(recorder.plan.world.utc_s(event.tick)))
+            message = (
+                f"By {when}, {cause} ({event.where.upper()}). From then on the run may differ from "
+                "the machine. Let the program wait more, or shorten the scenario."
+            )
+            warnings.warn(message, VoyagerWarning, stacklevel=3)
 
 
 def _straight_through(

@@ -144,10 +144,7 @@ class Campaign:
                 n: replace(s, source=pixels.get(id(s.source), s.source))
                 for n, s in plan.shots.items()
             }
-            for seed in self.seeds:
-                seeded = copy.copy(plan)
-                seeded.world = replace(plan.world, seed=seed)
-                yield seeded
+            yield from map(plan.with_seed, self.seeds)
 
     def _plan(self, combination: dict[str, Value]) -> Plan:
         window = self._window

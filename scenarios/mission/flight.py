@@ -9,10 +9,12 @@ from scenarios.planning.stimuli import Stimulus
 from scenarios.planning.world import World
 from spacecraft.camera import Optics, Readout
 from spacecraft.craft import Event, Log, Spacecraft
-from spacecraft.variables import NEVER
-from telemetry.clock import MOD60_TICKS
+from telemetry.clock import MOD60_TICKS, NEVER, to_ticks
 
 _FRAMES_IN_A_STEP = 256
+_SETTLING_TICKS = to_ticks(3 * 3600)
+"""After the last action, a run waits at most this long for a turn or a change of computer to end."""
+_SETTLING_STEP_TICKS = to_ticks(10)
 
 
 class Flight:
@@ -47,6 +49,8 @@ class Flight:
         """The next tick at which the run may be over, so that no step should go past it."""
         if self._done_tick < plan.last_action_tick:
             return min(plan.last_action_tick, plan.final_tick)
+        if self._is_settling(plan):
+            return min(self.craft.tick + _SETTLING_STEP_TICKS, plan.final_tick)
         return plan.final_tick
 
     def is_over(self, plan: Plan) -> bool:
@@ -55,9 +59,16 @@ class Flight:
             return True
         if plan.end_tick != NEVER or self.craft.fds.awake:
             return False
-        stimuli_remain = self._place_after(self._done_tick) < len(self._stimuli)
-        camera_waits = self.craft.ccs.camera.readout_due() != NEVER
-        return self._done_tick >= plan.last_action_tick and not stimuli_remain and not camera_waits
+        camera_waits = self.craft.camera.readout_due() != NEVER
+        is_done = self._done_tick >= self._last_tick(plan)
+        return is_done and not camera_waits and not self._is_settling(plan)
+
+    def _last_tick(self, plan: Plan) -> int:
+        return max(plan.last_action_tick, self._stimuli[-1].tick if self._stimuli else 0)
+
+    def _is_settling(self, plan: Plan) -> bool:
+        since_last = self._done_tick - self._last_tick(plan)
+        return plan.end_tick == NEVER and 0 <= since_last < _SETTLING_TICKS and not self.craft.is_settled
 
     def advance(self, tick: int) -> Log:
         """Fly on to `tick`, and apply every stimulus that is due by then."""
@@ -88,7 +99,7 @@ class FlightRecorder:
         self.readouts: dict[str, Readout] = {}
         """Each picture that was taken, by id."""
         self.stretches: list[Stretch] = []
-        self.peak_sequence_words = self.craft.ccs.sequence.words
+        self.peak_sequence_words = self.craft.sequence_words
         # What leaves the craft later than this is still on its way when the scenario ends.
         self._last_heard_tick = NEVER
         if plan.end_tick != NEVER:
@@ -100,7 +111,7 @@ class FlightRecorder:
         self.events += log.events
         for readout in log.readouts:
             self.readouts.setdefault(readout.id, readout)
-        self.peak_sequence_words = max(self.peak_sequence_words, self.craft.ccs.sequence.words)
+        self.peak_sequence_words = max(self.peak_sequence_words, self.craft.sequence_words)
         pieces = []
         for sent in log.sent:
             if frames := sent.frames_ended_by(self._last_heard_tick):

@@ -9,9 +9,8 @@ from scenarios.mission.outcome import LinkSpan
 from scenarios.planning.world import Conditions, World
 from scenarios.sky.spans import Names
 from spacecraft.radio import Transmission
-from spacecraft.variables import NEVER
 from telemetry.arrays import Flags, Integers, Reals
-from telemetry.clock import TICKS_PER_SECOND, to_ticks
+from telemetry.clock import NEVER, TICKS_PER_SECOND, to_ticks
 from telemetry.formats import FORMATS
 
 SPAN_TICKS = to_ticks(480)
@@ -24,7 +23,7 @@ class FrameScorer:
 
     def __init__(self, world: World) -> None:
         self._world = world
-        self._sent: list[tuple[Integers, Integers, Integers, Reals, Reals, Names]] = []
+        self._sent: list[tuple[Integers, Integers, Integers, Reals, Reals, Names, Flags]] = []
         self._verified: list[tuple[Integers, Integers, Integers]] = []
         self._first_open_frame = 0
 
@@ -32,7 +31,7 @@ class FrameScorer:
         starts = sent.start_tick + sent.frame_ticks * np.arange(len(sent.frames))
         timing = (starts, starts + sent.frame_ticks, np.full(len(starts), sent.bit_ticks))
         self._sent.append(
-            (*timing, conditions.ebn0_db, conditions.light_time_s, conditions.station)
+            (*timing, conditions.ebn0_db, conditions.light_time_s, conditions.station, conditions.is_tuned)
         )
 
     def add_received(self, batch: FrameBatch, middle_ticks: Integers) -> None:
@@ -51,7 +50,7 @@ class FrameScorer:
         if not self._sent:
             return []
         self._sent = [tuple(map(np.concatenate, zip(*self._sent, strict=True)))]  # type: ignore[list-item]
-        starts, ends, bit_ticks, ebn0_db, _, stations = self._sent[0]
+        starts, ends, bit_ticks, ebn0_db, _, stations, is_tuned = self._sent[0]
         formats, corrected = self._fates(ends)
         count = int(ends.searchsorted(NEVER if until_tick is None else until_tick, side="right"))
         if not count:
@@ -72,6 +71,7 @@ class FrameScorer:
             formats[latest],
             heard,
             stations,
+            is_tuned,
             in_outage,
         ):
             changes |= column[:count][1:] != column[:count][:-1]
@@ -94,7 +94,7 @@ class FrameScorer:
         return formats, corrected
 
     def _span(self, first: int, end: int, formats: Integers, corrected: Integers) -> LinkSpan:
-        starts, ends, bit_ticks, ebn0_db, light_time_s, stations = self._sent[0]
+        starts, ends, bit_ticks, ebn0_db, light_time_s, stations, is_tuned = self._sent[0]
         good = first + np.flatnonzero(formats[first:end] != _NOT_VERIFIED)
         first_decoded_s = None
         if len(good):
@@ -112,6 +112,7 @@ class FrameScorer:
             decoded=len(good),
             corrected=int(corrected[first:end].sum()),
             first_decoded_s=first_decoded_s,
+            is_tuned=bool(is_tuned[first]),
         )
 
 

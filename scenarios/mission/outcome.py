@@ -55,6 +55,8 @@ class LinkSpan(NamedTuple):
     corrected: int
     first_decoded_s: float | None
     """When the first verified frame had reached Earth."""
+    is_tuned: bool = True
+    """False while the stations searched for the rate or the band."""
 
 
 class Reading(NamedTuple):

@@ -7,7 +7,7 @@ from scenarios.mission.outcome import Reading
 from scenarios.planning.world import World
 from telemetry.arrays import Integers
 from telemetry.clock import to_ticks
-from telemetry.engineering import CHANNELS
+from telemetry.engineering import channel_at
 
 _MINUTE_TICKS = to_ticks(60)
 
@@ -44,7 +44,7 @@ class ReadingThinner:
         kept.sort()
         arrivals_s = self._world.arrivals_s(np.array([tick for tick, _, _ in kept], np.int64))
         return [
-            Reading(at_s, CHANNELS[number].name, CHANNELS[number].to_value(reading))
+            Reading(at_s, channel_at(number).name, channel_at(number).to_value(reading))
             for at_s, (_, number, reading) in zip(arrivals_s.tolist(), kept, strict=True)
         ]
 

@@ -10,8 +10,8 @@ from ground.assembly import PictureAssembler, ReceivedPicture
 from ground.receiver import FrameBatch, Receiver
 from scenarios.planning.world import Conditions, World
 from spacecraft.radio import Transmission
-from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, SoftSymbols
+from telemetry.clock import NEVER
 from telemetry.link.channel import add_noise, esn0_db
 
 _SYMBOLS_AT_ONCE = 1 << 21
@@ -45,7 +45,7 @@ class Reception:
     def hear(self, sent: Transmission, conditions: Conditions) -> Arrival:
         arrival = Arrival([], [])
         frame_symbols = round(sent.frame_ticks / sent.symbol_ticks)
-        levels_db = conditions.ebn0_db.round(2)
+        levels_db = np.where(conditions.is_tuned, conditions.ebn0_db.round(2), -np.inf)
         changes = np.flatnonzero(levels_db[1:] != levels_db[:-1]) + 1
         edges = sorted(
             {

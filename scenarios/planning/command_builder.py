@@ -10,10 +10,10 @@ from scenarios.planning.programs import load_program
 from scenarios.schema import actions
 from scenarios.schema.scenario import Link
 from spacecraft.assembler.expressions import evaluate
-from spacecraft.ccs.protection import SIDES
+from spacecraft.body.power import LOADS_W
+from spacecraft.body.radio import ANTENNAS, BANDS, SIDES
 from spacecraft.gimbal import GUIDE_STARS
 from spacecraft.memory import WORDS
-from spacecraft.power import LOADS_W
 from telemetry.clock import ticks_per_bit
 from telemetry.commands import PLAY_EVERYTHING, UNITS, Command, Opcode
 from telemetry.errors import VoyagerError
@@ -38,8 +38,6 @@ class CommandBuilder:
         try:
             number = parse_integer(address, "address")
         except VoyagerError:
-            if unit not in self.expected.programs:
-                raise
             number = evaluate(str(address).lower(), self.expected.programs[unit].labels)
         if number < 0 or number + words > WORDS[unit]:
             span = (
@@ -72,10 +70,7 @@ class CommandBuilder:
         match action:
             case actions.WriteMemory(unit=unit, words=words):
                 address = self.address(unit, action.address, len(words))
-                if unit in self.expected.images:
-                    self.expected.images[unit] = self.expected.images[unit].after_writing(
-                        address, words
-                    )
+                self.expected.images[unit] = self.expected.images[unit].after_writing(address, words)
                 return write_commands(unit, address, words)
             case actions.Patch():
                 return self._patch(action)
@@ -97,7 +92,7 @@ class CommandBuilder:
         return [_plain_command(action)]
 
     def _patch(self, action: actions.Patch) -> list[Command]:
-        program = load_program(action.program, self._folder)
+        program = load_program(action.program, self._folder, action.unit, self.expected.programs[action.unit])
         old, new = self.expected.images[action.unit], Image(program.words, program.loaded)
         self.expected.programs[action.unit], self.expected.images[action.unit] = program, new
         commands = patch_commands(action.unit, old, new)
@@ -147,6 +142,12 @@ def _plain_command(action: actions.Commanded) -> Command:
             return Command(Opcode.SELECT_RECEIVER, {"spare": SIDES.index(side)})
         case actions.SelectTransmitter(side=side):
             return Command(Opcode.SELECT_TRANSMITTER, {"spare": SIDES.index(side)})
+        case actions.SelectBand(band=band):
+            return Command(Opcode.SELECT_BAND, {"band": BANDS.index(band)})
+        case actions.SelectAntenna(antenna=antenna):
+            return Command(Opcode.SELECT_ANTENNA, {"antenna": ANTENNAS.index(antenna)})
+        case actions.SelectAacs(side=side):
+            return Command(Opcode.SELECT_AACS, {"spare": SIDES.index(side)})
         case actions.SwitchLoad(load=load, on=on):
             return Command(Opcode.SWITCH_LOAD, {"load": list(LOADS_W).index(load), "on": on})
         case actions.SetCommandLoss(after=seconds):

@@ -1,11 +1,12 @@
-"""What Earth expects the FDS memories to hold, if every patch that it sent has arrived."""
+"""What Earth expects the memories to hold, if every patch that it sent has arrived."""
 
 import bisect
 from typing import NamedTuple
 
 from ground.commanding import Image
+from scenarios.planning.programs import is_built_in
 from spacecraft.assembler.program import Program
-from spacecraft.variables import NEVER
+from telemetry.clock import NEVER
 
 
 class ExpectedMemory(NamedTuple):
@@ -27,6 +28,16 @@ class MemoryHistory:
 
     def at(self, tick: int) -> ExpectedMemory:
         return next(memory for since_tick, memory in reversed(self.changes) if since_tick <= tick)
+
+    def has_own_code(self, unit: str) -> bool:
+        """Whether the unit ever has a user's program, or words written where its program has none."""
+        for _, (images, programs) in self.changes:
+            is_free = images[unit].words != programs[unit].words
+            for region in programs[unit].regions:
+                is_free[region.address : region.end] = False
+            if is_free.any() or not is_built_in(programs[unit]):
+                return True
+        return False
 
     def append(self, tick: int, memory: ExpectedMemory) -> None:
         """Record a change that builds on all the earlier ones, whenever they arrive."""

@@ -3,7 +3,7 @@
 import bisect
 from collections.abc import Iterable, Iterator
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -11,25 +11,27 @@ from ground.files.text import resolve_path
 from ground.files.values import format_utc
 from scenarios.planning import stored_sequence
 from scenarios.planning.command_builder import CommandBuilder, whole_minutes
+from scenarios.planning.cosmic_rays import upsets
 from scenarios.planning.expected_memory import ExpectedMemory, MemoryHistory
+from scenarios.planning.lone_antenna import warn_if_hidden
 from scenarios.planning.network import Network
 from scenarios.planning.programs import load_program
 from scenarios.planning.real_data import RealData
 from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
-from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink
+from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink, Upset
 from scenarios.planning.uplink_scheduler import UplinkScheduler
 from scenarios.planning.world import Shower, World
 from scenarios.schema import actions
-from scenarios.schema.scenario import Scenario
+from scenarios.schema.scenario import Link, Scenario
 from scenarios.sky import trajectory
 from scenarios.sky.scenes.view import View, apparent_diameter_pixels, body_of
 from scenarios.sky.times import posix_s, utc_of
 from spacecraft.assembler.program import Program
+from spacecraft.gimbal import USUAL_STAR
 from spacecraft.memory import WORD_BITS
 from spacecraft.setup import Setup
-from spacecraft.variables import NEVER
 from telemetry.arrays import Pixels
-from telemetry.clock import INTERRUPT_TICKS, ticks_per_bit, to_ticks
+from telemetry.clock import INTERRUPT_TICKS, NEVER, ticks_per_bit, to_ticks
 from telemetry.commands import PLAY_EVERYTHING, SLEW_RATES_DEG_S, Command
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
@@ -66,6 +68,8 @@ class Plan:
         programs = _programs(scenario)
         self.memory = MemoryHistory(programs)
         self.scheduler = UplinkScheduler(self.world)
+        self.world.schedule.bit_ticks = ((-NEVER, _first_bit_ticks(scenario.link)),)
+        self._star = scenario.star
         self._builder = CommandBuilder(
             scenario.link, self.memory.at(0).copy(), scenario.origin.folder
         )
@@ -93,6 +97,9 @@ class Plan:
             if action.unplanned:
                 with scenario.origin.errors_at("at", place):
                     self._place_unplanned(tick, action)
+        self._place_upsets()
+        signals = [tick for tick, _, action in timeline if _needs_link(action)]
+        warn_if_hidden(self.world, [*signals, *(uplink.tick for uplink in self.uplinks)])
 
     @property
     def uplinks(self) -> list[Uplink]:
@@ -114,10 +121,19 @@ class Plan:
         trial = copy(self)
         vars(trial).update({name: copy(value) for name, value in vars(self).items()})
         trial.world.showers, trial.world.noise_settings = [], []
+        trial.world.schedule = copy(self.world.schedule)
         trial.memory.changes, trial.stimuli = [*self.memory.changes], []
         for action in new:
             trial.add(action)
         return trial.uplinks
+
+    def with_seed(self, seed: int) -> "Plan":
+        """The same plan, with other noise and other cosmic rays."""
+        seeded = copy(self)
+        seeded.world = replace(self.world, seed=seed)
+        seeded.stimuli = [each for each in self.stimuli if not isinstance(each, Upset)]
+        seeded._place_upsets()
+        return seeded
 
     def expected_on_arrival(self, tick: int) -> ExpectedMemory:
         """What the memories should hold when a command that is given at `tick` arrives."""
@@ -186,6 +202,20 @@ class Plan:
         self.stretches_are_independent &= not isinstance(action, _NEEDS_EVERY_PIXEL)
         self.last_action_tick = max(self.last_action_tick, tick)
 
+    def _place_upsets(self) -> None:
+        hazards = self.scenario.hazards
+        until_tick = self.last_action_tick if self.end_tick == NEVER else self.end_tick
+        if hazards.until is not None:
+            until_tick = min(self._tick_of(hazards.until), self.final_tick)
+        window = max(self._tick_of(hazards.since), 0), until_tick
+        with self.scenario.origin.errors_at("hazards", "cosmic_rays"):
+            if hazards.cosmic_rays and window[0] >= window[1]:
+                raise VoyagerError("The cosmic rays have no time to fall in. Give a duration, or until.")
+            units = list(dict.fromkeys(hazards.memories))
+            for upset in upsets(hazards.cosmic_rays, units, *window, self.world.seed):
+                self._add_stimulus(upset)
+        self.stretches_are_independent &= not hazards.cosmic_rays
+
     def _add_stimulus(self, stimulus: Stimulus) -> None:
         bisect.insort(self.stimuli, stimulus, key=lambda each: each.tick)
 
@@ -208,6 +238,10 @@ class Plan:
             self._entries += [stored_sequence.Entry(tick, command) for command in commands]
         else:
             tick = [self._uplink(tick, command, action) for command in commands][-1]
+        for command in commands:
+            self.world.schedule.note(tick, command)
+        if isinstance(action, actions.SetStar):
+            self._star = action.star
         if isinstance(action, actions.WriteMemory | actions.Patch):
             record = self.memory.insert if action.unplanned else self.memory.append
             record(tick, self._builder.expected)
@@ -225,6 +259,7 @@ class Plan:
         is_uplinked = action.via == "uplink"
         shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
+        view = view and (view if self._star == (view.star or USUAL_STAR) else replace(view, star=self._star))
         command = self._builder.picture(action, len(self.shots))
         slew_rate = actions.SLEWS.index(action.slew)
         self.shots[len(self.shots)] = shot
@@ -301,7 +336,7 @@ class Plan:
             format_place=FORMATS.index(
                 mode.format if mode and not link.code else CRUISE_FORMATS[link.code or "rs"]
             ),
-            bit_ticks=ticks_per_bit(link.rate or (mode.rate_bps if mode else DEFAULT_RATE_BPS)),
+            bit_ticks=_first_bit_ticks(link),
             convolutional=link.convolutional,
             programs=programs,
             sequence_words=tuple(on_board),
@@ -311,7 +346,23 @@ class Plan:
             command_loss_minutes=whole_minutes(protection.command_loss),
             antenna_reset_tick=NEVER if reset is None else max(self._tick_of(reset), 0),
             power_shedding=protection.power_shedding,
+            platform_wear=scenario.hazards.platform_wear,
+            has_own_primary=self.memory.has_own_code("fds-a"),
         )
+
+
+def _needs_link(action: actions.Timed) -> bool:
+    """Whether something should leave for Earth at the action's time."""
+    if isinstance(action, actions.TakePicture):
+        return action.via == "sequence" and not action.tape
+    if isinstance(action, actions.SendText | actions.ReadMemory | actions.PlayTape):
+        return action.via == "sequence"
+    return isinstance(action, actions.Listen)
+
+
+def _first_bit_ticks(link: Link) -> int:
+    mode_bps = IMAGING_MODES[link.mode].rate_bps if link.mode else DEFAULT_RATE_BPS
+    return ticks_per_bit(link.rate or mode_bps)
 
 
 def _world(scenario: Scenario) -> World:
@@ -331,5 +382,5 @@ def _programs(scenario: Scenario) -> dict[str, Program]:
         # A file with a standard program's name is used only if the scenario asks for it.
         asked_for = unit.replace("-", "_") in scenario.programs.model_fields_set
         with scenario.origin.errors_at("programs", unit):
-            programs[unit] = load_program(name, scenario.origin.folder if asked_for else None)
+            programs[unit] = load_program(name, scenario.origin.folder if asked_for else None, unit)
     return programs

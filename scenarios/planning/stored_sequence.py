@@ -10,12 +10,15 @@ from ground.commanding import UPLINK_BIT_TICKS, split_into_loads
 from ground.files.values import format_utc
 from scenarios.planning.stimuli import Uplink
 from scenarios.planning.world import World
+from scenarios.sky.bodies import from_craft_km
 from scenarios.sky.occultation import occultations
 from scenarios.sky.scenes.pointing import planned_sights
 from scenarios.sky.scenes.view import View
 from scenarios.sky.times import utc_of
+from scenarios.sky.vectors import direction, unit
 from spacecraft.camera import MAX_WAITING_EXPOSURES, READOUT_DELAY_TICKS
-from spacecraft.ccs.sequence import REGION, SEQUENCE_WORDS
+from spacecraft.ccs.hardware import SEQUENCE, SEQUENCE_WORDS
+from spacecraft.gimbal import GUIDE_STARS, USUAL_STAR, platform_angles_deg
 from spacecraft.memory import CCS_WORDS, MemoryFullError, Region
 from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
 from telemetry.commands import SLEW_RATES_DEG_S, STEPS_PER_DEGREE, Command, Opcode
@@ -24,6 +27,8 @@ from telemetry.errors import VoyagerError
 SLEW_LEAD_TICKS = to_ticks(40 * 60)
 """Enough for half a turn at the slowest rate."""
 _NEAR_ENOUGH_STEPS = 4
+_AACS_TICKS = to_ticks(0.05)
+"""Ample time for the AACS to start a slew."""
 _CLEAR_OF_PLANET_TICKS = to_ticks(600)
 
 
@@ -37,9 +42,13 @@ class Entry:
 
 
 def point_commands(views: Sequence[View], slew_rates: Sequence[int]) -> list[Command]:
-    """The command that turns the scan platform to each view."""
-    x, y, z = planned_sights(views).T
-    angles_deg = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+    """The command that turns the scan platform to each view, while the craft holds its star."""
+    if not views:
+        return []
+    to_earth = from_craft_km(views[0].craft, "earth", np.array([view.utc_s for view in views]))
+    to_stars = {name: direction(*place) for name, place in GUIDE_STARS.items()}
+    to_star = np.array([to_stars[view.star or USUAL_STAR] for view in views])
+    angles_deg = platform_angles_deg(unit(to_earth), to_star, planned_sights(views))
     steps = np.round(angles_deg.T * STEPS_PER_DEGREE).astype(np.int64).tolist()
     return [
         Command(
@@ -59,9 +68,9 @@ def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
     directions = [(point.arguments["azimuth"], point.arguments["elevation"]) for point in points]
     slews, pointing, free_tick = [], directions[0] if aimed else (0, 0), 0
     parked = pointing
-    for entry, point, direction in zip(aimed, points, directions, strict=True):
+    for entry, point, aim in zip(aimed, points, directions, strict=True):
         moves = (
-            max(abs(direction[0] - pointing[0]), abs(direction[1] - pointing[1]))
+            max(abs(aim[0] - pointing[0]), abs(aim[1] - pointing[1]))
             > _NEAR_ENOUGH_STEPS
         )
         if (
@@ -83,7 +92,7 @@ def _within_reach(point: Command, start: tuple[int, int], ticks: int) -> Command
     So only a fault may keep a picture from it.
     """
     given = point.arguments
-    reach = int(to_seconds(ticks) * SLEW_RATES_DEG_S[given["slew_rate"]] * STEPS_PER_DEGREE)
+    reach = int(to_seconds(max(ticks - _AACS_TICKS, 0)) * SLEW_RATES_DEG_S[given["slew_rate"]] * STEPS_PER_DEGREE)
     turns = (given["azimuth"] - start[0] + 0x8000) % 0x10000 - 0x8000, given["elevation"] - start[1]
     azimuth, elevation = (
         at + min(max(turn, -reach), reach) for at, turn in zip(start, turns, strict=True)
@@ -135,7 +144,7 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
                 f"By {format_utc(utc_of(world.utc_s(ticks[load.first_entry])))} the sequence has outgrown its "
                 f"{SEQUENCE_WORDS:,} words, faster than 16 bit/s can refill them. Spread the actions over more time. "
                 "Each CCS memory is:",
-                [Region("fixed routines and their variables", 0, REGION.address), REGION],
+                [Region("fixed routines and their variables", 0, SEQUENCE.address), SEQUENCE],
                 CCS_WORDS,
             )
         sent_tick = (

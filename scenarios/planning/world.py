@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ground.stations import COMPLEXES
+from scenarios.planning.bands import s_band_loss_db
 from scenarios.planning.network import Network
+from scenarios.planning.tuning import Schedule
 from scenarios.sky import trajectory
 from scenarios.sky.spans import Names
 from spacecraft.radio import Transmission
-from telemetry.arrays import Integers, Reals
+from telemetry.arrays import Flags, Integers, Reals
 from telemetry.clock import MOD60_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
 
 _GEOMETRY_TICKS = MOD60_TICKS
@@ -32,6 +34,8 @@ class Conditions:
     """-inf where nobody hears it."""
     station: Names
     light_time_s: Reals
+    is_tuned: Flags
+    """False while the stations search for a rate or a band that they did not expect."""
 
 
 @dataclass
@@ -44,6 +48,7 @@ class World:
     noise_settings: list[tuple[float, float | None]] = field(default_factory=list)
     """From each time on Earth, in order: the Eb/N0 that overrides the link budget, or None."""
     showers: list[Shower] = field(default_factory=list)
+    schedule: Schedule = field(default_factory=Schedule)
 
     @property
     def craft(self) -> int:
@@ -91,7 +96,9 @@ class World:
         clear = self.network.downlink(block_s, rate_bps)
         ebn0_db = clear_db = clear.ebn0_db[block_of]
         rain_mm_h = self._rain(arrival_s)
-        if rain_mm_h or error_deg:
+        if sent.band == "s":  # Rain hardly touches it.
+            ebn0_db = clear_db - s_band_loss_db(sent)
+        elif rain_mm_h or error_deg:
             ebn0_db = self.network.downlink(
                 block_s[block_of], rate_bps, error_deg, rain_mm_h
             ).ebn0_db
@@ -101,7 +108,9 @@ class World:
             ebn0_db = np.where(
                 arrival_s > from_s, (clear_db if level_db is None else level_db) - loss_db, ebn0_db
             )
-        return Conditions(np.where(heard, ebn0_db, -np.inf), clear.station[block_of], light_time_s)
+        is_tuned = end_ticks - sent.frame_ticks >= self.schedule.found_tick(sent)
+        station = clear.station[block_of]
+        return Conditions(np.where(heard, ebn0_db, -np.inf), station, light_time_s, is_tuned)
 
     def _rain(self, arrival_s: Reals) -> dict[str, Reals]:
         rain_mm_h: dict[str, Reals] = {}

@@ -79,7 +79,7 @@ def measure(check: Check, results: Results) -> float | None:
     if check.channel:
         values = [
             value
-            for at_s, value in zip(*ground.engineering[check.channel], strict=True)
+            for at_s, value in zip(*ground.engineering.get(check.channel, ((), ())), strict=True)
             if in_window(at_s)
         ]
         return (min if check.measure == "lowest" else max)(values, default=None)

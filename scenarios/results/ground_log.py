@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ground.assembly import describe_errors
 from ground.files.values import format_duration
-from ground.housekeeping import LimitMonitor
+from ground.housekeeping import LimitMonitor, word_text
 from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore
 from scenarios.planning.plan import Plan
 from scenarios.planning.stimuli import Uplink
@@ -71,6 +71,8 @@ class GroundLog:
         else:
             is_heard = span.ebn0_db is not None
             state = "no frame can be decoded" if is_heard else "nobody can hear the craft"
+            if is_heard and not span.is_tuned:
+                state = "the signal is not at the rate or in the band expected: searching"
             frame_s = (span.end_s - span.start_s) / span.frames
             line = _line(span.start_s + frame_s + span.light_time_s, "no telemetry", state, True)
         is_news, self._link_state = state != self._link_state, state
@@ -83,7 +85,8 @@ class GroundLog:
         verdict = "all as expected"
         if differences:
             listed = "; ".join(
-                f"0x{each.address:04X} is 0x{each.found:04X}, not 0x{each.expected:04X}"
+                f"0x{each.address:04X} is {word_text(each.unit, each.found)}, "
+                f"not {word_text(each.unit, each.expected)}"
                 for each in differences[:_WORDS_LISTED]
             )
             verdict = f"{len(differences):,} not as in the program: {listed}"

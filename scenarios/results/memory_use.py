@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenarios.mission.flight import FlightRecorder
-from spacecraft.ccs import sequence
+from spacecraft.ccs.hardware import SEQUENCE
+from spacecraft.computers import PLATED_UNITS, POWER_ON_TICK
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT
 from spacecraft.memory import EXECUTED, WORD_BITS, WORDS, WRITTEN, Region, with_gaps
-from spacecraft.variables import Routine
 from telemetry.clock import INTERRUPT_TICKS
 from telemetry.commands import UNITS
 
@@ -19,6 +19,7 @@ class RegionUse:
     used_words: int
     """Loaded or written."""
     instructions: int = 0
+    """Those of heartbeats that were skipped are left out."""
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class MemoryUse:
     unit: str
     regions: list[RegionUse]
     """They cover the whole memory."""
-    load: float | None
-    """The share of the simulated time in which the processor was busy, if there is one."""
+    load: float
+    """The share of the time in which the processor was busy. For the FDS, quiet time is left out."""
 
     @property
     def used_bits(self) -> int:
@@ -35,46 +36,31 @@ class MemoryUse:
 
 
 def measure_memory(recorder: FlightRecorder) -> list[MemoryUse]:
-    return [
-        _fds(recorder, unit) if unit.startswith("fds") else _plated_wire(recorder, unit)
-        for unit in UNITS
-    ]
+    return [MemoryUse(unit, _regions(recorder, unit), _load(recorder, unit)) for unit in UNITS]
 
 
-def _fds(recorder: FlightRecorder, unit: str) -> MemoryUse:
-    usage = recorder.craft.fds.usage[UNITS.index(unit)]
+def _regions(recorder: FlightRecorder, unit: str) -> list[RegionUse]:
+    usage = recorder.craft.usage(unit)
     program = recorder.plan.memory.at(recorder.craft.tick).programs[unit]
     used = program.loaded | (usage[WRITTEN] > 0)
-    regions = [
+    if program.computer == "ccs" and SEQUENCE in program.regions:
+        # The sequence goes round and round, so what counts is the most that it held at once.
+        used[SEQUENCE.address :] = np.arange(SEQUENCE.words) < recorder.peak_sequence_words
+    return [
         RegionUse(
-            r,
-            int(np.count_nonzero(used[r.address : r.end])),
-            int(usage[EXECUTED, r.address : r.end].sum()),
+            region,
+            int(np.count_nonzero(used[region.address : region.end])),
+            int(usage[EXECUTED, region.address : region.end].sum()),
         )
-        for r in with_gaps(program.regions, WORDS[unit])
+        for region in with_gaps(program.regions, WORDS[unit])
     ]
-    interrupts = (
-        sum(stretch.end_tick - stretch.start_tick for stretch in recorder.stretches)
-        / INTERRUPT_TICKS
-    )
-    load = (
-        int(usage[EXECUTED].sum()) / (interrupts * INSTRUCTIONS_PER_INTERRUPT)
-        if interrupts
-        else 0.0
-    )
-    return MemoryUse(unit, regions, min(load, 1.0))
 
 
-def _plated_wire(recorder: FlightRecorder, unit: str) -> MemoryUse:
-    variables = sum(region.words for region in Routine.maps[unit].regions)
-    routines_end = sequence.REGION.address if unit.startswith("ccs") else WORDS[unit]
-    regions = [
-        RegionUse(Region("variables and timers", 0, variables), variables),
-        RegionUse(
-            Region("fixed routines (emulated by behaviour)", variables, routines_end - variables), 0
-        ),
-    ]
-    if unit.startswith("ccs"):
-        words = recorder.peak_sequence_words - (sequence.WORDS_IN_EACH if unit == "ccs-b" else 0)
-        regions.append(RegionUse(sequence.REGION, min(max(words, 0), sequence.WORDS_IN_EACH)))
-    return MemoryUse(unit, [use for use in regions if use.region.words], None)
+def _load(recorder: FlightRecorder, unit: str) -> float:
+    craft = recorder.craft
+    if unit in PLATED_UNITS:
+        cpu = craft.registers(unit)
+        return int(cpu["executed"]) * int(cpu["instruction_ticks"]) / (craft.tick - POWER_ON_TICK)
+    ticks = sum(stretch.end_tick - stretch.start_tick for stretch in recorder.stretches)
+    instructions = ticks / INTERRUPT_TICKS * INSTRUCTIONS_PER_INTERRUPT
+    return min(int(craft.usage(unit)[EXECUTED].sum()) / instructions, 1.0) if ticks else 0.0

@@ -7,14 +7,19 @@ from typing import Any
 
 from ground.files.output import OutputFolder
 from ground.files.tables import TableWriter
+from ground.files.values import format_utc
+from ground.housekeeping import word_text
 from scenarios.results.expectations import Verdict
 from scenarios.results.results import Results
 from scenarios.sky.times import utc_of
+from spacecraft.assembler.computers import computer_of
+from spacecraft.assembler.word_file import format_runs
 from spacecraft.memory import CAPACITY_BYTES
-from telemetry.engineering import CHANNELS, Channel
+from telemetry.engineering import Channel
 from telemetry.link.budget import THRESHOLD_EBN0_DB
 
 RESULTS_FORMAT = 1
+MAX_READOUT_FILES = 2000
 COLUMNS = {
     "pictures.csv": (
         "id target code scene shutter_utc first_received_utc last_received_utc wrong_pixels lost_lines file"
@@ -64,6 +69,7 @@ def write_tables(results: Results, summary: dict[str, Any], folder: OutputFolder
             writer = TableWriter(file, columns.split())
             for row in rows:
                 writer.write(row)
+    _write_readouts(results, folder)
     folder.write_text("summary.json", json.dumps(summary, indent=2) + "\n")
 
 
@@ -112,7 +118,7 @@ def _engineering(results: Results) -> Rows:
                 "yes" if channel.within_limits(value) else "no",
             )
 
-    return ((utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, CHANNELS)))
+    return ((utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, results.ground.channels)))
 
 
 def _link(results: Results) -> Rows:
@@ -128,5 +134,13 @@ def _link(results: Results) -> Rows:
 
 
 def _readouts(results: Results) -> Rows:
-    for received_s, unit, *words, region in results.ground.differences:
-        yield utc_of(received_s), unit, *(f"0x{word:04X}" for word in words), region
+    for received_s, unit, address, *words, region in results.ground.differences:
+        shown = (word_text(unit, word) for word in words)
+        yield utc_of(received_s), unit, f"0x{address:04X}", *shown, region
+
+
+def _write_readouts(results: Results, folder: OutputFolder) -> None:
+    for number, report in enumerate(results.ground.readouts[:MAX_READOUT_FILES], start=1):
+        heading = f"// {report.unit}, received {format_utc(utc_of(report.received_s))}\n"
+        words = format_runs(computer_of(report.unit), [(report.address, report.words)])
+        folder.write_text(f"readouts/{number:03}-{report.unit}.hex", heading + words)

@@ -27,24 +27,26 @@ from scenarios.schema.fields import (
     time_span,
 )
 from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, MAX_EXPOSURE_S, TARGETS
+from spacecraft.body.power import LOADS_W
+from spacecraft.body.radio import ANTENNAS, BANDS, SIDES
 from spacecraft.gimbal import GUIDE_STARS
-from spacecraft.memory import FDS_WORDS
-from spacecraft.power import LOADS_W
+from spacecraft.memory import FDS_WORDS, WORD_BITS
 from telemetry.errors import VoyagerError
 
 MAX_ACTIONS = 100_000
 MAX_LISTEN_S = 30 * 86_400
 SLEWS = ("fast", "medium", "slow")
 
-Side = Annotated[str, *choice("side", ("primary", "spare"))]
+Side = Annotated[str, *choice("side", SIDES)]
 Star = Annotated[str, *choice("guide star", GUIDE_STARS)]
 Bit = Annotated[int, *integer("bit", 0, 17)]
 Address = Annotated[
     int | str, *reader(lambda x: x if type(x) is int else str(x), {"type": ["integer", "string"]})
 ]
-"""A number, or in the FDS a label of the program such as "measure + 2"."""
+"""A number, or a label of the program such as "measure + 2"."""
 Offset = Annotated[float, *number("frequency offset", -1_000_000, 1_000_000)]
 Angle = Annotated[float, *number("angle", -180, 180)]
+Spin = Annotated[float, *number("rate of turning", -2, 2)]
 
 
 class Timed(Table):
@@ -132,20 +134,30 @@ class WriteMemory(Commanded):
     unit: Unit = "fds-a"
     address: Address
     words: Annotated[
-        tuple[Annotated[int, *integer("word", 0, 0xFFFF)], ...], one_or_more, Field(min_length=1)
+        tuple[Annotated[int, *integer("word", 0, 0x3FFFF)], ...], one_or_more, Field(min_length=1)
     ]
+
+    @model_validator(mode="after")
+    def _words_fit(self) -> Self:
+        if max(self.words) >> WORD_BITS[self.unit]:
+            raise KeyMistakeError(
+                "words",
+                f"The word {max(self.words):,} is out of range. {self.unit} has 16-bit words: "
+                "give one from 0 to 65,535.",
+            )
+        return self
 
 
 class Patch(Commanded):
     do: Literal["patch"] = "patch"
-    unit: Annotated[str, *choice("unit", ("fds-a", "fds-b"))] = "fds-a"
+    unit: Unit = "fds-a"
     program: Text
     """Only the words in which it differs from what Earth believes is on board are sent."""
 
 
 class ReadMemory(Commanded):
     do: Literal["read-memory"] = "read-memory"
-    unit: Annotated[str, *choice("unit", ("fds-a", "fds-b"))] = "fds-a"
+    unit: Unit = "fds-a"
     address: Address = 0
     words: Annotated[int, *integer("number of words", 1, FDS_WORDS)] | None = None
     """How many words to read. By default, all up to the end of the memory."""
@@ -181,6 +193,24 @@ class SelectReceiver(Commanded):
 class SelectTransmitter(Commanded):
     do: Literal["select-transmitter"] = "select-transmitter"
     side: Side
+
+
+class SelectBand(Commanded):
+    do: Literal["select-band"] = "select-band"
+    band: Annotated[str, *choice("band", BANDS)]
+    """It also switches on a transmitter that was shed."""
+
+
+class SelectAntenna(Commanded):
+    do: Literal["select-antenna"] = "select-antenna"
+    antenna: Annotated[str, *choice("antenna", ANTENNAS)]
+    """For commands, and for S band. X band has only the high-gain antenna."""
+
+
+class SelectAacs(Commanded):
+    do: Literal["select-aacs"] = "select-aacs"
+    side: Side
+    """The attitude computer to start afresh. The other goes off."""
 
 
 class SwitchLoad(Commanded):
@@ -245,6 +275,14 @@ class JamPlatform(Fault):
     do: Literal["jam-platform"] = "jam-platform"
     warmings: Annotated[int, *integer("number of warmings", 1, 100)] = 1
     """How many warm-platform cycles it takes to free the platform."""
+
+
+class Jolt(Fault):
+    do: Literal["jolt"] = "jolt"
+    pitch_deg_s: Spin = 0.0
+    yaw_deg_s: Spin = 0.0
+    roll_deg_s: Spin = 0.0
+    """What is added to the craft's rate of turning about each axis."""
 
 
 class Listen(Timed):

@@ -1,9 +1,11 @@
 """The [expect] table: the results that a run must have, or else it exits with code 1."""
 
+import re
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from ground.files.values import choose
 from scenarios.schema.fields import (
     KeyMistakeError,
     Moment,
@@ -13,6 +15,7 @@ from scenarios.schema.fields import (
     integer,
     number,
     one_or_more,
+    reader,
 )
 from telemetry.engineering import CHANNEL_NUMBERS
 
@@ -31,6 +34,14 @@ EARTH_MEASURES = ("frames_decoded", "frames_failed", "readout_differences", "low
 
 Count = Annotated[int, *integer("count", 0, 10**15)]
 Bound = Annotated[float, *number("bound", -1e15, 1e15)]
+_ADDED_CHANNEL = "^channel_[0-9]{1,5}$"
+ChannelName = Annotated[
+    str,
+    *reader(
+        lambda x: x if re.match(_ADDED_CHANNEL, str(x)) else choose(x, CHANNEL_NUMBERS, "channel"),
+        {"anyOf": [{"enum": list(CHANNEL_NUMBERS)}, {"type": "string", "pattern": _ADDED_CHANNEL}]},
+    ),
+]
 
 
 class Check(Table):
@@ -39,7 +50,7 @@ class Check(Table):
     says: Text = ""
     """What it shows, for the report."""
     measure: Annotated[str, *choice("measure", (*PICTURE_MEASURES, *EARTH_MEASURES, "events"))]
-    channel: Annotated[str, *choice("channel", CHANNEL_NUMBERS)] | None = None
+    channel: ChannelName | None = None
     containing: Text = ""
     """For "events": words in the event's name or detail."""
     since: Moment | None = Field(None, alias="from")

@@ -1,11 +1,12 @@
 """A whole scenario."""
 
+import re
 from datetime import UTC, datetime
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from ground.files.values import folded, parse_integer, quoted
+from ground.files.values import choose, folded, parse_integer, parse_number, quoted
 from scenarios.schema.actions import MAX_ACTIONS, Action, Star
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import Expectations
@@ -20,6 +21,7 @@ from scenarios.schema.fields import (
     Switch,
     Table,
     Text,
+    Unit,
     Utc,
     choice,
     integer,
@@ -30,10 +32,14 @@ from scenarios.schema.fields import (
 from scenarios.schema.origin import Origin
 from spacecraft.assembler.library import STANDARD_PROGRAMS
 from spacecraft.gimbal import USUAL_STAR
+from telemetry.commands import UNITS
 from telemetry.errors import VoyagerError
 from telemetry.link.budget import LOW_POWER_W
 
 FORMAT = 1
+UPSETS_A_DAY = {"none": 0.0, "cruise": 1 / 365.25, "jupiter": 42.0}
+"""The presets are ours. How often the real memories are upset is not known."""
+_MOST_UPSETS_A_DAY = 10_000_000
 
 
 def _read_format(x: Any) -> int:
@@ -82,10 +88,14 @@ class Tape(Table):
 
 
 class Programs(Table):
-    """Assembly files, relative to the scenario, or the names of built-in ones."""
+    """Assembly or .hex files, relative to the scenario, or the names of built-in ones."""
 
     fds_a: Text = Field(STANDARD_PROGRAMS["fds-a"], alias="fds-a")
     fds_b: Text = Field(STANDARD_PROGRAMS["fds-b"], alias="fds-b")
+    ccs_a: Text = Field(STANDARD_PROGRAMS["ccs-a"], alias="ccs-a")
+    ccs_b: Text = Field(STANDARD_PROGRAMS["ccs-b"], alias="ccs-b")
+    aacs_a: Text = Field(STANDARD_PROGRAMS["aacs-a"], alias="aacs-a")
+    aacs_b: Text = Field(STANDARD_PROGRAMS["aacs-b"], alias="aacs-b")
 
 
 class Protection(Table):
@@ -95,6 +105,33 @@ class Protection(Table):
     """When the craft turns its antenna back to Earth by itself."""
     power_shedding: Switch = False
     """Whether loads, the cameras and tape among them, go off as the generators fade."""
+
+
+def _read_upset_rate(x: Any) -> float:
+    if isinstance(x, str) and not re.match(r"\s*[-+.\d]", x):
+        return UPSETS_A_DAY[choose(x, UPSETS_A_DAY, "preset")]
+    if not 0 <= (rate := parse_number(x, "rate of upsets")) <= _MOST_UPSETS_A_DAY:
+        raise VoyagerError(
+            f"The rate of upsets {quoted(x)} is out of range. Give one from 0 to "
+            f"{_MOST_UPSETS_A_DAY:,} a day, or one of: {', '.join(UPSETS_A_DAY)}."
+        )
+    return rate
+
+
+class Hazards(Table):
+    """Faults that come of themselves."""
+
+    cosmic_rays: Annotated[
+        float, *reader(_read_upset_rate, {"type": ["string", "number"], "examples": [*UPSETS_A_DAY]})
+    ] = 0.0
+    """Bits flipped in a day, on average, or a preset: "cruise" or "jupiter"."""
+    memories: Annotated[tuple[Unit, ...], _as_names, Field(min_length=1, max_length=50)] = UNITS
+    """The memories that they fall in."""
+    since: Moment = Field(0.0, alias="from")
+    until: Moment | None = None
+    """By default the end of the duration, or else the last action."""
+    platform_wear: Switch = False
+    """Whether fast slews wear out the scan platform's azimuth drive."""
 
 
 class Scenario(Table):
@@ -112,6 +149,7 @@ class Scenario(Table):
     tape: Tape = Tape()
     programs: Programs = Programs()
     protection: Protection = Protection()
+    hazards: Hazards = Hazards()
     encounter: Encounter | None = None
     at: Annotated[tuple[Action, ...], one_or_more, Field(max_length=MAX_ACTIONS)] = ()
     expect: Expectations = Expectations()

@@ -14,7 +14,14 @@ from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES, Coding
 
 FORMAT_ROW_WORDS = 16
-STANDARD_PROGRAMS = {"fds-a": "flight.asm", "fds-b": "compressor.asm"}
+STANDARD_PROGRAMS = {
+    "fds-a": "flight.asm",
+    "fds-b": "compressor.asm",
+    "ccs-a": "ccs.asm",
+    "ccs-b": "ccs.asm",
+    "aacs-a": "aacs.asm",
+    "aacs-b": "aacs.asm",
+}
 
 
 def editable_sources() -> dict[str, str]:

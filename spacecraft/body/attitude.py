@@ -90,6 +90,10 @@ def angles_deg(body: Record, tick: int) -> list[float]:
     return angles
 
 
+def felt_by_cameras_deg(body: Record, tick: int) -> list[float]:
+    return [angle if abs(angle) > DEAD_BAND_DEG else 0.0 for angle in angles_deg(body, tick)]
+
+
 def antenna_error_deg(body: Record, tick: int) -> float:
     angles = angles_deg(body, tick)
     if not angles[PITCH] and abs(angles[YAW]) <= 180:

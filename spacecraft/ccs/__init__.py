@@ -1,1 +1,1 @@
-"""The Computer Command Subsystem, by its behaviour: stored sequences, commands from Earth, and fault protection."""
+"""The Computer Command Subsystem: its ports, its output unit, and its programs."""

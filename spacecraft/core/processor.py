@@ -144,7 +144,7 @@ def run(cpu: Record, memory: Cells, usage: Usage, limit: int) -> int:
         if cpu.time + cpu.instruction_ticks > limit:
             return REACHED_LIMIT
         if cpu.allowance <= 0:
-            cpu.state = State.RAN_AWAY.value
+            cpu.state, cpu.stopped_tick = State.RAN_AWAY.value, cpu.time
             break
         # An instruction that begins before a timer is due is finished first.
         room = min(limit - cpu.instruction_ticks, timer_tick - 1) - cpu.time

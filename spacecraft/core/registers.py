@@ -49,7 +49,7 @@ PROCESSOR = np.dtype(
         *integers("instruction_ticks has_index"),
         ("clock_ticks", np.int64, CLOCKS),
         # The rest belong to the emulator. They limit its work, and let it skip steady heartbeats.
-        *integers("executed allowance earned_until_s"),
+        *integers("executed allowance earned_until_s stopped_tick"),
         *integers("steady_levels disturbed rearmed signature executed_before"),
     ]
 )

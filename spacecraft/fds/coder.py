@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spacecraft.fds.hardware import SECOND, Job, Registers
+from spacecraft.fds.hardware import SECOND, Job, Mailbox, Registers
 from spacecraft.fds.processor import load, load_run, store_run
 from spacecraft.memory import Usage
 from telemetry.arrays import Words
@@ -19,10 +19,11 @@ SCRATCH_SHAPE = (2, 2 * MAX_JOB_WORDS + 2)
 
 
 @kernel
-def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: Words) -> None:
+def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, window: Words, scratch: Words) -> None:
     """Carry out the job whose descriptor RA points to.
 
-    The processor is stalled while the coder uses the memory.
+    The processor is stalled while the coder uses the memory. Unless `window` is empty, it holds
+    the memory that a readout is to fetch from.
     """
     memory = memories[unit]
     job, source, target = load(memory, cpu.ra), load(memory, cpu.ra + 1), load(memory, cpu.ra + 3)
@@ -32,6 +33,11 @@ def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, scratch: W
 
     taken, made = scratch[0], scratch[1]
     origin = memories[SECOND] if job == Job.FETCH else memory
+    is_readout = load(memory, Mailbox.READOUT_UNIT.value) > SECOND and load(
+        memory, Mailbox.READOUT_WORDS.value
+    )
+    if job == Job.FETCH and len(window) and is_readout:
+        origin = window
     if job == Job.CLEAR:
         for offset in range(words):
             taken[offset] = 0

@@ -27,9 +27,8 @@ from spacecraft.fds.processor import (
 )
 from spacecraft.memory import Usage
 from spacecraft.tape import TAPE_WORDS
-from spacecraft.variables import NEVER
 from telemetry.arrays import Integers, Words
-from telemetry.clock import MAX_RATE_BPS, MIN_RATE_BPS, ticks_per_bit
+from telemetry.clock import MAX_RATE_BPS, MIN_RATE_BPS, NEVER, ticks_per_bit
 from telemetry.formats import COMPRESSED_LINE_WORDS, PICTURE_SIZE
 from telemetry.jit import inlined, kernel
 
@@ -99,7 +98,7 @@ def end_frame(board: Registers, memory: Words, usage: Usage, sent: Words, log: I
 @kernel
 def start_tape(board: Registers, memory: Words) -> None:
     """Start the next transfer if the tape is idle. Recording goes first: the camera cannot wait."""
-    if board.tape_due != NEVER:
+    if board.tape_due != NEVER or board.tape_off:
         return
     if board.record and load(memory, board.record) == State.FOR_RECORD:
         board.tape_job, descriptor = State.FOR_RECORD.value, board.record

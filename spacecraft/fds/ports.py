@@ -17,10 +17,9 @@ from spacecraft.fds.instructions import VARIANT, Group
 from spacecraft.fds.processor import load, next_interrupt_from
 from spacecraft.memory import Usage
 from spacecraft.tape import TAPE_WORDS
-from spacecraft.variables import NEVER
 from telemetry.arrays import Words
-from telemetry.clock import COUNT_TICKS, INTERRUPT_TICKS, LINE_TICKS, MOD60_TICKS
-from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS
+from telemetry.clock import COUNT_TICKS, INTERRUPT_TICKS, LINE_TICKS, MOD60_TICKS, NEVER
+from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS, CYCLE_CHANNELS, FIRST_LATER_NUMBER
 from telemetry.jit import inlined, kernel
 
 _CHANNEL_COUNT = len(CHANNELS)
@@ -48,6 +47,7 @@ def serve(
     board: Registers,
     memories: Words,
     usage: Usage,
+    window: Words,
     scratch: Words,
 ) -> None:
     """Finish the instruction `word`, which the processor could not carry out alone."""
@@ -64,14 +64,15 @@ def serve(
             board.refused_tick = board.tick
     elif word & VARIANT:
         if port == Device.CODER:
-            run_job(cpu, memories, usage, unit, scratch)
+            run_job(cpu, memories, usage, unit, window, scratch)
         elif port == Device.PACKER:
             cpu.packer_bit = 16 * load(memories[unit], cpu.ra + Descriptor.D_ADDRESS)
             cpu.packer_end = cpu.packer_bit + 16 * load(memories[unit], cpu.ra + Descriptor.D_WORDS)
         else:
             _point_channel(port, unit, cpu.ra, board)
     elif port == Output.SELECT_SENSOR:
-        cpu.sensor = cpu.ra % _CHANNEL_COUNT
+        later = cpu.ra - FIRST_LATER_NUMBER + CYCLE_CHANNELS
+        cpu.sensor = later if CYCLE_CHANNELS <= later < _CHANNEL_COUNT else cpu.ra % CYCLE_CHANNELS
     elif port == Output.DIVIDER:
         cpu.divider = max(cpu.ra, 1)
         cpu.next_interrupt = (

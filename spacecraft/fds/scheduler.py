@@ -5,17 +5,26 @@ from typing import cast
 import numpy as np
 
 from spacecraft.fds import dma, ports, processor
-from spacecraft.fds.hardware import PRIMARY, SECOND, Device, Job, Registers
-from spacecraft.fds.instructions import INSTRUCTIONS
+from spacecraft.fds.hardware import (
+    INSTRUCTIONS_PER_INTERRUPT,
+    PRIMARY,
+    SECOND,
+    Device,
+    Input,
+    Job,
+    Registers,
+)
+from spacecraft.fds.instructions import INSTRUCTIONS, Group
 from spacecraft.fds.processor import REACHED_LIMIT
-from spacecraft.memory import Usage
-from spacecraft.variables import NEVER
+from spacecraft.memory import VALUES, Usage
 from telemetry.arrays import Integers, Words
+from telemetry.clock import NEVER
 from telemetry.jit import inlined, kernel
 
 # If these were plain ints, numba would compile a separate copy of `serve` for each.
 _PRIMARY, _SECOND = cast(int, np.int64(PRIMARY)), cast(int, np.int64(SECOND))
 _START_CODER, _UNUSED_BITS = INSTRUCTIONS["PWD"].code | Device.CODER, 0x700
+_FREE_PASSES, _PASS_COST = 4, 20
 
 INSTRUCTIONS_PER_FRAME_HEARD = 2_000
 """What each frame adds to the instruction allowance while Earth is listening.
@@ -33,6 +42,7 @@ def run_until(
     usages: Usage,
     tape: Words,
     plate: Words,
+    window: Words,
     scratch: Words,
     sent: Words,
     log: Integers,
@@ -59,10 +69,10 @@ def run_until(
             second_request = processor.run(second, memories[SECOND], usages[SECOND], primary.time)
             if second_request != REACHED_LIMIT:
                 ports.serve(
-                    second_request, _SECOND, second, board, memories, usages[SECOND], scratch
+                    second_request, _SECOND, second, board, memories, usages[SECOND], window, scratch
                 )
         if request != REACHED_LIMIT:
-            ports.serve(request, _PRIMARY, primary, board, memories, usages[PRIMARY], scratch)
+            ports.serve(request, _PRIMARY, primary, board, memories, usages[PRIMARY], window, scratch)
 
         if board.tick == board.link_due:
             dma.end_cross_link_line(board, memories, usages, scratch[0])
@@ -79,6 +89,52 @@ def run_until(
             frames += 1
             _count_down_to_quiet(board, primary.executed + second.executed)
     return frames
+
+
+@kernel
+def run_second_alone(
+    until_time: int,
+    boards: Registers,
+    cpus: Registers,
+    memories: Words,
+    usages: Usage,
+    window: Words,
+    scratch: Words,
+) -> None:
+    """Run the second processor through quiet time, in which nothing else reaches it.
+
+    It stops early if it has used up the allowance, or if a pass has changed nothing, as every later
+    pass would do the same.
+    """
+    board, cpu, memory = boards[0], cpus[SECOND], memories[SECOND]
+    passes, before, state = 0, memory[VALUES].copy(), _state_of(cpu)
+    while cpu.time < until_time and board.quiet_allowance > 0:
+        passes += 1
+        # To compare the memory costs as much as many passes, so it is done ever more seldom.
+        is_compared, executed = passes & passes - 1 == 0, cpu.executed
+        if is_compared:
+            before, state = memory[VALUES].copy(), _state_of(cpu)
+        is_whole = cpu.time == cpu.next_interrupt
+        limit = cpu.next_interrupt + (cpu.divider * INSTRUCTIONS_PER_INTERRUPT if is_whole else 0)
+        while True:
+            request = processor.run(cpu, memory, usages[SECOND], min(limit, until_time))
+            if request == REACHED_LIMIT:
+                break
+            is_clock = Input.CLOCK_COUNT <= request & 0xFF <= Input.FRAME_LINE
+            is_compared &= not (request >> 12 == Group.SWI and is_clock)
+            ports.serve(request, _SECOND, cpu, board, memories, usages[SECOND], window, scratch)
+        if is_compared and is_whole and state == _state_of(cpu):
+            for address in range(len(before)):
+                is_compared &= before[address] == memory[VALUES, address]
+            if is_compared:
+                return
+        if passes > _FREE_PASSES:
+            board.quiet_allowance -= cpu.executed - executed + _PASS_COST
+
+
+@inlined
+def _state_of(cpu: Registers) -> tuple[int, ...]:
+    return cpu.pc, cpu.ra, cpu.rb, cpu.carry, cpu.waiting, cpu.divider, cpu.packer_bit, cpu.sensor
 
 
 @inlined
