@@ -45,7 +45,9 @@ class MemoryRun:
         if self.is_text or self.unit.startswith("fds"):
             return self
         halves = self.words[self.address % 2 :]
-        words = [(high & 3) << 16 | low for high, low in zip(halves[::2], halves[1::2], strict=False)]
+        words = [
+            (high & 3) << 16 | low for high, low in zip(halves[::2], halves[1::2], strict=False)
+        ]
         return MemoryRun(False, self.unit, -(-self.address // 2), words)
 
     def is_followed_by(self, other: "MemoryRun") -> bool:
@@ -143,7 +145,9 @@ def engineering_readings(batch: FrameBatch) -> tuple[Integers, Integers, Integer
     numbers = (labels.first_channel[rows, None] + np.arange(ENGINEERING_WORDS)).ravel()
     later = numbers - FIRST_LATER_NUMBER + CYCLE_CHANNELS
     is_later = (later >= CYCLE_CHANNELS) & (later < len(CHANNELS))
-    places = np.where(numbers < CYCLE_CHANNELS, numbers, np.where(is_later, later, numbers + len(CHANNELS)))
+    places = np.where(
+        numbers < CYCLE_CHANNELS, numbers, np.where(is_later, later, numbers + len(CHANNELS))
+    )
     rows, readings = rows.repeat(ENGINEERING_WORDS), labels.engineering[rows].ravel()
     parts = [(rows, places, readings)]
     for carrier, riders in SHARED_WORDS.items():
@@ -162,7 +166,10 @@ def memory_runs(batch: FrameBatch) -> list[tuple[int, MemoryRun]]:
     """The readouts and texts in verified frames, each with its frame's row."""
     labels = batch.labels
     is_valid = (
-        batch.verified & labels.verified & (labels.content >= Content.MEMORY) & (labels.count < len(UNITS))
+        batch.verified
+        & labels.verified
+        & (labels.content >= Content.MEMORY)
+        & (labels.count < len(UNITS))
     )
     is_valid &= (labels.payload_words <= batch.format.payload_words) & (
         labels.word + labels.payload_words <= _FDS_WORDS

@@ -29,6 +29,8 @@ from telemetry.commands import UNITS
 PLATED_UNITS = UNITS[2:]
 POWER_ON_TICK = -2 * ccs.ALARM_LEAD_TICKS
 """Early enough for the CCS to have the sequence's first commands ready at tick 0."""
+_BUSY_TICKS = TICKS_PER_SECOND * 9 // 10 + 1
+"""How soon to look again at a busy CCS. It is out of step with every clock that could keep it so."""
 
 
 class Computers:
@@ -113,7 +115,7 @@ class Computers:
         due_tick = NEVER
         for cpu in filter(_is_live, self._cpus[:CCS_UNITS]):
             if _is_busy(cpu):
-                due_tick = min(due_tick, self.tick + TICKS_PER_SECOND)
+                due_tick = min(due_tick, self.tick + _BUSY_TICKS)
             elif cpu["alarm_due"] != NEVER:
                 due_tick = min(due_tick, int(cpu["alarm_due"]) + ccs.ALARM_LEAD_TICKS)
         return max(due_tick, self.tick + 1)

@@ -288,7 +288,9 @@ class Spacecraft(Parts):
             self.note("fault", "wear", "worn by fast slews, the platform's azimuth drive seizes")
         if news & News.WARMED:
             self.listen()
-            outcome = "the drive is free" if news & News.FREED else "the azimuth drive was free already"
+            outcome = (
+                "the drive is free" if news & News.FREED else "the azimuth drive was free already"
+            )
             if self.body["warmings_to_free"]:
                 cold = "" if self.body["heater_works"] else ", as its heaters have no power"
                 outcome = f"the azimuth drive is still stuck{cold}"

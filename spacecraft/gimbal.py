@@ -88,7 +88,10 @@ def pointing_error_deg(
         along = axis * (axis @ sight)
         sight = along + (sight - along) * math.cos(angle) + np.cross(axis, sight) * math.sin(angle)
     right, down, ahead = (_camera_axes(ordered_deg) @ gimbal @ sight).tolist()
-    angle_deg, bearing = math.degrees(math.atan2(math.hypot(right, down), ahead)), math.atan2(-down, right)
+    angle_deg, bearing = (
+        math.degrees(math.atan2(math.hypot(right, down), ahead)),
+        math.atan2(-down, right),
+    )
     return angle_deg * math.cos(bearing), angle_deg * math.sin(bearing)
 
 
@@ -101,7 +104,10 @@ def _gimbal_axes(to_earth: Reals, to_star: Reals) -> tuple[Reals, Reals, Reals]:
 
 def _camera_axes(angles_deg: Sequence[float]) -> Reals:
     """The `platform_axes` at an azimuth and an elevation, in the gimbal's own frame."""
-    (cos_az, cos_el), (sin_az, sin_el) = np.cos(np.radians(angles_deg)), np.sin(np.radians(angles_deg))
+    (cos_az, cos_el), (sin_az, sin_el) = (
+        np.cos(np.radians(angles_deg)),
+        np.sin(np.radians(angles_deg)),
+    )
     right, down = [sin_el * cos_az, sin_el * sin_az, -cos_el], [-sin_az, cos_az, 0]
     return np.array([right, down, [cos_el * cos_az, cos_el * sin_az, sin_el]])
 

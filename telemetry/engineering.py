@@ -119,7 +119,11 @@ def channel_at(place: int) -> Channel:
     >>> channel_at(0).name, channel_at(len(CHANNELS) + 20).name
     ('rtg_power', 'channel_20')
     """
-    return CHANNELS[place] if place < len(CHANNELS) else channel_named(f"channel_{place - len(CHANNELS)}")
+    return (
+        CHANNELS[place]
+        if place < len(CHANNELS)
+        else channel_named(f"channel_{place - len(CHANNELS)}")
+    )
 
 
 def channel_named(name: str) -> Channel:

@@ -68,7 +68,11 @@ class Flight:
 
     def _is_settling(self, plan: Plan) -> bool:
         since_last = self._done_tick - self._last_tick(plan)
-        return plan.end_tick == NEVER and 0 <= since_last < _SETTLING_TICKS and not self.craft.is_settled
+        return (
+            plan.end_tick == NEVER
+            and 0 <= since_last < _SETTLING_TICKS
+            and not self.craft.is_settled
+        )
 
     def advance(self, tick: int) -> Log:
         """Fly on to `tick`, and apply every stimulus that is due by then."""

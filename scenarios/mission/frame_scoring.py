@@ -31,7 +31,13 @@ class FrameScorer:
         starts = sent.start_tick + sent.frame_ticks * np.arange(len(sent.frames))
         timing = (starts, starts + sent.frame_ticks, np.full(len(starts), sent.bit_ticks))
         self._sent.append(
-            (*timing, conditions.ebn0_db, conditions.light_time_s, conditions.station, conditions.is_tuned)
+            (
+                *timing,
+                conditions.ebn0_db,
+                conditions.light_time_s,
+                conditions.station,
+                conditions.is_tuned,
+            )
         )
 
     def add_received(self, batch: FrameBatch, middle_ticks: Integers) -> None:

@@ -70,7 +70,9 @@ class CommandBuilder:
         match action:
             case actions.WriteMemory(unit=unit, words=words):
                 address = self.address(unit, action.address, len(words))
-                self.expected.images[unit] = self.expected.images[unit].after_writing(address, words)
+                self.expected.images[unit] = self.expected.images[unit].after_writing(
+                    address, words
+                )
                 return write_commands(unit, address, words)
             case actions.Patch():
                 return self._patch(action)
@@ -92,7 +94,9 @@ class CommandBuilder:
         return [_plain_command(action)]
 
     def _patch(self, action: actions.Patch) -> list[Command]:
-        program = load_program(action.program, self._folder, action.unit, self.expected.programs[action.unit])
+        program = load_program(
+            action.program, self._folder, action.unit, self.expected.programs[action.unit]
+        )
         old, new = self.expected.images[action.unit], Image(program.words, program.loaded)
         self.expected.programs[action.unit], self.expected.images[action.unit] = program, new
         commands = patch_commands(action.unit, old, new)

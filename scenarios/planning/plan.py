@@ -210,7 +210,9 @@ class Plan:
         window = max(self._tick_of(hazards.since), 0), until_tick
         with self.scenario.origin.errors_at("hazards", "cosmic_rays"):
             if hazards.cosmic_rays and window[0] >= window[1]:
-                raise VoyagerError("The cosmic rays have no time to fall in. Give a duration, or until.")
+                raise VoyagerError(
+                    "The cosmic rays have no time to fall in. Give a duration, or until."
+                )
             units = list(dict.fromkeys(hazards.memories))
             for upset in upsets(hazards.cosmic_rays, units, *window, self.world.seed):
                 self._add_stimulus(upset)
@@ -259,7 +261,9 @@ class Plan:
         is_uplinked = action.via == "uplink"
         shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
-        view = view and (view if self._star == (view.star or USUAL_STAR) else replace(view, star=self._star))
+        view = view and (
+            view if self._star == (view.star or USUAL_STAR) else replace(view, star=self._star)
+        )
         command = self._builder.picture(action, len(self.shots))
         slew_rate = actions.SLEWS.index(action.slew)
         self.shots[len(self.shots)] = shot

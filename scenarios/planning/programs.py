@@ -61,9 +61,17 @@ def load_program(
 
 
 def assemble_for(
-    name: str, text: str, include: Includer, unit: str | None, on_board: Program | None
+    name: str,
+    text: str,
+    include: Includer,
+    unit: str | None,
+    on_board: Program | None,
+    lay_over: bool = True,
 ) -> Program:
-    """Assemble source for a unit. It may be a whole program, or an amendment to `on_board`."""
+    """Assemble source for a unit. It may be a whole program, or an amendment to `on_board`.
+
+    Of an amendment, return the amended program, or without `lay_over` only its own words.
+    """
     amended: list[Program] = []
 
     def include_labels(wanted: str, including_file: str) -> tuple[str, str]:
@@ -72,13 +80,15 @@ def assemble_for(
         except VoyagerError:
             if wanted.lower() != LABELS_FILE:
                 raise
-        amended.append(on_board or built_in_program(STANDARD_PROGRAMS[unit or _unit_named_in(text)]))
+        amended.append(
+            on_board or built_in_program(STANDARD_PROGRAMS[unit or _unit_named_in(text)])
+        )
         labels = amended[0].labels
         constants = (f"{label} = {at}" for label, at in labels.items() if label.isidentifier())
         return LABELS_FILE, "\n".join([f".computer {amended[0].computer}", *constants])
 
     program = _suited(assemble(name, text, include_labels, computer_of(unit or "fds").name), unit)
-    return _laid_over(amended[0], program) if amended else program
+    return _laid_over(amended[0], program) if amended and lay_over else program
 
 
 def is_built_in(program: Program) -> bool:
@@ -106,7 +116,9 @@ def _laid_over(base: Program, amendment: Program) -> Program:
     regions = list(base.regions)
     for region in amendment.regions:
         free = is_free[region.address : region.end]
-        edges = (region.address + np.flatnonzero(np.diff(free, prepend=False, append=False))).tolist()
+        edges = (
+            region.address + np.flatnonzero(np.diff(free, prepend=False, append=False))
+        ).tolist()
         regions += [
             Region(region.name, start, end - start)
             for start, end in zip(edges[::2], edges[1::2], strict=True)

@@ -31,12 +31,17 @@ class Uplink:
     def apply(self, craft: Spacecraft, world: World) -> None:
         error_deg, power_kw = craft.antenna_error_deg, self.power_kw
         if craft.radio.on_low_gain:
-            error_deg, power_kw = 0, power_kw / float(power_ratio(low_gain_uplink_loss_db(error_deg)))
+            error_deg, power_kw = (
+                0,
+                power_kw / float(power_ratio(low_gain_uplink_loss_db(error_deg))),
+            )
         ebn0_db = float(
             world.network.uplink_ebn0_db(world.utc_s(self.sent_tick), error_deg, power_kw)
         )
         if math.isinf(ebn0_db):
-            craft.note("radio", "command unheard", "no signal that it can lock to reaches the craft")
+            craft.note(
+                "radio", "command unheard", "no signal that it can lock to reaches the craft"
+            )
         else:
             bits = flip_bits(self.bits, ebn0_db, world.seed, first_bit=self.tick)
             craft.hear(bits, self.offset_hz)

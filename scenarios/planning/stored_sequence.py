@@ -69,10 +69,7 @@ def with_slews(entries: list[Entry]) -> tuple[tuple[int, int], list[Entry]]:
     slews, pointing, free_tick = [], directions[0] if aimed else (0, 0), 0
     parked = pointing
     for entry, point, aim in zip(aimed, points, directions, strict=True):
-        moves = (
-            max(abs(aim[0] - pointing[0]), abs(aim[1] - pointing[1]))
-            > _NEAR_ENOUGH_STEPS
-        )
+        moves = max(abs(aim[0] - pointing[0]), abs(aim[1] - pointing[1])) > _NEAR_ENOUGH_STEPS
         if (
             moves and entry.tick > free_tick
         ):  # Two cameras that share a shutter share the platform too.
@@ -92,7 +89,11 @@ def _within_reach(point: Command, start: tuple[int, int], ticks: int) -> Command
     So only a fault may keep a picture from it.
     """
     given = point.arguments
-    reach = int(to_seconds(max(ticks - _AACS_TICKS, 0)) * SLEW_RATES_DEG_S[given["slew_rate"]] * STEPS_PER_DEGREE)
+    reach = int(
+        to_seconds(max(ticks - _AACS_TICKS, 0))
+        * SLEW_RATES_DEG_S[given["slew_rate"]]
+        * STEPS_PER_DEGREE
+    )
     turns = (given["azimuth"] - start[0] + 0x8000) % 0x10000 - 0x8000, given["elevation"] - start[1]
     azimuth, elevation = (
         at + min(max(turn, -reach), reach) for at, turn in zip(start, turns, strict=True)

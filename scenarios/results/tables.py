@@ -118,7 +118,9 @@ def _engineering(results: Results) -> Rows:
                 "yes" if channel.within_limits(value) else "no",
             )
 
-    return ((utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, results.ground.channels)))
+    return (
+        (utc_of(row[0]), *row[1:]) for row in heapq.merge(*map(readings, results.ground.channels))
+    )
 
 
 def _link(results: Results) -> Rows:

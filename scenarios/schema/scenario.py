@@ -122,7 +122,8 @@ class Hazards(Table):
     """Faults that come of themselves."""
 
     cosmic_rays: Annotated[
-        float, *reader(_read_upset_rate, {"type": ["string", "number"], "examples": [*UPSETS_A_DAY]})
+        float,
+        *reader(_read_upset_rate, {"type": ["string", "number"], "examples": [*UPSETS_A_DAY]}),
     ] = 0.0
     """Bits flipped in a day, on average, or a preset: "cruise" or "jupiter"."""
     memories: Annotated[tuple[Unit, ...], _as_names, Field(min_length=1, max_length=50)] = UNITS

@@ -19,7 +19,9 @@ SCRATCH_SHAPE = (2, 2 * MAX_JOB_WORDS + 2)
 
 
 @kernel
-def run_job(cpu: Registers, memories: Words, usage: Usage, unit: int, window: Words, scratch: Words) -> None:
+def run_job(
+    cpu: Registers, memories: Words, usage: Usage, unit: int, window: Words, scratch: Words
+) -> None:
     """Carry out the job whose descriptor RA points to.
 
     The processor is stalled while the coder uses the memory. Unless `window` is empty, it holds

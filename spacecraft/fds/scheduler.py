@@ -69,10 +69,19 @@ def run_until(
             second_request = processor.run(second, memories[SECOND], usages[SECOND], primary.time)
             if second_request != REACHED_LIMIT:
                 ports.serve(
-                    second_request, _SECOND, second, board, memories, usages[SECOND], window, scratch
+                    second_request,
+                    _SECOND,
+                    second,
+                    board,
+                    memories,
+                    usages[SECOND],
+                    window,
+                    scratch,
                 )
         if request != REACHED_LIMIT:
-            ports.serve(request, _PRIMARY, primary, board, memories, usages[PRIMARY], window, scratch)
+            ports.serve(
+                request, _PRIMARY, primary, board, memories, usages[PRIMARY], window, scratch
+            )
 
         if board.tick == board.link_due:
             dma.end_cross_link_line(board, memories, usages, scratch[0])

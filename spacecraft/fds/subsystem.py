@@ -16,7 +16,7 @@ from spacecraft.fds.hardware import (
     Mailbox,
     Registers,
 )
-from spacecraft.memory import FDS_WORDS, VALUES, Memories, Memory
+from spacecraft.memory import FDS_WORDS, VALUES, Memories, Memory, Usage
 from spacecraft.radio import Transmission
 from telemetry.arrays import Integers, Words
 from telemetry.clock import INTERRUPT_TICKS, NEVER, TICKS_PER_SECOND
@@ -48,6 +48,8 @@ class FlightDataSubsystem:
         self.counts_warm_up = True
         self.usage = np.zeros((2, 2, FDS_WORDS), np.int64)
         """Which words each unit has executed and written. The craft itself cannot see this."""
+        self._uncounted = np.zeros(self.usage.shape, np.int64)
+        """Takes the place of `usage` for what is run in quiet time."""
         self._scratch = np.zeros(SCRATCH_SHAPE, np.uint16)
         self._sent = np.empty((_FRAMES_AT_ONCE, dma.MAX_FRAME_WORDS), np.uint16)
         self._log = np.empty((_FRAMES_AT_ONCE, dma.LOG_COLUMNS), np.int64)
@@ -84,7 +86,9 @@ class FlightDataSubsystem:
         """The format and the ticks in a bit that the primary has been ordered to use."""
         place, high, low = self.memories["fds-a"].read(Mailbox.LINK_FORMAT, 3)
         bit_ticks = (high & ~NO_CONVOLUTION_FLAG) << 16 | low
-        return FORMATS[place % len(FORMATS)], min(max(bit_ticks, dma.MIN_BIT_TICKS), dma.MAX_BIT_TICKS)
+        return FORMATS[place % len(FORMATS)], min(
+            max(bit_ticks, dma.MIN_BIT_TICKS), dma.MAX_BIT_TICKS
+        )
 
     @property
     def link_text(self) -> str:
@@ -114,7 +118,7 @@ class FlightDataSubsystem:
             self._renew_allowance()
         else:
             usage = self.usage
-            self.usage = usage if self.counts_warm_up else usage.copy()
+            self.usage = usage if self.counts_warm_up else self._uncounted
             self.begin_warm_up(tick)
             self.advance(tick)
             board["awake"], self.usage = 1, usage
@@ -139,17 +143,17 @@ class FlightDataSubsystem:
         """Run to `tick`, or until quiet time begins. Returns the frames that ended on the way."""
         sent = []
         while self.awake and self.board["tick"] < tick:
-            if frames := self._run_until(tick):
+            if frames := self._run_until(tick, self.usage):
                 sent += _group_frames(self._sent[:frames], self._log[:frames])
         return sent
 
-    def _run_until(self, tick: int) -> int:
+    def _run_until(self, tick: int, usage: Usage) -> int:
         return scheduler.run_until(
             tick,
             self.board_registers,
             self.processor_registers,
             self.memories.fds,
-            self.usage,
+            usage,
             self.tape,
             self.plate,
             self.window,
@@ -165,7 +169,9 @@ class FlightDataSubsystem:
             before = int(executed.sum())
             board["awake"], board["awake_until"] = 1, tick + 1
             board["instructions_allowed"] = before + board["quiet_allowance"]
-            frames_cost = self._run_until(tick) * scheduler.INSTRUCTIONS_PER_FRAME_HEARD
+            frames_cost = (
+                self._run_until(tick, self._uncounted) * scheduler.INSTRUCTIONS_PER_FRAME_HEARD
+            )
             board["quiet_allowance"] -= int(executed.sum()) - before + frames_cost
 
     def _renew_allowance(self) -> None:
@@ -185,7 +191,7 @@ class FlightDataSubsystem:
                 self.board_registers,
                 cpus,
                 self.memories.fds,
-                self.usage,
+                self._uncounted,
                 self.window,
                 self._scratch,
             )

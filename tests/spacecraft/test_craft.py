@@ -9,7 +9,7 @@ import reedsolo
 
 from spacecraft.craft import Spacecraft
 from spacecraft.fds.hardware import BOARD, PROCESSOR
-from spacecraft.memory import CAPACITY_BYTES, MemoryFullError, MemoryMap
+from spacecraft.memory import CAPACITY_BYTES
 from spacecraft.setup import Setup
 from spacecraft.tape import TAPE_WORDS
 from telemetry.clock import ticks_per_bit, to_ticks
@@ -61,16 +61,6 @@ def test_the_memories_hold_69632_bytes_and_the_tape_536_mbit():
     assert (CAPACITY_BYTES, TAPE_WORDS * 16) == (69_632, 536_000_000)
 
 
-def test_asking_for_more_memory_than_there_is_shows_the_map():
-    memory_map = MemoryMap("fds-a")
-    memory_map.allocate("line buffers", 8000)
-    with pytest.raises(
-        MemoryFullError,
-        match=r"(?s)192 words free.*whole picture needs 320,000.*0000-1F3F.*line buffers",
-    ):
-        memory_map.allocate("a whole picture", 320_000)
-
-
 FLIGHTS = {
     "none": (CRUISE_FORMATS["none"], 160, "IM-3", 80_000),
     "golay": (CRUISE_FORMATS["golay"], 160, "IM-3", 80_000),
@@ -104,12 +94,14 @@ def test_a_copy_of_the_memories_tape_and_registers_goes_on_with_the_same_symbols
 
 def test_a_snapshot_is_the_six_memories_and_a_handful_of_registers():
     snapshot = launch(CRUISE_FORMATS["rs"], 160, take_picture(0)).snapshot()
-    fds, plated_wire, board, processors = snapshot.arrays
+    fds, plated_wire, board, processors, *others, detector, body = snapshot.arrays
     # Beside each word are the two masks that say which of its bits are damaged.
     assert (fds.shape, plated_wire.shape) == ((2, 3, 8192), (4, 3, 4096))
     assert (board.dtype, processors.dtype) == (BOARD, PROCESSOR)
-    assert board.nbytes + processors.nbytes < 700
-    assert [field.name for field in dataclasses.fields(snapshot)] == ["tick", "arrays", "condition"]
+    assert board.nbytes + processors.nbytes < 750
+    assert sum(array.nbytes for array in (*others, body)) < 3000 and not detector.any()
+    names = [field.name for field in dataclasses.fields(snapshot)]
+    assert names == ["tick", "arrays", "latches", "readout_window"]
 
 
 @pytest.mark.parametrize("craft", [1, 2])

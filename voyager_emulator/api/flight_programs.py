@@ -7,17 +7,16 @@ from pathlib import Path
 
 from ground.commanding import Image, patch_commands
 from ground.files.arguments import checks_arguments
-from ground.files.text import StrPath, read_text, resolve_path, write_text
+from ground.files.text import StrPath, resolve_path, write_text
 from ground.files.values import choose, format_duration, nearest
-from scenarios.planning.programs import SOURCE_LIMIT_BYTES, load_program
+from scenarios.planning.programs import WORDS_SUFFIX, load_program
 from spacecraft.assembler.disassembly import to_source
 from spacecraft.assembler.library import STANDARD_PROGRAMS, built_in_sources, editable_sources
 from spacecraft.assembler.program import Program
-from spacecraft.assembler.word_file import format_words, parse_words
+from spacecraft.assembler.word_file import format_words
 from telemetry.commands import UPLINK_RATE_BPS
 from telemetry.errors import VoyagerError, VoyagerWarning
 
-WORDS_SUFFIX = ".hex"
 _WORDS_PER_ROW = 8
 
 
@@ -157,9 +156,10 @@ def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
     Args:
         old: The program that is on board. Give a source file, a .hex file of words, or the name of
             a built-in program such as "flight".
-        new: The program that should be on board, given in the same way.
-        unit: The computer to patch, "fds-a" or "fds-b". The default is "fds-b" if the name of `old`
-            begins with "compressor", and otherwise "fds-a".
+        new: The program that should be on board, given in the same way. If it includes
+            "labels.asm", it is an amendment to `old`.
+        unit: The computer to patch, such as "fds-a" or "ccs-b". The default is "fds-b" if the name
+            of `old` begins with "compressor", and otherwise the first of the program's kind.
 
     Returns:
         A patch, whose `writes` are in the order in which to send them.
@@ -169,9 +169,11 @@ def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
         >>> patch.unit, [len(write.words) for write in patch.writes], patch.duration_s
         ('fds-b', [29, 1, 1, 1, 1], 63.0)
     """
-    before, after = _load(old), _load(new)
-    likely = "fds-b" if Path(old).name.lower().startswith("compressor") else "fds-a"
-    unit = likely if unit is None else choose(unit, STANDARD_PROGRAMS, "unit")
+    unit = unit if unit is None else choose(unit, STANDARD_PROGRAMS, "unit")
+    before = _load(old, unit)
+    is_compressor = before.computer == "fds" and Path(old).name.lower().startswith("compressor")
+    unit = unit or ("fds-b" if is_compressor else f"{before.computer}-a")
+    after = _load(new, unit, before)
     commands = patch_commands(
         unit, Image(before.words, before.loaded), Image(after.words, after.loaded)
     )
@@ -196,13 +198,13 @@ def make_patch(old: StrPath, new: StrPath, unit: str | None = None) -> Patch:
     return Patch(unit, tuple(writes))
 
 
-def _load(name: StrPath) -> Program:
+def _load(name: StrPath, unit: str | None = None, on_board: Program | None = None) -> Program:
     path = resolve_path(Path(name))
     if path.suffix.lower() == WORDS_SUFFIX:
-        return parse_words(str(path), read_text(path, "file of words", SOURCE_LIMIT_BYTES))
+        return load_program(name, unit=unit)
     for candidate in (str(name), f"{name}.asm"):
         if os.path.isfile(resolve_path(candidate)) or candidate.lower() in built_in_sources():  # noqa: PTH113
-            return load_program(candidate)
+            return load_program(candidate, unit=unit, on_board=on_board)
     if os.path.lexists(path):
         return load_program(name)
     guess = nearest(f"{path.stem}.asm", built_in_sources())

@@ -4,11 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from spacecraft.assembler.disassembly import instruction_text
 from spacecraft.assembler.program import Program
-from spacecraft.ccs import sequence
+from spacecraft.body.attitude import STEP_KG
+from spacecraft.computers import PLATED_UNITS
+from spacecraft.core.registers import State
 from spacecraft.craft import Spacecraft
 from spacecraft.fds.hardware import INSTRUCTIONS_PER_INTERRUPT
-from spacecraft.fds.instructions import disassemble
 from spacecraft.memory import (
     EXECUTED,
     FDS_WORDS,
@@ -17,15 +19,13 @@ from spacecraft.memory import (
     WORD_BITS,
     WORDS,
     WORKING,
-    Region,
     with_gaps,
 )
 from spacecraft.tape import TAPE_WORDS
-from spacecraft.variables import NEVER, Routine
-from telemetry.arrays import Bytes
-from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND
+from telemetry.arrays import Bytes, Integers
+from telemetry.clock import INTERRUPT_TICKS, NEVER, TICKS_PER_SECOND
 from telemetry.commands import UNITS
-from telemetry.formats import FORMATS, PICTURE_SIZE
+from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
 
@@ -39,28 +39,30 @@ _INSTRUCTION_TICKS = INTERRUPT_TICKS // INSTRUCTIONS_PER_INTERRUPT
 class Inspector:
     def __init__(self, run: LiveRun) -> None:
         self._run, self._craft = run, run.recorder.craft
-        self._executed = self._craft.fds.usage[:, EXECUTED].copy()
+        self._executed = self._count_executed()
         self._ran = np.zeros_like(self._executed)
         self._tick = -1
+
+    def _count_executed(self) -> Integers:
+        """How often each word of the six memories has been executed."""
+        return np.concatenate([self._craft.usage(unit)[EXECUTED] for unit in UNITS])
 
     def look(self) -> tuple[Json, Bytes]:
         """The registers and the tape, and all six memories as 32-bit little-endian words."""
         craft, board = self._craft, self._craft.fds.board
         if craft.tick != self._tick:
-            executed = craft.fds.usage[:, EXECUTED].copy()
+            executed = self._count_executed()
             self._tick, self._ran, self._executed = craft.tick, executed - self._executed, executed
         words = []
-        for place, unit in enumerate(UNITS):
+        for unit in UNITS:
             cells = craft.memories[unit].cells
             is_damaged = (cells[WORKING] != (1 << WORD_BITS[unit]) - 1) | (cells[STUCK] != 0)
-            ran = self._ran[place] > 0 if unit in PROCESSORS else False
-            words.append(
-                (cells[VALUES].astype(np.uint32) | is_damaged * DAMAGED | ran * RAN).astype("<u4")
-            )
-        link = craft.ccs.link
+            words.append(cells[VALUES].astype(np.uint32) | is_damaged * DAMAGED)
+        flagged = (np.concatenate(words) | (self._ran > 0) * RAN).astype("<u4")
         return {
             "is_awake": craft.fds.awake,
             "processors": [self._processor(place) for place in range(len(PROCESSORS))],
+            "controllers": list(map(self._controller, PLATED_UNITS)),
             "tape": {
                 "capacity_words": TAPE_WORDS,
                 "recorded_words": int(board["recorded_words"]),
@@ -69,11 +71,30 @@ class Inspector:
             "camera_line": int(board["line"]) % PICTURE_SIZE
             if board["line_due"] != NEVER
             else None,
-            "format": FORMATS[link.format_place % len(FORMATS)].name,
+            "format": craft.fds.link[0].name,
             "rate_bps": TICKS_PER_SECOND / max(int(board["bit_ticks"]), 1),
-            "antenna_error_deg": craft.ccs.attitude.antenna_error_mdeg / 1000,
-            "sequence_words": craft.ccs.sequence.words,
-        }, np.concatenate(words).view(np.uint8)
+            "antenna_error_deg": round(craft.antenna_error_deg, 3),
+            "sequence_words": craft.sequence_words,
+            "band": craft.radio.band if craft.radio.is_on else None,
+            "hydrazine_kg": round(int(craft.body["burn_left"]) * STEP_KG, 3),
+            "power_margin_w": round(
+                craft.power.supply_w(craft.tick) - craft.power.demand_w(craft.radio), 1
+            ),
+        }, flagged.view(np.uint8)
+
+    def _controller(self, unit: str) -> Json:
+        cpu, program = (
+            self._craft.registers(unit),
+            self._run.plan.memory.at(self._tick).programs[unit],
+        )
+        state = State(cpu["state"])
+        current = max(int(cpu["pc"]) - (state is not State.RUNNING), 0)
+        return {
+            "unit": unit,
+            "state": state.name.lower(),
+            "current": current,
+            "routine": program.region_at(current) or "free",
+        } | {name: int(cpu[name]) for name in ("acc", "link", "executed")}
 
     def _processor(self, place: int) -> Json:
         unit, cpu = PROCESSORS[place], self._craft.fds.processor_registers[place]
@@ -98,7 +119,7 @@ def word_view(program: Program, address: int, word: int) -> Json:
     return {
         "address": address,
         "word": word,
-        "text": disassemble(word),
+        "text": instruction_text(program.computer, word),
         "label": _labels(program).get(address, ""),
     }
 
@@ -112,14 +133,7 @@ def memory_maps(run: LiveRun) -> list[Json]:
     """The size and the regions of each memory, as Earth's own records have them."""
     maps = []
     for unit in UNITS:
-        if unit in PROCESSORS:
-            regions: list[Region] = list(run.plan.memory.at(run.tick).programs[unit].regions)
-        else:
-            regions = list(Routine.maps[unit].regions)
-            start = regions[-1].end if regions else 0
-            end = sequence.REGION.address if unit.startswith("ccs") else WORDS[unit]
-            regions.append(Region("fixed routines (emulated by behaviour)", start, end - start))
-            regions += [sequence.REGION] if unit.startswith("ccs") else []
+        regions = run.plan.memory.at(run.tick).programs[unit].regions
         rows = [
             [region.name, region.address, region.words]
             for region in with_gaps(regions, WORDS[unit])

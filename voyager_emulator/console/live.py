@@ -12,8 +12,7 @@ from scenarios.schema import actions
 from scenarios.schema.scenario import Scenario
 from scenarios.sky.trajectory import END_S
 from spacecraft.camera import Exposure
-from telemetry.clock import NEVER
-from telemetry.clock import INTERRUPT_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
+from telemetry.clock import INTERRUPT_TICKS, NEVER, TICKS_PER_SECOND, to_seconds, to_ticks
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.earth.station import Earth
 from voyager_emulator.console.earth.uplinks import UplinkList

@@ -7,14 +7,13 @@ from typing import Any
 from ground.commanding import Image, patch_commands
 from ground.files.pictures import png_bytes, read_picture_bytes
 from ground.files.values import choose
+from scenarios.planning.programs import assemble_for, load_program
 from scenarios.planning.shots import embed_picture
 from scenarios.schema import actions
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES, validate
 from scenarios.schema.origin import Origin
-from spacecraft.assembler.encoding import assemble
 from spacecraft.assembler.library import (
     STANDARD_PROGRAMS,
-    built_in_program,
     built_in_sources,
     include_built_in,
 )
@@ -23,8 +22,6 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
 
-LABELS_FILE = "labels.asm"
-"""A typed patch may include this, to have the labels of the program that is on board."""
 _SET_BY_THE_CONSOLE = ("do", "time", "via", "repeat", "every", "unplanned", "image", "plane")
 _EMBEDDED_LIMIT_BYTES = SCENARIO_LIMIT_BYTES * 3 // 4
 
@@ -83,7 +80,7 @@ def read_action(run: LiveRun, table: Any) -> list[actions.Timed]:
         if (
             run.plan.scenario.origin.folder is not None
         ):  # There, the name might be taken for a file's.
-            return _writes(run, action, built_in_program(name))
+            return _writes(run, action, load_program(name, None, action.unit))
         action = action.model_copy(update={"program": name})
     return [_uplinked(action)]
 
@@ -93,17 +90,10 @@ def read_patch(run: LiveRun, unit: Any, source: Any) -> list[actions.Timed]:
     unit = choose(unit, STANDARD_PROGRAMS, "unit")
     if not isinstance(source, str):
         raise VoyagerError("A patch needs its source, as text.")
-    labels = run.plan.expected_on_arrival(run.action_tick).programs[unit].labels
-
-    def include(name: str, including_file: str) -> tuple[str, str]:
-        if name.lower() == LABELS_FILE:
-            return LABELS_FILE, "\n".join(
-                f"{label} = {at}" for label, at in labels.items() if label.isidentifier()
-            )
-        return include_built_in(name, including_file)
-
+    on_board = run.plan.expected_on_arrival(run.action_tick).programs[unit]
     text = source.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    return _writes(run, actions.Patch(unit=unit, program="patch"), assemble("patch", text, include))
+    program = assemble_for("patch", text, include_built_in, unit, on_board, lay_over=False)
+    return _writes(run, actions.Patch(unit=unit, program="patch"), program)
 
 
 def read_upload(run: LiveRun, data: bytes, name: str) -> tuple[list[actions.Timed], list[str]]:

@@ -132,15 +132,5 @@ def _continues(chunk: _Chunk, sent: Transmission) -> bool:
         and 0 < held.frames.nbytes < _CHUNK_BYTES
         and held.end_tick == sent.start_tick
         and int(held.frames[-1, -1]) & 0x3F == sent.encoder_state
-        and _settings(held) == _settings(sent)
-    )
-
-
-def _settings(sent: Transmission) -> tuple[object, ...]:
-    return (
-        sent.bit_ticks,
-        sent.frame_ticks,
-        sent.convolutional,
-        sent.antenna_error_deg,
-        sent.radiating,
+        and held.settings == sent.settings
     )

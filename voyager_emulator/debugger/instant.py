@@ -8,9 +8,12 @@ from scenarios.mission.flight import Flight
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import optics_for
 from spacecraft.camera import Optics
+from spacecraft.computers import PLATED_UNITS
 from spacecraft.craft import Log, Snapshot, Spacecraft
+from spacecraft.memory import EXECUTED
 from spacecraft.tape import TAPE_WORDS
 from telemetry.arrays import Integers, Words
+from telemetry.commands import UNITS
 from telemetry.formats import PICTURE_SIZE
 
 _MAX_WORDS_RECORDED = PICTURE_SIZE**2
@@ -30,12 +33,16 @@ class Instant:
         self.tick = tick
         self.log = log
         self._optics = optics
+        self.executed = dict.fromkeys(UNITS, 0)
+        """How many instructions each unit executed in the stride that led here."""
 
     @classmethod
     def at_power_on(cls, plan: Plan) -> "Instant":
         optics = optics_for(plan.shots)
         craft = Spacecraft.launch(plan.setup, optics, warmed_up=False)
-        return cls(plan, optics, craft, int(craft.fds.board["tick"]), Log())
+        return cls(
+            plan, optics, craft, min(int(craft.fds.board["tick"]), craft.computers.tick), Log()
+        )
 
     @property
     def end_tick(self) -> int:
@@ -61,23 +68,25 @@ class Instant:
         snapshot, places, words = self._saved
         self.craft.fds.tape[places] = words
         craft, log = Spacecraft.restore(snapshot, self._optics, self.craft.fds.tape), Log()
+        # On waking, the FDS replays a few unheard frames within one tick. The debugger cannot stop
+        # inside them, so they are not counted.
+        craft.fds.counts_warm_up = False
         if self.tick < 0:
-            craft.fds.advance(tick)
-            if tick == 0:
-                craft.listen()
+            craft.start_up(tick)
         if tick >= 0:
-            flight = self._flight(craft)
-            log = flight.advance(tick - 1) if tick > 0 else log
-            was_quiet, usage = not craft.fds.awake, craft.fds.usage.copy()
-            log.extend(flight.advance(tick))
-            # On waking, the craft replays a few unheard frames within one tick. The debugger
-            # cannot stop inside them, so they are not counted.
-            if was_quiet:
-                craft.fds.usage[...] = usage
-        return Instant(self.plan, self._optics, craft, tick, log)
+            log = self._flight(craft).advance(tick)
+        there = Instant(self.plan, self._optics, craft, tick, log)
+        for unit in UNITS:
+            if unit in PLATED_UNITS:  # Their usage leaves out the heartbeats that were skipped.
+                count = craft.registers(unit)["executed"] - self.craft.registers(unit)["executed"]
+            else:
+                count = craft.usage(unit)[EXECUTED].sum()
+            there.executed[unit] = int(count)
+        return there
 
     def write(self, unit: str, address: int, words: list[int]) -> None:
         self.craft.memories[unit].write(address, words)
+        self.craft.computers.disturb()
         vars(self).pop("_saved", None)
 
     def _flight(self, craft: Spacecraft) -> Flight:

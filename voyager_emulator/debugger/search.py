@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from spacecraft.assembler.computers import computer_of
+from spacecraft.computers import PLATED_UNITS
 from spacecraft.craft import Event
 from spacecraft.memory import EXECUTED, WRITTEN
 from telemetry.commands import UNITS
@@ -57,6 +59,9 @@ def search(start: Position, goal: Goal) -> Iterator[Position]:
     Positions on the way are yielded too, so that an interrupted search keeps its progress.
     """
     here, length = start.instant, 1
+    # The CCS and the AACS have no quiet time.
+    units = {unit for unit, _ in goal.breaks | goal.watches} | {goal.unit}
+    never_rests = not units.isdisjoint(PLATED_UNITS)
     executed = pictures = strides = work = 0
     while not here.is_last and (goal.tick is None or here.tick < goal.tick):
         if goal.tick is None and (
@@ -69,15 +74,14 @@ def search(start: Position, goal: Goal) -> Iterator[Position]:
         test = _StopTest(
             goal, None if goal.instructions is None else goal.instructions - executed, leaving
         )
-        tick = min(
-            here.furthest_stride_tick, here.tick + length if here.craft.fds.awake else here.end_tick
-        )
+        is_active = never_rests or here.craft.fds.awake
+        tick = min(here.furthest_stride_tick, here.tick + length if is_active else here.end_tick)
         there = here.stride(tick if goal.tick is None else min(tick, goal.tick))
         if test.stops(here, there):
             yield test.locate(here, there)
             return
         here, length, strides = there, min(length * _STRIDE_GROWTH, 1 << 60), strides + 1
-        executed += _count(here, goal.unit)
+        executed += here.executed[goal.unit]
         work += int(here.craft.fds.usage[:, EXECUTED].sum())
         pictures += len(here.log.readouts)
         yield Position(here, events=here.log.events)
@@ -103,7 +107,10 @@ class _StopTest:
             if self._reached(middle, left) or self._written(here, middle):
                 end_tick = middle.tick
             else:
-                here, left = middle, None if left is None else left - _count(middle, self.goal.unit)
+                here, left = (
+                    middle,
+                    None if left is None else left - middle.executed[self.goal.unit],
+                )
                 events += middle.log.events
         there = here.stride(end_tick)
         if unit := self._reached(there, left):
@@ -119,10 +126,10 @@ class _StopTest:
         if self.leaving:
             return None
         for unit, address in sorted(self.goal.breaks):
-            if there.craft.fds.usage[UNITS.index(unit), EXECUTED, address]:
+            if there.craft.usage(unit)[EXECUTED, address]:
                 return unit
         too_many = (
-            instructions_left is not None and _count(there, self.goal.unit) > instructions_left
+            instructions_left is not None and there.executed[self.goal.unit] > instructions_left
         )
         return self.goal.unit if too_many else None
 
@@ -134,24 +141,24 @@ class _StopTest:
         return [
             (unit, address)
             for unit, address in sorted(self.goal.watches)
-            if there.craft.fds.usage[UNITS.index(unit), WRITTEN, address]
+            if there.craft.usage(unit)[WRITTEN, address]
             or there.craft.memories[unit].read(address) != here.craft.memories[unit].read(address)
         ]
-
-
-def _count(instant: Instant, unit: str) -> int:
-    return int(instant.craft.fds.usage[UNITS.index(unit), EXECUTED].sum())
 
 
 def _executed(instant: Instant) -> dict[str, int]:
     """Return the address that each unit executed, if any, in a stride of one tick."""
     return {
-        UNITS[unit]: address
-        for unit, address in np.argwhere(instant.craft.fds.usage[:, EXECUTED]).tolist()
+        unit: address
+        for unit in UNITS
+        for address in np.flatnonzero(instant.craft.usage(unit)[EXECUTED]).tolist()
     }
 
 
 def _describe_write(before: Instant, after: Instant, place: Place) -> str:
     unit, address = place
     (old,), (new,) = (instant.craft.memories[unit].read(address) for instant in (before, after))
-    return f"Watchpoint: word {address:04X} of {unit} was {old:04X}, and is {new:04X}."
+    digits = computer_of(unit).digits
+    return (
+        f"Watchpoint: word {address:04X} of {unit} was {old:0{digits}X}, and is {new:0{digits}X}."
+    )

@@ -13,7 +13,7 @@ from scenarios.schema.files import load_scenario
 from scenarios.sky.times import utc_of
 from spacecraft.assembler.expressions import evaluate
 from spacecraft.assembler.library import STANDARD_PROGRAMS
-from spacecraft.fds.hardware import SYMBOLS
+from spacecraft.core.registers import State
 from spacecraft.memory import FDS_WORDS
 from telemetry.clock import to_seconds, to_ticks
 from telemetry.errors import VoyagerError
@@ -46,7 +46,8 @@ class Debugger:
 
     Args:
         scenario: A scenario file, or the name of a built-in scenario.
-        unit: The computer that commands apply to at first, "fds-a" or "fds-b".
+        unit: The computer that commands apply to at first: "fds-a", "fds-b", "ccs-a", "ccs-b",
+            "aacs-a" or "aacs-b".
 
     Examples:
         >>> debugger = Debugger("first-light")
@@ -65,7 +66,8 @@ class Debugger:
         self._breaks: set[Place] = set()
         self._watches: set[Place] = set()
         self._position = Position(Instant.at_power_on(Plan(load_scenario(scenario))))
-        self._go(instructions=0)
+        if self._view.state is not State.OFF:
+            self._go(instructions=0)
 
     def execute(self, line: str) -> str:
         """Carry out one debugger command.
@@ -110,6 +112,10 @@ class Debugger:
     def _do_step(self, count: str = "1") -> str:
         """step [N]             execute N instructions"""
         steps = self._number(count, 1, MAX_INSTRUCTIONS, "number of steps")
+        if self._view.state not in (State.RUNNING, State.WAITING):
+            raise VoyagerError(
+                f"{self.unit} is not running. Set a breakpoint in it and continue, or change the unit."
+            )
         # If the program is waiting, the first step only takes it to its next interrupt.
         return self._go(instructions=steps if self._view.is_at_instruction else steps - 1)
 
@@ -175,7 +181,11 @@ class Debugger:
     def _do_set(self, address: str, word: str) -> str:
         """set ADDRESS WORD     write a word at once, with no command or light time"""
         place = self._address(address)
-        self._position.instant.write(self.unit, place, [self._number(word, 0, 0xFFFF, "word")])
+        self._position.instant.write(
+            self.unit,
+            place,
+            [self._number(word, 0, (1 << self._view.computer.word_bits) - 1, "word")],
+        )
         return self._view.dump(place, 1)
 
     def _do_map(self) -> str:
@@ -183,7 +193,7 @@ class Debugger:
         return self._view.program.memory_map()
 
     def _do_unit(self, unit: str) -> str:
-        """unit fds-a|fds-b     switch to that computer"""
+        """unit UNIT            switch to fds-a, fds-b, ccs-a, ccs-b, aacs-a or aacs-b"""
         self.unit = choose(unit, STANDARD_PROGRAMS, "unit")
         return self._view.where()
 
@@ -241,10 +251,10 @@ class Debugger:
     def _address(self, text: str) -> int:
         if re.fullmatch(r"[01][0-9a-f]{3}", text):
             text = f"0x{text}"  # As the debugger itself prints addresses.
-        return self._number(text, 0, FDS_WORDS - 1, "address")
+        return self._number(text, 0, self._view.computer.words - 1, "address")
 
     def _number(self, text: str, lowest: int, highest: int, what: str) -> int:
-        value = evaluate(text, SYMBOLS | self._view.program.labels)
+        value = evaluate(text, self._view.computer.symbols | self._view.program.labels)
         if not lowest <= value <= highest:
             raise VoyagerError(f"The {what} is {value:,}. Give one from {lowest} to {highest:,}.")
         return value

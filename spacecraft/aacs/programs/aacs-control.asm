@@ -19,6 +19,7 @@ on_cycle:
 control:
         STL  controlled
         CLR  is_moving
+        CLR  is_wild
         LXI  2
 control_axis:
         INP  gyros_on                   ; without them, the rate is the sum of the pulses so far
@@ -29,7 +30,8 @@ know_rate:
         LAX  rate
         ABS
         CMP  wild_rate
-        JGT  strike
+        JLE  choose_rate
+        INC  is_wild
 choose_rate:
         INP  error_sensor
         STA  error
@@ -81,6 +83,16 @@ fire_pulse:
 next_axis:
         JXD  control_axis
 
+; No turn is as fast as the wild rate. If the craft was steady before, and the thrusters do not soon
+; mend it, then something is broken, and it may be this computer.
+        LDA  is_wild
+        JZE  rates_are_sane
+        LDA  has_settled
+        ADD  strikes
+        STA  strikes
+        CPI  most_strikes
+        JPL  give_up
+rates_are_sane:
         LDA  is_moving
         JZE  settle
         STA  has_moved
@@ -101,16 +113,6 @@ settle: LDI  1
         STA  news
 nothing_to_tell:
         JPI  controlled
-
-; No turn is this fast. If the craft was steady before and the thrusters do not soon mend it, then
-; something is broken, and it may be this computer.
-strike: LDA  has_settled
-        JZE  choose_rate
-        INC  strikes
-        LDA  strikes
-        CPI  most_strikes
-        JMI  choose_rate
-        JMP  give_up
 
 wild_rate:      .word 6000
 

@@ -17,6 +17,7 @@ rate:           .space 3                ; of pitch, yaw and roll, in the steps o
 error:          .space 1
 wanted:         .space 1
 is_moving:      .space 1                ; some axis has more to do
+is_wild:        .space 1
 has_moved:      .space 1
 has_settled:    .space 1                ; at some time since the computer was started
 strikes:        .space 1

@@ -4,50 +4,26 @@ import numpy as np
 import pytest
 
 from ground.files.pictures import png_bytes
-from scenarios.batch.runner import fly
 from scenarios.mission.flight import FlightRecorder
-from scenarios.planning.plan import Plan
 from scenarios.planning.shots import embed_picture
 from scenarios.results.expectations import judge
-from scenarios.results.retention import Retention
-from scenarios.schema.files import validate
-from scenarios.schema.origin import Origin
 from scenarios.sky import trajectory
 from spacecraft.assembler.library import built_in_program
-from spacecraft.ccs.sequence import SEQUENCE_WORDS
+from spacecraft.ccs.hardware import SEQUENCE_WORDS
 from spacecraft.memory import MemoryFullError, with_gaps
 from telemetry.errors import VoyagerError
 from telemetry.formats import IMAGING_MODES
-
-# Smooth on the left and rough on the right, so that the compressor fits some lines and cuts others.
-_random = np.random.default_rng(5)
-PIXELS = (60 + _random.integers(0, 1 + np.arange(800)[:, None] // 50, (800, 800))).astype(np.uint8)
-PICTURE = {"do": "take-picture", "image": embed_picture(png_bytes(PIXELS))}
-FAST = {"mode": "IM-3", "ebn0": 10}
-JUPITER = {"craft": 1, "start": "1979-03-05T00:00:00"}
-
-
-def plan_of(*actions, **tables):
-    return Plan(validate({"at": list(actions), **tables}, Origin()))
-
-
-def run(*actions, **tables):
-    return fly(plan_of(*actions, **tables), Retention.none())
-
-
-def blind(*actions, **tables):
-    recorder = FlightRecorder(plan_of(*actions, **tables), lambda exposure: None)
-    for _ in recorder.steps():
-        pass
-    return recorder
-
-
-def events(results, name):
-    return [line for line in results.events if line.event == name]
-
-
-def readings(results, channel):
-    return list(results.ground.engineering[channel].values)
+from tests.scenarios.mission.flying import (
+    FAST,
+    JUPITER,
+    PICTURE,
+    PIXELS,
+    blind,
+    events,
+    plan_of,
+    readings,
+    run,
+)
 
 
 @pytest.mark.parametrize("mode", IMAGING_MODES)
@@ -212,14 +188,17 @@ def test_a_patch_takes_a_light_time_and_its_length_and_earth_sees_it_a_light_tim
     recorder = FlightRecorder(plan, lambda exposure: None)
     recorder.advance(plan.world.tick_at(expected_s - 0.001))
     assert recorder.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0x0391]
-    recorder.advance(plan.world.tick_at(expected_s + 0.001))
+    # The CCS takes about 0.1 s to check the command and pass it on.
+    recorder.advance(plan.world.tick_at(expected_s + 0.1))
     assert recorder.craft.memories["fds-a"].read(program.labels["sync_high"]) == [0xFC6E]
 
     watching = [patch | {"words": [0, 0]}, {"do": "listen", "time": 2330, "duration": 50}]
     results = run(*watching, **JUPITER, link={"code": "rs", "rate": "115.2k", "ebn0": 10})
     (outage,) = events(results, "no telemetry")
     # Two frames of 67 ms are already built when the patch lands, and the third must arrive before it is missed.
-    assert 0 < outage.utc_s - expected_s - float(trajectory.light_time_s(1, expected_s)) < 0.25
+    assert (
+        0 < outage.utc_s - expected_s - float(trajectory.light_time_s(1, expected_s)) - 0.07 < 0.25
+    )
 
 
 def test_a_readout_shows_the_flipped_bit():
@@ -242,7 +221,13 @@ def test_a_readout_shows_the_flipped_bit():
 
 def test_a_weak_uplink_is_damaged_by_noise_and_rejected():
     results = run(
-        {"do": "no-op", "via": "uplink", "power_kw": 0.01},
+        {
+            "do": "write-memory",
+            "address": 0xD00,
+            "words": [0] * 64,
+            "via": "uplink",
+            "power_kw": 2.7,
+        },
         {"do": "no-op", "via": "uplink", "time": "1h"},
     )
     assert (len(events(results, "command rejected")), len(events(results, "command received"))) == (
@@ -267,16 +252,18 @@ def test_a_long_sequence_is_refilled_from_earth():
 
 def test_a_sequence_that_outgrows_the_memory_shows_the_map():
     with pytest.raises(
-        VoyagerError, match=r"(?s)outgrown its 2,580 words.*0AF6-0FFF  1,290 words  stored sequence"
+        VoyagerError, match=r"(?s)outgrown its 2,580 words.*05EC-0FFF  2,580 words  stored sequence"
     ):
         plan_of({"do": "no-op", "repeat": 1000, "every": 0.01})
     assert issubclass(MemoryFullError, VoyagerError)
 
 
-def test_a_damaged_sequence_stops():
-    flip = {"do": "flip-bit", "unit": "ccs-a", "address": 4096 - 1290 + 3, "bit": 15, "time": 1}
-    results = run(flip, PICTURE | {"time": 60})
-    assert not results.pictures and "stopped by an error" in events(results, "sequence")[0].detail
+@pytest.mark.parametrize(("units", "pictures"), [(["ccs-a"], 1), (["ccs-a", "ccs-b"], 0)])
+def test_a_damaged_sequence_stops_in_the_computer_that_holds_it(units, pictures):
+    flip = {"do": "flip-bit", "address": 4096 - SEQUENCE_WORDS + 3, "bit": 15, "time": 1}
+    results = run(*(flip | {"unit": unit} for unit in units), PICTURE | {"time": 60}, link=FAST)
+    assert len(results.pictures) == pictures
+    assert "stopped by an error" in events(results, "sequence")[0].detail
 
 
 def test_command_loss_tries_each_receiver_and_then_starts_the_backup_load():
@@ -287,7 +274,7 @@ def test_command_loss_tries_each_receiver_and_then_starts_the_backup_load():
         ("backup mission load", 21),
     ]
     assert len(days) == 9 and "for good" in recorder.events[-1].detail
-    assert recorder.craft.ccs.link.bit_ticks == 30_240
+    assert recorder.craft.fds.link[1] == 30_240
 
 
 def test_a_command_restarts_the_command_loss_timer():
@@ -315,11 +302,10 @@ def test_loads_are_shed_as_the_generators_fade_but_only_if_asked():
         "bay-heaters",
         "platform-heaters",
     ]
-    later = blind(
-        PICTURE | {"time": "45y"}, **JUPITER, link=FAST, protection={"power_shedding": True}
-    )
+    old = {"craft": 1, "start": "2024-03-05", "link": FAST}
+    later = blind(PICTURE, **old, protection={"power_shedding": True})
     assert "the cameras have no power" in later.events[-1].detail and not later.readouts
-    assert blind(PICTURE | {"time": "45y"}, **JUPITER, link=FAST).readouts
+    assert blind(PICTURE, **old).readouts
 
 
 def test_the_antenna_error_feeds_the_link_budget():
@@ -342,7 +328,8 @@ def test_the_platform_takes_time_to_slew():
         ]
 
     assert errors_deg(200) == [0, 0]
-    assert errors_deg(50)[1] - errors_deg(60)[1] == pytest.approx(10, abs=0.1)
+    # In 10 s each drive turns by 10°, but one degree of azimuth is less on the sky.
+    assert errors_deg(50)[1] - errors_deg(60)[1] == pytest.approx(11.06, abs=0.1)
 
 
 def test_expectations_can_fail():

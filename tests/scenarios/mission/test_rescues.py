@@ -119,7 +119,7 @@ def test_without_the_search_for_its_frequency_the_craft_stays_deaf():
     results = without_remedy("receiver-1978")
     # Unheard, it has gone back to the dead receiver, so even the right frequency is now of no use.
     assert results.pictures == []
-    assert results.recorder.craft.ccs.commands_accepted == 1
+    assert results.ground.engineering["commands_accepted"].values[-1] == 1
 
 
 def test_the_stuck_bit_survives_the_right_word_being_written():
@@ -201,3 +201,67 @@ def test_no_gap_could_hold_the_lost_code():
         if gap.address <= region.address and region.end <= gap.end
     }
     assert len(homes) == len(moved) == len(lost) == 4
+
+
+def unmet(results):
+    return [verdict.check.says for verdict in judge(results) if not verdict.met]
+
+
+def is_switched_on(load):
+    return lambda action: (
+        isinstance(action, actions.SwitchLoad) and action.on and action.load == load
+    )
+
+
+@pytest.mark.parametrize("name", ["heartbeat-1977", "power-2020", "s-band-2024", "cosmic-rays"])
+def test_a_story_of_the_whole_craft_meets_its_expectations(name):
+    assert len(judge(as_written(name))) >= 3 and unmet(as_written(name)) == []
+
+
+def test_without_the_jolt_the_heartbeat_never_stops():
+    results = flown_without("heartbeat-1977", is_fault)
+    assert good_pictures(results) == [True, True]
+    assert set(results.ground.engineering["aacs"].values) == {0}
+
+
+def test_without_a_spare_the_craft_tumbles_on():
+    scenario = load_scenario("heartbeat-1977")
+    no_spare = actions.FailMemory(unit="aacs-b", address=0, words=4096)
+    primary_stays_off = actions.FailMemory(time="10m12s", unit="aacs-a", address=0, words=4096)
+    changed = scenario.model_copy(update={"at": (*scenario.at, no_spare, primary_stays_off)})
+    results = fly(Plan(changed), Retention.none())
+    assert good_pictures(results) == [False, False]
+    assert unmet(results)[-2:] == [
+        "It brings the antenna back",
+        "And the next picture is on target",
+    ]
+
+
+@pytest.mark.parametrize("name", ["power-2020", "s-band-2024"])
+def test_without_the_second_heater_nothing_is_shed(name):
+    results = flown_without(name, is_switched_on("fuel-line-heaters"))
+    assert [line for line in results.events if line.event == "power check"] == []
+    assert results.frame_counts()["failed"] == 0
+
+
+def test_without_the_remedy_the_instruments_stay_off():
+    results = without_remedy("power-2020", since=utc("2020-01-26"))
+    assert results.ground.engineering["loads_on"].values[-1] == 2
+
+
+def test_instruments_that_are_switched_on_beside_both_heaters_are_shed_again():
+    results = flown_without(
+        "power-2020", lambda action: action.time == utc("2020-01-27") and not action.on
+    )
+    assert sum(line.event == "power check" for line in results.events) == 10
+
+
+def test_without_the_remedy_the_craft_stays_in_s_band():
+    results = without_remedy("s-band-2024", since=utc("2024-11-01"))
+    assert results.ground.texts == [] and results.recorder.craft.radio.band == "s"
+    assert as_written("s-band-2024").ground.texts == ["Back in X band."]
+
+
+def test_x_band_is_shed_again_while_the_heater_is_on():
+    results = flown_without("s-band-2024", lambda action: action.time == utc("2024-11-05"))
+    assert sum("S band on" in line.detail for line in results.events) == 2

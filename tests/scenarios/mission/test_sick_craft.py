@@ -13,7 +13,6 @@ from scenarios.results.tables import summarise
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
 from spacecraft.assembler.library import built_in_program
-from spacecraft.variables import Routine
 
 PICTURE = embed_picture(png_bytes(np.tile(np.arange(800) // 4, (800, 1)).astype(np.uint8)))
 TRIALS_IN_A_BATCH = 100
@@ -46,11 +45,9 @@ def flip(random, unit):
         program = built_in_program("flight.asm" if unit == "fds-a" else "compressor.asm")
         live = [*np.flatnonzero(program.loaded), *range(0xF80, 0xFB0), *range(0xFF8, 0x1000)]
     else:
+        regions = built_in_program(f"{unit[:-2]}.asm").regions
         live = [
-            *range(30),
-            *range(
-                max(Routine.maps[unit].regions[-1].end - 50, 0), Routine.maps[unit].regions[-1].end
-            ),
+            word for each in regions if each.words < 1000 for word in range(each.address, each.end)
         ]
     kind = str(random.choice(["flip-bit", "flip-bit", "stick-bit"]))
     place = {"unit": unit, "address": int(random.choice(live)), "bit": int(random.integers(16))}

@@ -27,7 +27,10 @@ def debug(
         str, typer.Argument(metavar="SCENARIO", help="A file, or a name from `voyager list`.")
     ],
     unit: Annotated[
-        str, typer.Option(metavar="fds-a|fds-b", help="The computer to begin with.")
+        str,
+        typer.Option(
+            metavar="UNIT", help="The computer to begin with: fds-a, ccs-b, aacs-a and so on."
+        ),
     ] = "fds-a",
     command: Annotated[
         list[str] | None,

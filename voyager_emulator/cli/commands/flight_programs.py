@@ -17,7 +17,8 @@ def register(app: typer.Typer) -> None:
 
 def asm(
     file: Annotated[
-        str | None, typer.Argument(metavar="FILE", help=f"{_PROGRAM}: flight, compressor or golay.")
+        str | None,
+        typer.Argument(metavar="FILE", help=f"{_PROGRAM}: flight, compressor, ccs, aacs or golay."),
     ] = None,
     listing: Annotated[
         bool, typer.Option("--listing", help="Show each line beside its address and words.")
@@ -87,7 +88,9 @@ def patch(
     new: Annotated[str, typer.Argument(metavar="NEW", help="What should be on board.")],
     unit: Annotated[
         str | None,
-        typer.Option(metavar="fds-a|fds-b", help="[default: fds-b for a compressor, else fds-a]"),
+        typer.Option(
+            metavar="UNIT", help="[default: fds-b for a compressor, else the first of its kind]"
+        ),
     ] = None,
     toml: Annotated[
         bool, typer.Option("--toml", help="Print [[at]] tables to paste into a scenario.")

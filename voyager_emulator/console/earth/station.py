@@ -19,7 +19,7 @@ from scenarios.results.retention import Retention
 from spacecraft.camera import Readout
 from spacecraft.radio import Transmission
 from telemetry.clock import TICKS_PER_SECOND
-from telemetry.engineering import CHANNELS
+from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS, channel_at
 from voyager_emulator.console.earth.downlink import Downlink
 from voyager_emulator.console.earth.gallery import Gallery, picture_facts
 from voyager_emulator.console.earth.readouts import Readouts
@@ -27,6 +27,7 @@ from voyager_emulator.console.logbook import Json, Kind, Logbook
 from voyager_emulator.report.mission import viewer
 from voyager_emulator.report.mission.picture_selection import colour_sets
 
+_ADDED_CHANNELS_SHOWN = 16
 _KINDS: dict[str, Kind] = {"picture received": "picture", "command sent": "command"}
 _PICTURES_AWAITING_COLOURS = 8
 
@@ -104,7 +105,10 @@ class Earth:
             for channel in CHANNELS
             for value in [self.values.get(channel.name)]
         ]
-        return {"read_s": self._read_s, "rows": rows}
+        added = [
+            [name, value] for name, value in self.values.items() if name not in CHANNEL_NUMBERS
+        ]
+        return {"read_s": self._read_s, "rows": rows, "added": added[:_ADDED_CHANNELS_SHOWN]}
 
     def _take(self, scorer: Scorer, arrival: Arrival, utc_s: float, is_last: bool = False) -> None:
         self.downlink.count(arrival.batches, is_last)
@@ -161,5 +165,6 @@ class Earth:
     def _show_engineering(self, batch: FrameBatch, utc_s: float) -> None:
         _, numbers, readings = engineering_readings(batch)
         for number, reading in dict(zip(numbers.tolist(), readings.tolist(), strict=True)).items():
-            self.values[CHANNELS[number].name] = CHANNELS[number].to_value(reading)
+            channel = channel_at(number)
+            self.values[channel.name] = channel.to_value(reading)
             self._read_s = utc_s

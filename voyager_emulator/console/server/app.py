@@ -16,7 +16,8 @@ from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from scenarios.schema.files import SCENARIO_LIMIT_BYTES
-from spacecraft.fds.instructions import disassemble
+from spacecraft.assembler.disassembly import instruction_text
+from spacecraft.memory import WORD_BITS
 from telemetry.errors import VoyagerError
 from voyager_emulator.console import requests
 from voyager_emulator.console.catalogue import Catalogue, uploaded_mission
@@ -90,7 +91,10 @@ class _Site:
         )
 
     async def word(self, request: Request) -> Response:
-        return Response(disassemble(request.path_params["word"] & 0xFFFF), media_type="text/plain")
+        asked = request.query_params.get("unit", "")
+        unit = asked if asked in WORD_BITS else "fds-a"
+        word = request.path_params["word"] % (1 << WORD_BITS[unit])
+        return Response(instruction_text(unit, word), media_type="text/plain")
 
     async def stored_picture(self, request: Request) -> Response:
         number, layer = request.path_params["number"], request.path_params["layer"]

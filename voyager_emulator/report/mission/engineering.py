@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from telemetry.engineering import CHANNELS, Channel
+from telemetry.engineering import Channel
 from voyager_emulator.report.mission.chart import Chart, ValueChart
 from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import merged
@@ -12,7 +12,7 @@ _SAME_STRETCH_S = 5.0
 
 def section(run: ReportedRun) -> Section | None:
     alarming, moving, steady = [], [], []
-    for channel in CHANNELS:
+    for channel in run.ground.channels:
         if not (values := run.ground.engineering[channel.name].values):
             continue
         if not (channel.within_limits(min(values)) and channel.within_limits(max(values))):
@@ -77,6 +77,7 @@ def channel_chart(run: ReportedRun, channel: Channel, at_craft: bool = False) ->
 
 def _title(channel: Channel) -> str:
     """
+    >>> from telemetry.engineering import CHANNELS
     >>> _title(CHANNELS[0])
     'Output of the three generators (W): should be at least 200'
     """

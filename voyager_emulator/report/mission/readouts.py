@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from scenarios.results.ground_log import Difference
-from spacecraft.memory import FDS_WORDS
+from spacecraft.memory import WORD_BITS, WORDS
 from voyager_emulator.report.mission.picture_selection import spread
 from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.report.mission.time_axis import merged
@@ -33,7 +33,8 @@ def section(run: ReportedRun) -> Section | None:
     readouts = []
     for line in sorted([*telling, *clean]):
         words = (
-            (each.address / FDS_WORDS, (each.address + 1) / FDS_WORDS) for each in found[line.utc_s]
+            (each.address / WORDS[each.unit], (each.address + 1) / WORDS[each.unit])
+            for each in found[line.utc_s]
         )
         readouts.append(
             Readout(
@@ -46,4 +47,5 @@ def section(run: ReportedRun) -> Section | None:
         readouts=readouts,
         more=len(lines) - len(readouts),
         most_words=_MAX_WORDS,
+        word_bits=WORD_BITS,
     )

@@ -1,4 +1,4 @@
-// The view of the craft now: its two processors and its tape, around the memories.
+// The view of the craft now: its six processors and its tape, around the memories.
 
 import { chooseWord, setUpMemories } from "./memories.js";
 import { $, colours, disc, element, line, setText, surface, write } from "./page.js";
@@ -43,6 +43,25 @@ function processorPanel(unit, place) {
   };
 }
 
+/** The CCS and the AACS wait nearly all the time, so each gets a line. */
+function controllerPanel() {
+  const rows = ["ccs-a", "ccs-b", "aacs-a", "aacs-b"].map((unit, place) => {
+    const onclick = () => chooseWord(Object.keys(JOBS).length + place, state.aboard.controllers[place].current);
+    const cells = [element("b", {}, unit), element("span"), element("small")];
+    return element("button", { id: `controller-${unit}`, className: "small", onclick }, ...cells);
+  });
+  const heading = element("h2", {}, "ccs and aacs", element("small", {}, "command and steer"));
+  $("processors").append(element("section", { id: "controllers", className: "panel" }, heading, ...rows));
+  return (controllers) =>
+    controllers.forEach(({ state: doing, routine, acc, link, executed }, place) => {
+      const [, activity, count] = rows[place].children;
+      setText(activity, { off: "Off", waiting: "Waiting", running: `In “${routine}”` }[doing] ?? "▲ Halted");
+      activity.className = doing === "halted" ? "bad" : "";
+      setText(count, `${words.count(executed)} run`);
+      rows[place].title = `ACC ${words.hex(acc, 5)}, link ${words.hex(link)}. Click to show it in memory.`;
+    });
+}
+
 /** What waits to be played is on the right reel. */
 function drawReels() {
   if (!state.aboard) return;
@@ -84,9 +103,11 @@ function showRecorder({ aboard }) {
   const facts = {
     "On tape": `${((recorded - played) / PICTURE_WORDS).toFixed(2)} pictures`,
     Camera: aboard.camera_line === null ? "at rest" : `reading line ${aboard.camera_line + 1}`,
-    Sending: words.rate(aboard.rate_bps),
+    Sending: aboard.band ? `${words.rate(aboard.rate_bps)}, ${aboard.band.toUpperCase()} band` : "▲ switched off",
     Format: words.codeName(aboard.format),
     Antenna: aboard.antenna_error_deg ? `▲ ${aboard.antenna_error_deg}° off Earth` : "on Earth",
+    Hydrazine: `${aboard.hydrazine_kg.toFixed(3)} kg`,
+    Power: `${aboard.power_margin_w} W to spare`,
     Sequence: `${words.plural(aboard.sequence_words, "word")} to run`,
   };
   $("aboard-facts").replaceChildren(
@@ -99,6 +120,8 @@ export function setUpCraft() {
   setUpMemories();
   const panels = Object.keys(JOBS).map(processorPanel);
   watch("aboard", ({ aboard }) => aboard.processors.forEach((cpu, place) => panels[place](cpu, aboard.is_awake)));
+  const showControllers = controllerPanel();
+  watch("aboard", ({ aboard }) => showControllers(aboard.controllers));
   watch("aboard", showRecorder);
   watch("clock", ({ clock }) =>
     setText(

@@ -96,7 +96,11 @@ export function setUpHousekeeping(channels) {
     return element("div", { title: channel.meaning }, ...cells);
   });
   $("channels").append(...rows);
-  watch("channels", ({ channels: { rows: readings } }) => {
+  watch("channels", ({ channels: { rows: readings, added } }) => {
+    const addedRows = added.map(([name, value]) =>
+      element("div", {}, element("span", {}, name.replace("_", " ")), element("b", {}, String(value)), element("small")),
+    );
+    if ($("channels").children.length + added.length > rows.length) $("channels").replaceChildren(...rows, ...addedRows);
     readings.forEach(({ value, is_healthy: isHealthy }, place) => {
       setText(rows[place].children[1], `${isHealthy ? "" : "▲ "}${reading(value, channels[place])}`);
       rows[place].className = isHealthy ? "" : "alarm";

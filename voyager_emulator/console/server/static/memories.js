@@ -14,9 +14,9 @@ const KINDS = [
   {
     name: "tables, variables",
     colour: [111, 227, 168],
-    regions: /table|descriptors|directory|constants|registers|orders|message/,
+    regions: /table|descriptors|directory|constants|registers|orders|message|variables|addresses|arguments|settings|stored sequence/,
   },
-  { name: "unused", colour: [70, 66, 100], regions: /^free$|^fixed routines/ },
+  { name: "unused", colour: [70, 66, 100], regions: /^free$/ },
 ];
 const RUNNING = [255, 214, 102];
 
@@ -24,9 +24,8 @@ const banks = [];
 let chosen = { bank: 0, address: 0 };
 let [bitsShown, disassembled] = [0, null];
 
-function kindOf(unit, name) {
+function kindOf(name) {
   if (KINDS[3].regions.test(name)) return 3;
-  if (!unit.startsWith("fds")) return 2;
   if (KINDS[1].regions.test(name)) return 1;
   return KINDS[2].regions.test(name) ? 2 : 0;
 }
@@ -92,17 +91,18 @@ function draw(bank) {
   }
 }
 
-async function disassemble(word) {
-  if (word === disassembled) return;
-  disassembled = word;
+async function disassemble(unit, word) {
+  const address = word === null ? null : `/api/word/${word}?unit=${unit}`;
+  if (address === disassembled) return;
+  disassembled = address;
   const text =
-    word === null
+    address === null
       ? ""
-      : await fetch(`/api/word/${word}`).then(
+      : await fetch(address).then(
           (answer) => answer.text(),
           () => "",
         );
-  if (word === disassembled) setText("word-text", text);
+  if (address === disassembled) setText("word-text", text);
 }
 
 function layOutBits(bits) {
@@ -133,7 +133,7 @@ function inspect() {
   setText("word-name", `${unit}, word ${words.hex(chosen.address)}`);
   setText("word-region", word & DAMAGED ? `× damaged · ${region}` : region);
   setText("word-value", words.hex(word & VALUE, bits > 16 ? 5 : 4));
-  disassemble(kinds[chosen.address] === 0 ? word & VALUE : null);
+  disassemble(unit, kinds[chosen.address] === 0 || region === "trap table" ? word & VALUE : null);
   [...$("bits").children].forEach((button, place) => {
     const bit = (word >> (bits - 1 - place)) & 1;
     setText(button.firstChild, String(bit));
@@ -202,7 +202,7 @@ export function setUpMemories() {
       banks[place] ??= makeBank(map, place);
       banks[place].regions = map.regions;
       for (const [name, start, size] of map.regions)
-        banks[place].kinds.fill(kindOf(map.unit, name), start, start + size);
+        banks[place].kinds.fill(kindOf(name), start, start + size);
     }),
   );
   watch("maps", () => bitsShown || chooseWord(0, 0));
