@@ -23,8 +23,7 @@ from scenarios.results.retention import Retention
 from spacecraft.camera import Optics, Readout
 from spacecraft.craft import Snapshot, Spacecraft
 from spacecraft.fds.hardware import SECOND
-from spacecraft.fds.processor import EXECUTED
-from spacecraft.memory import FDS_WORDS
+from spacecraft.memory import EXECUTED, FDS_WORDS
 from spacecraft.radio import Transmission
 from spacecraft.tape import blank_tape
 from telemetry.arrays import Integers

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from ground.commanding import Image, patch_commands
 from ground.files.arguments import checks_arguments
-from ground.files.text import StrPath, resolve_path, write_text
+from ground.files.text import StrPath, read_text, resolve_path, write_text
 from ground.files.values import choose, format_duration, nearest
-from scenarios.planning.programs import WORDS_SUFFIX, load_program
+from scenarios.planning.programs import SOURCE_LIMIT_BYTES, WORDS_SUFFIX, load_program
 from spacecraft.assembler.disassembly import to_source
 from spacecraft.assembler.library import STANDARD_PROGRAMS, built_in_sources, editable_sources
 from spacecraft.assembler.program import Program
-from spacecraft.assembler.word_file import format_words
+from spacecraft.assembler.word_file import format_words, parse_words
 from telemetry.commands import UPLINK_RATE_BPS
 from telemetry.errors import VoyagerError, VoyagerWarning
 
