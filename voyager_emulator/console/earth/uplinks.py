@@ -11,6 +11,8 @@ from telemetry.commands import UNITS, Command, Opcode
 from telemetry.formats import FORMATS, IMAGING_MODES
 
 _JOINED_WITHIN_TICKS = 2 * UPLINK_BIT_TICKS
+_CHECKING_TICKS = TICKS_PER_SECOND
+"""Time for the CCS to check a command and carry it out."""
 
 
 @dataclass
@@ -53,7 +55,7 @@ class UplinkList:
                 self._group(uplink, self.all[-1] if len(self.all) > first else None)
         for group in self.all[first:]:
             self._add_moment(group.sent_tick, group)
-            self._add_moment(group.arrival_tick, group)
+            self._add_moment(group.arrival_tick + _CHECKING_TICKS, group)
 
     def between(self, after_tick: int, until_tick: int) -> list[tuple[int, Uplink | UplinkGroup]]:
         """Each command that leaves in a span of time, and each group that leaves or arrives."""
