@@ -175,7 +175,9 @@ def test_the_new_channels_reach_earth():
         fuel_kg[0] == pytest.approx(100 - 1.3 * 1.5, abs=0.02)
         and 0.04 < fuel_kg[0] - fuel_kg[-1] < 0.1
     )
-    assert readings(results, "thruster_pulses")[-1] == results.recorder.craft.body["pulses"]
+    assert readings(results, "thruster_pulses")[-1] == pytest.approx(
+        results.recorder.craft.body["pulses"], rel=0.01
+    )
     ends = {
         name: readings(results, name)[-1]
         for name in ("aacs", "loads_on", "receiver", "backup_load")

@@ -13,6 +13,7 @@ from scenarios.results.tables import summarise
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
 from spacecraft.assembler.library import built_in_program
+from telemetry.errors import VoyagerWarning
 
 PICTURE = embed_picture(png_bytes(np.tile(np.arange(800) // 4, (800, 1)).astype(np.uint8)))
 TRIALS_IN_A_BATCH = 100
@@ -98,6 +99,7 @@ def test_whole_plated_wire_memories_can_fail(unit):
 def test_a_program_that_never_rests_is_given_up_on(tmp_path):
     (tmp_path / "spin.asm").write_text("spin: OUT jump_lower\n LOR #0\n JMP spin")
     tables = {"programs": {"fds-a": "spin.asm"}, "at": [{"do": "listen", "duration": "30d"}]}
-    results = fly(Plan(validate(tables, Origin(folder=tmp_path))), Retention.none())
+    with pytest.warns(VoyagerWarning, match="never rests"):
+        results = fly(Plan(validate(tables, Origin(folder=tmp_path))), Retention.none())
     assert [line.event for line in results.events if line.where == "fds"] == ["runaway"]
     assert results.memory[0].load == 1

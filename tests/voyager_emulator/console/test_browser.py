@@ -203,7 +203,9 @@ def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
     for key in ("ArrowDown", "ArrowRight", "Enter", "Enter"):
         page.keyboard.press(key)
     expect(page.locator("#aboard-log")).to_contain_text("bit 17 of word 0x0041 in aacs-b flips")
-    expect(page.locator("#word-value")).to_have_text("0x20000")
+    flipped = voyager_emulator.assemble("aacs").words[0x41] ^ 0x20000
+    expect(page.locator("#word-value")).to_have_text(f"0x{flipped:05X}")
+    expect(page.locator("#controller-aacs-b")).to_contain_text("Off")
     page.click("#kill")
     expect(page.locator("#banks")).to_contain_text("256 damaged")
     expect(page.locator("#word-value")).to_have_text("0x00000")
