@@ -90,6 +90,7 @@ class Plan:
             if not action.unplanned:
                 with scenario.origin.errors_at("at", place):
                     self._place(tick, action)
+        self._last_planned_tick = self.last_action_tick
         self.scheduler = UplinkScheduler(self.world, reserved=self.uplinks)
         with scenario.origin.errors_at():
             self.setup = self._setup(programs)
@@ -204,7 +205,7 @@ class Plan:
 
     def _place_upsets(self) -> None:
         hazards = self.scenario.hazards
-        until_tick = self.last_action_tick if self.end_tick == NEVER else self.end_tick
+        until_tick = self._last_planned_tick if self.end_tick == NEVER else self.end_tick
         if hazards.until is not None:
             until_tick = min(self._tick_of(hazards.until), self.final_tick)
         window = max(self._tick_of(hazards.since), 0), until_tick

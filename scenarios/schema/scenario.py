@@ -166,5 +166,13 @@ class Scenario(Table):
         placed._origin = origin
         return placed
 
+    def without_duration(self) -> Self:
+        """A copy that has no set end, and in which the same cosmic rays fall."""
+        hazards = self.hazards
+        if hazards.cosmic_rays and hazards.until is None and self.duration is not None:
+            hazards = hazards.model_copy(update={"until": self.duration})
+        changes = {} if hazards is self.hazards else {"hazards": hazards}
+        return self.model_copy(update={"duration": None, **changes})
+
     def seconds_from_start(self, moment: float | datetime) -> float:
         return (moment - self.start).total_seconds() if isinstance(moment, datetime) else moment

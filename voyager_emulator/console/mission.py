@@ -50,7 +50,7 @@ class Mission:
             written, full=options.full, since=options.since, until=options.until, log=options.log
         )
         # A live run has no duration, since it goes on for as long as it is watched.
-        plan = make_plan(scenario.model_copy(update={"duration": None}), options.real_data)
+        plan = make_plan(scenario.without_duration(), options.real_data)
         is_whole = _is_flyby(written) and options.since is None and options.until is None
         chapters = chapters_of(written if is_whole else scenario)[:_MAX_CHAPTERS]
         return cls(written, options, scenario, plan, chapters, challenge)

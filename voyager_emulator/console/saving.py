@@ -18,8 +18,8 @@ def saved_text(run: LiveRun) -> str:
     if run.added or now_s > (scenario.duration or to_seconds(run.plan.last_action_tick)):
         # Without a duration, a run lasts until its last action has had its effect.
         end = actions.Note(time=max(now_s, scenario.duration or 0), unplanned=True)
-        changes = {"at": (*scenario.at, *run.added, end), "duration": None}
-        scenario = scenario.model_copy(
+        changes = {"at": (*scenario.at, *run.added, end)}
+        scenario = scenario.without_duration().model_copy(
             update=changes | ({"expect": Expectations()} if run.added else {})
         )
     return scenario_text(_with_whole_paths(scenario))
