@@ -32,7 +32,7 @@ from voyager_emulator.console.logbook import Json
 PROCESSORS = UNITS[:2]
 RAN, DAMAGED = 1 << 24, 1 << 25
 """Flags above a word's value: executed since the last look, and has a dead or stuck bit."""
-_LINES_AROUND = 3
+_LINES_AROUND = 2
 _INSTRUCTION_TICKS = INTERRUPT_TICKS // INSTRUCTIONS_PER_INTERRUPT
 
 

@@ -197,6 +197,7 @@ def test_forms_are_checked_and_memory_can_be_broken_by_keyboard(page):
     expect(page.locator("#patch-check")).to_contain_text("112 bits")
     page.click("#patch-send")
     expect(page.locator("#log")).to_contain_text("write-memory fds-a")
+    expect(page.locator("#patch")).to_be_hidden()
 
     page.keyboard.press("2")
     page.focus("#memory-aacs-b")

@@ -6,7 +6,7 @@ import { pace, state, watch } from "./server.js";
 import * as words from "./words.js";
 
 const JOBS = { "fds-a": "builds the frames", "fds-b": "compresses pictures" };
-const LISTING_LINES = 7;
+const LISTING_LINES = 5;
 const PICTURE_WORDS = 320_000;
 let lastTape = null;
 
@@ -106,8 +106,7 @@ function showRecorder({ aboard }) {
     Sending: aboard.band ? `${words.rate(aboard.rate_bps)}, ${aboard.band.toUpperCase()} band` : "▲ switched off",
     Format: words.codeName(aboard.format),
     Antenna: aboard.antenna_error_deg ? `▲ ${aboard.antenna_error_deg}° off Earth` : "on Earth",
-    Hydrazine: `${aboard.hydrazine_kg.toFixed(3)} kg`,
-    Power: `${aboard.power_margin_w} W to spare`,
+    Spare: `${aboard.power_margin_w} W, ${aboard.hydrazine_kg.toFixed(2)} kg of fuel`,
     Sequence: `${words.plural(aboard.sequence_words, "word")} to run`,
   };
   $("aboard-facts").replaceChildren(

@@ -86,20 +86,17 @@ function drawReadout() {
   for (const [unit, canvas] of strips) drawStrip(canvas, atob(marks[unit]));
 }
 
+const channelRow = (name, value, title) =>
+  element("div", { title }, element("span", {}, name.replace("_", " ")), element("b", {}, value));
+
 export function setUpHousekeeping(channels) {
   const rows = channels.map((channel) => {
-    const cells = [
-      element("span", {}, channel.name.replace("_", " ")),
-      element("b"),
-      element("small", {}, limits(channel)),
-    ];
-    return element("div", { title: channel.meaning }, ...cells);
+    const title = [channel.meaning, limits(channel)].filter(Boolean).join(". Healthy: ");
+    return channelRow(channel.name, "", title);
   });
   $("channels").append(...rows);
   watch("channels", ({ channels: { rows: readings, added } }) => {
-    const addedRows = added.map(([name, value]) =>
-      element("div", {}, element("span", {}, name.replace("_", " ")), element("b", {}, String(value)), element("small")),
-    );
+    const addedRows = added.map(([name, value]) => channelRow(name, String(value), "Added by a flight program"));
     if ($("channels").children.length + added.length > rows.length) $("channels").replaceChildren(...rows, ...addedRows);
     readings.forEach(({ value, is_healthy: isHealthy }, place) => {
       setText(rows[place].children[1], `${isHealthy ? "" : "▲ "}${reading(value, channels[place])}`);
