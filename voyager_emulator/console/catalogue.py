@@ -12,6 +12,7 @@ from spacecraft.assembler.library import built_in_sources
 from telemetry.engineering import CHANNELS
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.challenges import built_in_scenario, challenges
+from voyager_emulator.console.listing import instruction_cards
 from voyager_emulator.console.logbook import Json
 from voyager_emulator.console.mission import Mission, Options
 from voyager_emulator.console.requests import forms
@@ -33,7 +34,8 @@ class Catalogue:
         return {
             "own": self._own and (self._own.title or "Untitled scenario"),
             "scenarios": sorted(
-                scenarios, key=lambda each: (each["name"] != "first-light", each["year"])
+                scenarios,
+                key=lambda each: (each["name"] not in ("first-light", "today"), each["year"]),
             ),
             "challenges": [
                 {
@@ -48,6 +50,7 @@ class Catalogue:
             "rates_bps": RATES_BPS,
             "channels": [asdict(channel) for channel in CHANNELS],
             "programs": built_in_sources(),
+            "instructions": instruction_cards(),
         }
 
     def mission(self, kind: Any, name: Any) -> Mission:

@@ -1,7 +1,8 @@
 """Rescues to try: an anomaly scenario with the remedy left out. See challenges.toml."""
 
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from importlib import resources
@@ -26,9 +27,13 @@ class Challenge:
     level: str
     scenario: str
     until: datetime
-    picture: dict[str, str]
     briefing: str
     hint: list[Json]
+    history: Json
+    """What JPL did: how long it `took`, its `steps`, and a `caveat` on what is ours."""
+    picture: dict[str, str] = field(default_factory=dict)
+    goal: list[Json] = field(default_factory=list)
+    """Engineering readings that win, in a challenge that has no test picture."""
 
     def derive(self) -> Scenario:
         whole = built_in_scenario(self.scenario)
@@ -44,7 +49,7 @@ class Challenge:
         changes = {
             "title": self.title,
             "description": self.briefing,
-            "duration": None,
+            "duration": last_s,
             "expect": Expectations(),
         }
         return whole.model_copy(update=changes | {"at": tuple(kept)})
@@ -66,13 +71,20 @@ def challenges() -> dict[str, Challenge]:
 
 
 class Referee:
-    """Judges from what Earth has received. A later picture that equals the first wins."""
+    """Judges from what Earth has received.
+
+    A later picture that equals the first wins, or else readings that meet all the goals at once.
+    """
 
     def __init__(self, challenge: Challenge, run: LiveRun) -> None:
         self.won_s: float | None = None
         self._challenge, self._run = challenge, run
         self._reference: ReceivedPicture | None = None
-        run.earth.on_picture = self._judge
+        self._readings: dict[str, float] = {}
+        if challenge.goal:
+            run.earth.on_readings = self._judge_readings
+        else:
+            run.earth.on_picture = self._judge_picture
 
     @property
     def is_open(self) -> bool:
@@ -93,38 +105,60 @@ class Referee:
 
     def view(self) -> Json:
         challenge = self._challenge
-        goals = {
-            "One sound picture": self._reference is not None,
-            "A readout that shows the fault": self._run.earth.readouts.has_shown_a_difference,
-            "A new picture, just as sound": self.won_s is not None,
-        }
+        picture_goals = [
+            ("One sound picture", self._reference is not None),
+            ("A readout that shows the fault", self._run.earth.readouts.has_shown_a_difference),
+            ("A new picture, just as sound", self.won_s is not None),
+        ]
         return {
             "name": challenge.name,
             "briefing": challenge.briefing,
             "hints": challenge.hint,
-            "picture": {"do": "take-picture"} | challenge.picture,
-            "goals": list(goals.items()),
+            "picture": {"do": "take-picture"} | challenge.picture if challenge.picture else None,
+            "goals": [(goal["text"], self._is_met(goal)) for goal in challenge.goal]
+            or picture_goals,
             "is_open": self.is_open,
             "took_s": None if self.won_s is None else self.won_s - challenge.until.timestamp(),
+            "debrief": None if self.won_s is None else self._debrief(self.won_s),
         }
 
-    def _judge(self, picture: ReceivedPicture) -> None:
-        first = self._reference
+    def _debrief(self, won_s: float) -> Json:
+        """JPL's steps, and the commands that the player sent, by the seconds into their shift."""
+        start_s, world = self._challenge.until.timestamp(), self._run.world
+        sent = ((world.utc_s(each.sent_tick), each.label) for each in self._run.uplinks.all)
+        yours = [(utc_s - start_s, label) for utc_s, label in sent if start_s <= utc_s <= won_s]
+        return self._challenge.history | {"yours": [*yours, (won_s - start_s, "craft rescued")]}
+
+    def _is_met(self, goal: Json) -> bool:
+        value = self._readings.get(goal["channel"])
+        return value is not None and goal.get("at_least", value) <= value <= goal.get(
+            "at_most", value
+        )
+
+    def _judge_readings(self, readings: Mapping[str, float]) -> None:
+        if self.is_open and self.won_s is None:
+            self._readings |= readings
+            if all(map(self._is_met, self._challenge.goal)):
+                self._win("the engineering readings meet every goal")
+
+    def _judge_picture(self, picture: ReceivedPicture) -> None:
+        first, log, utc_s = self._reference, self._run.earth.log, self._run.utc_s
         if first is None:
             self._reference = picture
-        elif (
-            self.won_s is None and picture.compressed == first.compressed and picture.id != first.id
-        ):
-            log, utc_s = self._run.earth.log, self._run.utc_s
-            if wrong := np.count_nonzero(picture.pixels != first.pixels):
-                log.note(
-                    utc_s,
-                    "alarm",
-                    "test picture",
-                    f"{wrong:,} pixels differ from those of {first.id}",
-                )
-            else:
-                self.won_s = utc_s
-                log.note(
-                    utc_s, "good", "craft rescued", f"{picture.id} equals {first.id} in every pixel"
-                )
+        elif self.won_s is not None or picture.id == first.id:
+            return
+        elif picture.compressed != first.compressed:
+            way = "went through" if picture.compressed else "did not go through"
+            log.note(
+                utc_s, "info", "no test", f"{picture.id} {way} the compressor, so it does not count"
+            )
+        elif wrong := np.count_nonzero(picture.pixels != first.pixels):
+            log.note(
+                utc_s, "alarm", "test picture", f"{wrong:,} pixels differ from those of {first.id}"
+            )
+        else:
+            self._win(f"{picture.id} equals {first.id} in every pixel")
+
+    def _win(self, reason: str) -> None:
+        self.won_s = self._run.utc_s
+        self._run.earth.log.note(self.won_s, "good", "craft rescued", reason)

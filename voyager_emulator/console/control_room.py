@@ -62,6 +62,7 @@ class ControlRoom:
             "craft": scenario.craft,
             "rate_bps": self._first_rate_bps,
             "chapters": [chapter.name for chapter in mission.chapters],
+            "has_plan": bool(scenario.at),
             "sky_span_s": _sky_span_s(run),
         }
 

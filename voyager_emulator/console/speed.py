@@ -3,6 +3,7 @@
 import math
 from typing import Any, Literal
 
+from scenarios.schema import actions
 from telemetry.clock import to_seconds
 from telemetry.errors import VoyagerError
 from voyager_emulator.console.live import LiveRun
@@ -33,7 +34,8 @@ def read_speed(given: Any) -> Speed:
 def times_real_time(speed: Speed, run: LiveRun) -> float:
     """Auto lingers over pictures and hurries through waits. The more pictures, the less it lingers.
 
-    When nothing more is planned, auto and max both go at real time.
+    When nothing more is planned, auto and max both go at real time. So does auto until
+    something has been asked of the craft, which keeps a run that starts now on the true clock.
     """
     if not isinstance(speed, str):
         return speed
@@ -41,6 +43,8 @@ def times_real_time(speed: Speed, run: LiveRun) -> float:
         return 1.0
     if speed == "max":
         return math.inf
+    if all(isinstance(action, actions.SetNoise | actions.Rain) for action in run.plan.scenario.at):
+        return 1.0
     pictures = max(len(run.plan.shots), 1)
     picture_s = min(max(_ALL_PICTURES_S / pictures, _QUICK_PICTURE_S), _SLOW_PICTURE_S)
     waiting = float(_MIN_AUTO_SPEED)

@@ -4,6 +4,7 @@ import io
 import re
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import httpx2
@@ -159,6 +160,89 @@ def test_a_challenge_is_won_from_the_readout(page):
     expect(page.locator("#verdict")).to_have_text("The craft is yours.")
     page.click("#ask-picture")
     expect(page.locator("#verdict")).to_contain_text("Rescued")
+    expect(page.locator("#theirs")).to_contain_text("19 May")
+    expect(page.locator("#yours")).to_contain_text("write-memory fds-a 0x019E")
+
+
+def test_the_editor_shows_the_bad_word_and_the_form_does_not_give_it_away(page):
+    page.keyboard.press("m")
+    page.get_by_role("button", name="Sound frames, nonsense inside").click()
+    expect(page.locator("#challenge")).to_be_visible()
+    page.select_option("#speed", "max")
+    page.click("#ask-readout")
+    page.select_option("#do", "write-memory")
+    examples = page.inner_text("#fields")
+    page.select_option("#do", "read-memory")
+    page.click("#command-send")
+    page.click("#readout a")
+    expect(page.locator("#listing-rows .asked")).to_contain_text("skip_sent:ADD")
+    expect(page.locator("#listing-rows .bad")).to_contain_text("SUB")
+    address, word = page.locator("#listing-rows .asked td").all_inner_texts()[:2]
+    assert address.lstrip("0") not in examples and word not in examples
+    expect(page.locator("#card")).to_contain_text("MRD a reads a word into RA")
+    page.select_option("#patch-unit", "ccs-a")
+    expect(page.locator("#card")).to_contain_text("LDA STA")
+    page.fill("#listing-place", "nowhere")
+    expect(page.locator("#listing-about")).to_contain_text("label")
+
+
+def test_the_first_steps_come_one_at_a_time_and_stay_dismissed(page):
+    for title in ("A picture", "Noise", "light time"):
+        expect(page.locator("#tour-title")).to_contain_text(title)
+        expect(page.locator("#noise-level")).to_be_hidden()
+        page.press("#tour-next", "Enter")
+    expect(page.locator("#noise-level")).to_contain_text("Eb/N0")
+    page.click("#tour-next")
+    page.reload()
+    expect(page.locator("#measured")).to_have_text("paused")
+    expect(page.locator("#tour")).to_be_hidden()
+    page.click("#help")
+    expect(page.locator("#tour-count")).to_have_text("1 of 4")
+    page.keyboard.press("Escape")
+    expect(page.locator("#tour")).to_be_hidden()
+
+
+def test_every_term_explains_itself_on_focus_and_on_hover(page):
+    page.click("#tour-skip")
+    page.click("#where")
+    expect(page.locator("#craft-cards section")).to_have_count(2)
+    page.keyboard.press("Tab")
+    explain_each = """() => [...document.querySelectorAll("[data-term], [data-explanation]")]
+        .filter((each) => each.checkVisibility() && !each.disabled)
+        .map((each) => {
+            each.focus();
+            return [each.outerHTML, tip.hidden ? "" : tip.textContent];
+        })"""
+    explained = page.evaluate(explain_each)
+    page.keyboard.press("2")
+    explained += page.evaluate(explain_each)
+    assert len(explained) > 60 and [html for html, text in explained if len(text) < 15] == []
+    page.keyboard.press("1")
+    page.hover("#noise-level")
+    expect(page.get_by_role("tooltip")).to_contain_text("energy that arrives for each bit")
+
+
+def test_the_five_minute_class(page):
+    page.keyboard.press("m")
+    page.get_by_role("button", name="Voyager 1, today").last.click()
+    expect(page.locator("#craft-cards h3")).to_have_text(
+        [re.compile("Voyager 1"), re.compile("Voyager 2")]
+    )
+    assert abs(earth_time(page) - time.time()) < 120
+    expect(page.locator("#craft-cards")).to_contain_text("never sees it")
+    page.fill("#message-text", "Hello from 9B")
+    page.press("#message-text", "Enter")
+    page.select_option("#speed", "max")
+    expect(page.locator("#log")).to_contain_text("text received Hello from 9B")
+    page.fill("#noise", "-2.5")
+    page.click("#send-picture")
+    expect(page.locator("#gallery button")).to_have_count(1)
+    expect(page.locator("#whereabouts")).to_be_hidden()
+    page.get_by_role("button", name="Reed-Solomon").click()
+    page.click("#send-picture")
+    expect(page.locator("#gallery button")).to_have_count(2)
+    expect(page.locator("#mark-damaged")).to_have_text("0 pixels in doubt")
+    expect(page.locator("#mark-corrected")).to_contain_text(re.compile(r"\d,\d{3} px corrected"))
 
 
 def test_markup_stays_text_and_a_second_tab_joins_the_run(page):

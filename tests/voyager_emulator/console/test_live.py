@@ -267,7 +267,7 @@ def test_there_is_a_form_for_every_action():
     assert [form["do"] for form in requests.forms()] == list(ACTIONS)
 
 
-@pytest.mark.parametrize("name", challenges())
+@pytest.mark.parametrize("name", [name for name, each in challenges().items() if each.picture])
 def test_a_challenge_is_won_by_following_its_hints_and_not_before(name):
     room = ControlRoom(Catalogue(None).mission("challenge", name))
     assert not room.run.plan.notes
@@ -279,12 +279,41 @@ def test_a_challenge_is_won_by_following_its_hints_and_not_before(name):
     do(room, **room.referee.view()["picture"])
     fly(room)
     assert [met for _, met in room.referee.view()["goals"]] == [True, False, False]
-    for action in [hint["action"] for hint in challenges()[name].hint if "action" in hint]:
-        do(room, **action)
+    assert room.referee.view()["debrief"] is None
+    for hint in challenges()[name].hint:
+        if "action" in hint:
+            do(room, **hint["action"])
+        elif "source" in hint:
+            room.act(requests.read_patch(room.run, hint["unit"], hint["source"]))
         fly(room)
     do(room, **room.referee.view()["picture"])
     fly(room)
     assert [met for _, met in room.referee.view()["goals"]] == [True, True, True]
+    first, *_, last = room.referee.view()["debrief"]["yours"]
+    assert (first[1], last[1]) == ("take-picture", "craft rescued")
+    is_explained = any(
+        "did not go through the compressor" in line["detail"] for line in room.run.earth.log.lines
+    )
+    assert is_explained == (name == "streaks")
+
+
+def test_the_lost_voice_comes_back_only_when_the_heater_is_off():
+    room = ControlRoom(Catalogue(None).mission("challenge", "lost-voice"))
+    heater_off, x_band, *instruments = (
+        hint["action"] for hint in challenges()["lost-voice"].hint[1:]
+    )
+    for actions, goals in [
+        ([], [False, False, False]),
+        ([x_band], [False, False, False]),
+        ([heater_off, x_band], [True, False, True]),
+        (instruments, [True, True, True]),
+    ]:
+        assert room.referee.won_s is None
+        for action in actions:
+            do(room, **action)
+        fly(room)
+        assert [met for _, met in room.referee.view()["goals"]] == goals
+    assert room.referee.won_s
 
 
 def test_frames_beyond_the_memory_limit_wait_on_disk_and_come_back_whole():
@@ -313,7 +342,8 @@ def test_the_gallery_keeps_the_latest_and_a_feed_sends_only_new_lines(room):
 
     gallery, blank = Gallery(), np.zeros((800, 800), np.uint8)
     for place in range(MAX_PICTURES + 2):
-        gallery.add(replace(room.snapshot().picture, pixels=blank, quality=blank), {"id": place})
+        picture, facts = room.run.earth.picture()
+        gallery.add(replace(picture, pixels=blank, quality=blank), facts | {"id": place})
     assert [each.facts["id"] for each in gallery.stored] == list(range(2, MAX_PICTURES + 2))
 
 

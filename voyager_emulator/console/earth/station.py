@@ -43,6 +43,7 @@ class Earth:
         self.values: dict[str, float] = {}
         """The latest reading of each engineering channel."""
         self.on_picture: Callable[[ReceivedPicture], None] | None = None
+        self.on_readings: Callable[[Mapping[str, float]], None] | None = None
         self._plan, self._world, self._taken = plan, plan.world, taken
         self._ground_log = GroundLog(plan)
         self._scorer: Scorer | None = None
@@ -168,3 +169,5 @@ class Earth:
             channel = channel_at(number)
             self.values[channel.name] = channel.to_value(reading)
             self._read_s = utc_s
+            if self.on_readings:
+                self.on_readings({channel.name: self.values[channel.name]})

@@ -22,12 +22,14 @@ from telemetry.errors import VoyagerError
 from voyager_emulator.console import requests
 from voyager_emulator.console.catalogue import Catalogue, uploaded_mission
 from voyager_emulator.console.control_room import ControlRoom
+from voyager_emulator.console.listing import listing
 from voyager_emulator.console.logbook import Json
 from voyager_emulator.console.pacer import BEAT_S, Pacer
 from voyager_emulator.console.saving import saved_text
 from voyager_emulator.console.server.feed import Feed
 from voyager_emulator.console.server.guard import Guard
 from voyager_emulator.console.speed import read_speed
+from voyager_emulator.console.whereabouts import whereabouts
 from voyager_emulator.web.sky import sky_data
 
 PICTURE_LIMIT_BYTES = 20_000_000
@@ -47,12 +49,21 @@ def build_app(
     pacer: Pacer, catalogue: Catalogue, token: str | None = None, names: Iterable[str] = ()
 ) -> Starlette:
     site = _Site(pacer, catalogue)
-    posts = (site.pace, site.action, site.patch, site.picture, site.start, site.scenario)
+    posts = (
+        site.pace,
+        site.action,
+        site.patch,
+        site.picture,
+        site.start,
+        site.scenario,
+        site.listing,
+    )
     routes = [
         Route("/", site.page),
         Route("/static/{name}", site.page),
         Route("/shared/{name}", site.shared),
         Route("/api/sky", site.sky),
+        Route("/api/whereabouts", site.whereabouts),
         Route("/api/catalogue", site.catalogue),
         Route("/api/saved.toml", site.saved),
         Route("/api/word/{word:int}", site.word),
@@ -79,6 +90,15 @@ class _Site:
         run = self._pacer.snapshot.sections.get("run", {})
         span_s = run.get("sky_span_s")
         return JSONResponse(span_s and await asyncio.to_thread(_sky, run["craft"], *span_s))
+
+    async def whereabouts(self, _request: Request) -> Response:
+        utc_s = await asyncio.wrap_future(self._pacer.ask(lambda room: room.run.utc_s))
+        return JSONResponse(await asyncio.to_thread(whereabouts, utc_s))
+
+    async def listing(self, request: Request) -> Response:
+        body = await _json(request)
+        unit, place = body.get("unit", "fds-a"), body.get("place")
+        return await self._ask(lambda room: listing(room.run, unit, place))
 
     async def catalogue(self, _request: Request) -> Response:
         return JSONResponse(self._catalogue.view())

@@ -34,9 +34,9 @@ function hint(name, schema) {
     "minimum" in schema
       ? `${schema.minimum.toLocaleString("en-US")} to ${schema.maximum.toLocaleString("en-US")}.`
       : "";
-  if (name === "address") return "A number such as 0x19E, or a label of the FDS program.";
+  if (name === "address") return "A number such as 0x400, or a label of the program.";
   if (name === "exposure") return "Such as 0.24s. By default, what suits the scene.";
-  if (name === "words" && schema.type === "array") return "Such as 0x901C, or several with spaces between.";
+  if (name === "words" && schema.type === "array") return "Such as 0x1234, or several with spaces between.";
   return schema.description ?? (schema.examples ? `Such as ${schema.examples.join(" or ")}.` : range);
 }
 

@@ -97,7 +97,7 @@ export function setUpDesk({ forms, rates_bps: rates }) {
     for (const button of $("codes").children) {
       const isHeard = button.dataset.code === downlink.format;
       button.classList.toggle("heard", isHeard);
-      button.title = isHeard ? "The code of the latest frames" : "";
+      button.ariaCurrent = String(isHeard);
     }
   });
 

@@ -2,6 +2,7 @@
 
 import { $, colours, element, line, setText, surface, write } from "./page.js";
 import { state, watch } from "./server.js";
+import { explain } from "./terms.js";
 import * as words from "./words.js";
 
 const LOCKS = {
@@ -133,18 +134,16 @@ export function setUpDownlink() {
   const counters = FATES.map(({ name, colour, height }) => {
     const [key, counter] = [element("i"), element("b", { id: `frames-${name}` }, "0")];
     Object.assign(key.style, { background: colour, height: `${height}rem` });
-    $("frames").append(element("span", {}, key, counter, ` ${name}`));
+    $("frames").append(explain(element("span", {}, key, counter, ` ${name}`), `frames-${name}`));
     return counter;
   });
-  $("frames").prepend("Frames");
+  $("frames").prepend(explain(element("span", {}, "Frames"), "frames"));
   watch("downlink space", () => setText("signal", describeSignal(state)));
   watch("downlink", ({ downlink: link }) => {
     const isQuiet = ["waiting", "quiet"].includes(link.state);
     setText("lock", LOCKS[link.state]);
     $("lock").className = `badge ${link.state}`;
-    $("lock").title = isQuiet
-      ? "The real craft never stops sending. Frames are simulated only around pictures, commands and faults."
-      : "";
+    explain($("lock"), `lock-${link.state}`);
     $("downlink").classList.toggle("stale", isQuiet || link.state === "silent");
     const level =
       link.margin_db === null ? "only noise" : `${words.decibels(link.margin_db)} (Eb/N0 ${link.ebn0_db.toFixed(1)})`;

@@ -2,6 +2,7 @@
 
 import { openCommand } from "./command.js";
 import { $, colours, element, setText, surface } from "./page.js";
+import { openPatch } from "./patch.js";
 import { state, watch } from "./server.js";
 import * as words from "./words.js";
 
@@ -47,8 +48,12 @@ function drawStrip(canvas, marks) {
 
 function differenceRow({ unit, address, region, expected, found, expected_text: was, found_text: is }) {
   const onclick = () => openCommand({ do: "write-memory", unit, address: words.hex(address), words: [expected] });
+  const showInEditor = (event) => {
+    event.preventDefault();
+    openPatch(undefined, unit, address);
+  };
   const cells = [
-    element("code", { title: `${unit}, ${region}` }, words.hex(address)),
+    element("a", { href: "#", title: `Show the listing of ${unit} here`, onclick: showInEditor }, element("code", {}, words.hex(address))),
     region,
     element("code", {}, `${words.digits(expected)} ${was}`),
     element("code", { className: "bad" }, `${words.digits(found)} ${is}`),
@@ -86,13 +91,16 @@ function drawReadout() {
   for (const [unit, canvas] of strips) drawStrip(canvas, atob(marks[unit]));
 }
 
-const channelRow = (name, value, title) =>
-  element("div", { title }, element("span", {}, name.replace("_", " ")), element("b", {}, value));
+function channelRow(name, value, explanation) {
+  const row = element("div", { tabIndex: 0 }, element("span", {}, name.replace("_", " ")), element("b", {}, value));
+  row.dataset.explanation = explanation;
+  return row;
+}
 
 export function setUpHousekeeping(channels) {
   const rows = channels.map((channel) => {
-    const title = [channel.meaning, limits(channel)].filter(Boolean).join(". Healthy: ");
-    return channelRow(channel.name, "", title);
+    const explanation = [channel.meaning, limits(channel)].filter(Boolean).join(". Healthy: ");
+    return channelRow(channel.name, "", explanation);
   });
   $("channels").append(...rows);
   watch("channels", ({ channels: { rows: readings, added } }) => {

@@ -2,9 +2,11 @@
 
 import { openCommand, setUpCommand } from "./command.js";
 import { setUpCraft } from "./craft.js";
+import { setUpDebrief } from "./debrief.js";
 import { listen, setUpDesk } from "./desk.js";
 import { setUpDownlink } from "./downlink.js";
 import { setUpHousekeeping } from "./housekeeping.js";
+import { setUpListing } from "./listing.js";
 import { setUpLog } from "./log.js";
 import { openMissions, setUpMissions } from "./missions.js";
 import { $, option, setText } from "./page.js";
@@ -13,6 +15,9 @@ import { enlarge, setUpPicture } from "./picture.js";
 import { announce, connect, pace, state, watch } from "./server.js";
 import { setUpSky } from "./sky.js";
 import { setUpSpace } from "./space.js";
+import { setUpTerms } from "./terms.js";
+import { setUpTour } from "./tour.js";
+import { setUpWhereabouts } from "./whereabouts.js";
 import { count } from "./words.js";
 
 function showView(view) {
@@ -75,6 +80,11 @@ setUpCommand(catalogue.forms);
 setUpPatch(catalogue.programs);
 setUpMissions(catalogue);
 setUpCraft();
+setUpListing(catalogue.instructions);
+setUpDebrief();
+setUpWhereabouts();
+setUpTour();
+setUpTerms();
 
 watch("pace", showPace);
 watch("clock", ({ clock }) => ($("step").disabled = clock.is_idle));

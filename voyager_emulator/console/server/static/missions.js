@@ -2,6 +2,7 @@
 
 import { openCommand } from "./command.js";
 import { $, element, setText } from "./page.js";
+import { openPatch } from "./patch.js";
 import { act, post, state, upload, watch } from "./server.js";
 import * as words from "./words.js";
 
@@ -32,13 +33,10 @@ function setUpChallenge() {
   const hintsShown = () => Number(sessionStorage.getItem(hintsKey()));
   const showHints = () => {
     const { hints } = state.challenge;
-    const rows = hints.slice(0, hintsShown()).map(({ text, action }) => {
-      const button = element(
-        "button",
-        { className: "small", onclick: () => openCommand(action) },
-        `Fill in ${action?.do}…`,
-      );
-      return element("p", {}, text, ...(action ? [button] : []));
+    const rows = hints.slice(0, hintsShown()).map(({ text, action, source, unit }) => {
+      const onclick = () => (source ? openPatch(source, unit) : openCommand(action));
+      const button = element("button", { className: "small", onclick }, `Fill in ${action?.do ?? "the patch"}…`);
+      return element("p", {}, text, ...(action || source ? [button] : []));
     });
     $("hints").replaceChildren(...rows);
     $("hints").scrollTop = $("hints").scrollHeight;
@@ -65,6 +63,7 @@ function setUpChallenge() {
     setText("verdict", isWon ? `✓ Rescued, in ${words.duration(challenge.took_s)}.` : waiting);
     $("verdict").className = isWon ? "won" : "";
     $("ask-readout").disabled = $("ask-picture").disabled = !challenge.is_open;
+    $("ask-picture").parentNode.hidden = !challenge.picture;
     showHints();
   });
 }
