@@ -53,7 +53,11 @@ function differenceRow({ unit, address, region, expected, found, expected_text: 
     openPatch(undefined, unit, address);
   };
   const cells = [
-    element("a", { href: "#", title: `Show the listing of ${unit} here`, onclick: showInEditor }, element("code", {}, words.hex(address))),
+    element(
+      "a",
+      { href: "#", title: `Show the listing of ${unit} here`, onclick: showInEditor },
+      element("code", {}, words.hex(address)),
+    ),
     region,
     element("code", {}, `${words.digits(expected)} ${was}`),
     element("code", { className: "bad" }, `${words.digits(found)} ${is}`),
@@ -105,7 +109,8 @@ export function setUpHousekeeping(channels) {
   $("channels").append(...rows);
   watch("channels", ({ channels: { rows: readings, added } }) => {
     const addedRows = added.map(([name, value]) => channelRow(name, String(value), "Added by a flight program"));
-    if ($("channels").children.length + added.length > rows.length) $("channels").replaceChildren(...rows, ...addedRows);
+    if ($("channels").children.length + added.length > rows.length)
+      $("channels").replaceChildren(...rows, ...addedRows);
     readings.forEach(({ value, is_healthy: isHealthy }, place) => {
       setText(rows[place].children[1], `${isHealthy ? "" : "▲ "}${reading(value, channels[place])}`);
       rows[place].className = isHealthy ? "" : "alarm";

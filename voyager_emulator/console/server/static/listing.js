@@ -11,8 +11,11 @@ const differencesIn = (unit) => state.readouts?.differences.filter((each) => eac
 const row = (cells, className = "") => element("tr", { className }, ...cells.map((cell) => element("td", {}, cell)));
 
 function listingRows({ address, label, word, text, comment }, difference, isAsked) {
-  const rows = [row([words.digits(address), word, label && `${label}:`, text, comment && `; ${comment}`], isAsked ? "asked" : "")];
-  if (difference) rows.push(row(["", words.digits(difference.found, word.length), "▲ read as", difference.found_text, ""], "bad"));
+  const rows = [
+    row([words.digits(address), word, label && `${label}:`, text, comment && `; ${comment}`], isAsked ? "asked" : ""),
+  ];
+  if (difference)
+    rows.push(row(["", words.digits(difference.found, word.length), "▲ read as", difference.found_text, ""], "bad"));
   return rows;
 }
 
@@ -27,7 +30,11 @@ async function refresh() {
   const differences = differencesIn(unit);
   $("listing-rows").replaceChildren(
     ...answer.rows.flatMap((each) =>
-      listingRows(each, differences.find(({ address }) => address === each.address), each.address === answer.address),
+      listingRows(
+        each,
+        differences.find(({ address }) => address === each.address),
+        each.address === answer.address,
+      ),
     ),
   );
   const holder = $("listing-rows").parentNode;

@@ -75,9 +75,14 @@ export function setUpTour() {
     goTo(0);
     $("tour-next").focus();
   };
-  addEventListener("keydown", ({ key }) => {
-    if (key === "Escape" && !$("tour").hidden && !document.querySelector("dialog[open], #tip:not([hidden])")) goTo(null);
-  }, true);
+  addEventListener(
+    "keydown",
+    ({ key }) => {
+      if (key === "Escape" && !$("tour").hidden && !document.querySelector("dialog[open], #tip:not([hidden])"))
+        goTo(null);
+    },
+    true,
+  );
   watch("run clock view challenge", () => {
     $("help").hidden = Boolean(state.challenge);
     draw();

@@ -29,8 +29,12 @@ function drawMap() {
   const [left, right, low, high] = [-32, Math.max(32, ...xs), Math.min(-10, ...ys), Math.max(10, ...ys)];
   const scale = Math.min((width - 6) / (right - left), (height - 2.4) / (high - low));
   if (!(scale > 0)) return;
-  const at = ([x, y]) => [(width - 4) / 2 + scale * (x - (left + right) / 2), height / 2 - scale * (y - (low + high) / 2)];
-  const ring = (radius, squash) => Array.from({ length: 121 }, (_, i) => at([radius * Math.cos(i / 19), radius * squash * Math.sin(i / 19)]));
+  const at = ([x, y]) => [
+    (width - 4) / 2 + scale * (x - (left + right) / 2),
+    height / 2 - scale * (y - (low + high) / 2),
+  ];
+  const ring = (radius, squash) =>
+    Array.from({ length: 121 }, (_, i) => at([radius * Math.cos(i / 19), radius * squash * Math.sin(i / 19)]));
 
   line(pen, ring(HELIOPAUSE_AU, 1), "#31456e", 0.08);
   const [edgeX, sunY] = at([HELIOPAUSE_AU, 0]);
@@ -42,20 +46,34 @@ function drawMap() {
     const points = trails[place].map(at);
     line(pen, points, COLOURS[number], 0.11);
     disc(pen, ...points.at(-1), 0.28, COLOURS[number]);
-    write(pen, `Voyager ${number}`, points.at(-1)[0] + 0.6, points.at(-1)[1], { align: "left", colour: COLOURS[number], bold: true });
+    write(pen, `Voyager ${number}`, points.at(-1)[0] + 0.6, points.at(-1)[1], {
+      align: "left",
+      colour: COLOURS[number],
+      bold: true,
+    });
   });
 }
 
 function dishRow({ name, is_up: isUp, elevation_deg: elevation, changes_in_s: change }) {
   const wait = change && (change < 5400 ? `${Math.round(change / 60)} min` : `${Math.round(change / 3600)} h`);
-  const text = isUp ? `${Math.round(elevation)}°${wait ? `, sets in ${wait}` : ""}` : wait ? `rises in ${wait}` : "never sees it";
-  return element("li", { className: isUp ? "good" : "faint" }, explain(element("span", {}, `${isUp ? "●" : "○"} ${name}`), "dishes"), text);
+  const text = isUp
+    ? `${Math.round(elevation)}°${wait ? `, sets in ${wait}` : ""}`
+    : wait
+      ? `rises in ${wait}`
+      : "never sees it";
+  return element(
+    "li",
+    { className: isUp ? "good" : "faint" },
+    explain(element("span", {}, `${isUp ? "●" : "○"} ${name}`), "dishes"),
+    text,
+  );
 }
 
 function card({ number, range_km: range, arrival_s: arrival, answer_s: answer, dishes }) {
   const heading = element("h3", {}, `Voyager ${number}`, element("small", {}, Voyager.words.distance(range)));
   heading.style.color = COLOURS[number];
-  const time = (text, seconds) => element("li", {}, explain(element("span", {}, text), "message"), element("b", {}, words.stamp(seconds)));
+  const time = (text, seconds) =>
+    element("li", {}, explain(element("span", {}, text), "message"), element("b", {}, words.stamp(seconds)));
   const rows = [time("Message there", arrival), time("Answer back", answer), ...dishes.map(dishRow)];
   return element("section", {}, heading, element("ul", {}, ...rows));
 }

@@ -7,14 +7,18 @@
 
   function byteRow(label, byte, pick) {
     const worths = [128, 64, 32, 16, 8, 4, 2, 1].filter((worth) => byte & worth);
-    return row(label, toDigits(byte, 8), worths.length > 1 ? `${worths.join(" + ")} = ${byte}` : String(byte), [], { pick });
+    return row(label, toDigits(byte, 8), worths.length > 1 ? `${worths.join(" + ")} = ${byte}` : String(byte), [], {
+      pick,
+    });
   }
 
   function withBitFlipped(bytes, index, place) {
     const changed = bytes.map((byte, i) => (i === index ? byte ^ (128 >> place) : byte));
     const message = new TextDecoder().decode(changed);
     if (!/[\p{Cc}\uFFFD]/u.test(message)) return { message };
-    throw new InputError(`That makes ${changed[index]}, which is no letter by itself. Those of English run from 32, a space, to 126. Others take several bytes.`);
+    throw new InputError(
+      `That makes ${changed[index]}, which is no letter by itself. Those of English run from 32, a space, to 126. Others take several bytes.`,
+    );
   }
 
   function fittingRow({ rate, memory_bytes, frames }, name, size) {
@@ -31,7 +35,10 @@
 
   const dimmed = remembered(({ pixels, width }, lines) => {
     const top = (pixels.length / width - lines) >> 1;
-    return { width, pixels: pixels.map((grey, i) => (i >= top * width && i < (top + lines) * width ? grey : grey / 6)) };
+    return {
+      width,
+      pixels: pixels.map((grey, i) => (i >= top * width && i < (top + lines) * width ? grey : grey / 6)),
+    };
   });
 
   lesson.start({
@@ -39,27 +46,46 @@
       const [bytes, { pixels, width }] = [bytesOf(choices.message), choices.picture];
       return {
         letters: [...bytes.slice(0, 4)].map((byte, i) =>
-          byteRow(byte < 128 ? quoted(String.fromCharCode(byte)) : "", byte, (place) => lesson.set(() => withBitFlipped(bytes, i, place)))),
+          byteRow(byte < 128 ? quoted(String.fromCharCode(byte)) : "", byte, (place) =>
+            lesson.set(() => withBitFlipped(bytes, i, place)),
+          ),
+        ),
         pixels: [9, width / 4 - 1, width / 2 - 1].map((x) => byteRow(`pixel ${x + 1}`, pixels[pixels.length / 2 + x])),
         held: [choices.picture, dimmed(choices.picture, choices.lines_held)],
         rate: commas(choices.rate),
         time: duration((8 * pixels.length) / choices.rate),
-        fitting: [["your message", bytes.length], ...choices.everyday_bytes].map(([name, size]) => fittingRow(choices, name, size)),
+        fitting: [["your message", bytes.length], ...choices.everyday_bytes].map(([name, size]) =>
+          fittingRow(choices, name, size),
+        ),
       };
     },
     controls: {
-      rate: lesson.slider("Rate", ({ rate }) => ({ max: RATES_BPS.length - 1, value: RATES_BPS.indexOf(rate) }), (i) => ({ rate: RATES_BPS[i] }),
-        { show: (i) => `${commas(RATES_BPS[i])} bit/s` }),
+      rate: lesson.slider(
+        "Rate",
+        ({ rate }) => ({ max: RATES_BPS.length - 1, value: RATES_BPS.indexOf(rate) }),
+        (i) => ({ rate: RATES_BPS[i] }),
+        { show: (i) => `${commas(RATES_BPS[i])} bit/s` },
+      ),
     },
     checks: {
       song(text, { song_s }) {
         const unitsS = { s: 1, m: 60, h: HOUR_S, d: 24 * HOUR_S, w: 168 * HOUR_S, y: YEAR_S };
-        const tidy = text.toLowerCase().replace(/,(?=\d{3})/g, "").replace(",", ".");
-        const parts = [...tidy.matchAll(/(\d*\.?\d+)\s*(mo|[a-z]?)/g)].map(([, number, unit]) => number * unitsS[unit || "h"]);
+        const tidy = text
+          .toLowerCase()
+          .replace(/,(?=\d{3})/g, "")
+          .replace(",", ".");
+        const parts = [...tidy.matchAll(/(\d*\.?\d+)\s*(mo|[a-z]?)/g)].map(
+          ([, number, unit]) => number * unitsS[unit || "h"],
+        );
         const seconds = Voyager.codes.sum(parts);
         if (!parts.length || Number.isNaN(seconds)) throw new InputError("Give a time, like 5 hours or 3 days.");
         const isRight = Math.abs(seconds / song_s - 1) <= 0.16;
-        return [isRight, isRight ? "" : `It takes ${seconds < song_s ? "longer" : "less"} than ${duration(seconds)}. Remember that a byte is 8 bits.`];
+        return [
+          isRight,
+          isRight
+            ? ""
+            : `It takes ${seconds < song_s ? "longer" : "less"} than ${duration(seconds)}. Remember that a byte is 8 bits.`,
+        ];
       },
     },
   });

@@ -10,7 +10,13 @@
     return digits.map((a) => {
       const products = digits.map((b) => (a * b) % size);
       const wanted = +products.includes(1);
-      return row(`${a} ×`, products, "", range(size - 1).filter((place) => products[place] === wanted), { tone: wanted ? "good" : "bad" });
+      return row(
+        `${a} ×`,
+        products,
+        "",
+        range(size - 1).filter((place) => products[place] === wanted),
+        { tone: wanted ? "good" : "bad" },
+      );
     });
   }
 

@@ -1,6 +1,7 @@
 // Python flew the first message on the emulated craft. A new one takes its place in that same frame.
 {
-  const { range, sum, distance, differences, unpackBits, decibels, noiseSigma, gaussianNoise, crc32, reedSolomon } = Voyager.codes;
+  const { range, sum, distance, differences, unpackBits, decibels, noiseSigma, gaussianNoise, crc32, reedSolomon } =
+    Voyager.codes;
   const { convolveWithMargins, withoutMargins, softDecisions, receiveFrame } = Voyager.codes;
   const { lesson } = Voyager;
   const { row, bytesOf, counted, listed, fixed, percent, remembered, given } = lesson;
@@ -22,7 +23,14 @@
     const edges = given.parts.map(([, [start]], i) => (i === 3 ? messageStart + size : start));
     return given.parts.map(([name], i) => {
       const part = [...frame.slice(edges[i], edges[i + 1])];
-      return [name, part.length, part.slice(0, 6).map((byte) => byte.toString(16).padStart(2, "0").toUpperCase()).join(" ") + (part.length > 6 ? " …" : "")];
+      return [
+        name,
+        part.length,
+        part
+          .slice(0, 6)
+          .map((byte) => byte.toString(16).padStart(2, "0").toUpperCase())
+          .join(" ") + (part.length > 6 ? " …" : ""),
+      ];
     });
   }
 
@@ -56,13 +64,24 @@
     const size = bytesOf(message).length;
     return {
       parts: partsOf(frame, size),
-      symbols: [row("sent", sent), row("rounded", heard, counted(distance(sent, heard), "error"), differences(sent, heard))],
+      symbols: [
+        row("sent", sent),
+        row("rounded", heard, counted(distance(sent, heard), "error"), differences(sent, heard)),
+      ],
       bells: { series: [0, 1].map((bit) => histogram(soft, symbols, bit)) },
       flipped: percent(distance(symbols, rounded) / symbols.length, 1),
       level: fixed(ebn0, 1),
-      wrong_bytes: listed(range(given.depth).map((word) => differences(result.heard, frame).filter((place) => place % given.depth === word).length)),
+      wrong_bytes: listed(
+        range(given.depth).map(
+          (word) => differences(result.heard, frame).filter((place) => place % given.depth === word).length,
+        ),
+      ),
       maps: [
-        errorMap(symbols.map((symbol, i) => symbol ^ rounded[i]), "wrong symbol", 2),
+        errorMap(
+          symbols.map((symbol, i) => symbol ^ rounded[i]),
+          "wrong symbol",
+          2,
+        ),
         errorMap(wrongBits(result.heard), "wrong bit"),
         errorMap(wrongBits(result.mended), "wrong bit"),
       ],

@@ -1,14 +1,23 @@
 {
   const { InputError, LinearCode, range, distance, randomSource } = Voyager.codes;
   const { lesson } = Voyager;
-  const { h, matrixRows, chosenRows, asText, counted, commas, stepped, readRows, readNumber, remembered, given } = lesson;
+  const { h, matrixRows, chosenRows, asText, counted, commas, stepped, readRows, readNumber, remembered, given } =
+    lesson;
 
   /** The code, and its description for the workers. */
   const codeOf = remembered((generator, q) => {
-    if (generator[0].length > given.max_length) throw new InputError(`This lesson shows every digit, so rows can be up to ${given.max_length} long, not ${generator[0].length}.`);
+    if (generator[0].length > given.max_length)
+      throw new InputError(
+        `This lesson shows every digit, so rows can be up to ${given.max_length} long, not ${generator[0].length}.`,
+      );
     const tooLarge = generator.flat().find((digit) => digit >= q);
-    if (tooLarge) throw new InputError(`GF(${q}) has only the digits 0 to ${q - 1}, and the rows hold a ${tooLarge}. Change that digit, or choose a larger field.`);
-    const code = new LinearCode(generator === given.code.generator && q === given.code.q ? given.code : { generator, q });
+    if (tooLarge)
+      throw new InputError(
+        `GF(${q}) has only the digits 0 to ${q - 1}, and the rows hold a ${tooLarge}. Change that digit, or choose a larger field.`,
+      );
+    const code = new LinearCode(
+      generator === given.code.generator && q === given.code.q ? given.code : { generator, q },
+    );
     const dual = code.check.length ? code.dual() : undefined;
     return { code, dual, description: { generator, q, name: code.name, distance: code.distance } };
   });
@@ -18,13 +27,17 @@
 
   function curves({ curve_db, curve_bits, seed }, description) {
     const { wrongBits } = lesson.send("curve", curveBytes, description, curve_db, seed);
-    if (wrongBits) return { series: [{}, { label: description.name, y: wrongBits.map((count) => count / curve_bits) }] };
+    if (wrongBits)
+      return { series: [{}, { label: description.name, y: wrongBits.map((count) => count / curve_bits) }] };
   }
 
   /** A new row that is a single 1, at the first place where that cannot be made from the others. */
   function withRow({ rows, q }) {
     const place = range(rows[0].length).find((each) => !codeOf(rows, q).code.messagePlaces.includes(each));
-    if (place === undefined) throw new InputError("Every word is a codeword already, so any new row could be made from the others. Add a column first.");
+    if (place === undefined)
+      throw new InputError(
+        "Every word is a codeword already, so any new row could be made from the others. Add a column first.",
+      );
     return [...rows, rows[0].map((_, i) => +(i === place))];
   }
 
@@ -39,15 +52,25 @@
     "Add a column": ({ rows }) => rows.map((digits) => [...digits, 0]),
     "Drop a column": ({ rows }) => smaller(rows.map((digits) => digits.slice(0, -1))),
   };
-  const rowsField = lesson.textField("Rows", ({ rows }) => rows.map(asText).join(rows.flat().some((digit) => digit > 9) ? "; " : ", "), (text) => ({ rows: readRows(text) }), "wide");
+  const rowsField = lesson.textField(
+    "Rows",
+    ({ rows }) => rows.map(asText).join(rows.flat().some((digit) => digit > 9) ? "; " : ", "),
+    (text) => ({ rows: readRows(text) }),
+    "wide",
+  );
 
   function readField(text) {
     const q = readNumber(text, ["gf"]);
     if (Number.isInteger(q) && q >= 2 && q <= 256) return { q, shifts: {} };
-    throw new InputError("The size of the field is how many different digits there are: a whole number from 2 to 256. Bits have 2.");
+    throw new InputError(
+      "The size of the field is how many different digits there are: a whole number from 2 to 256. Bits have 2.",
+    );
   }
 
-  const judged = (code) => [code.corrects > 0, `That code is ${code.parameters}, which is sure to correct ${counted(code.corrects, "error")}.`];
+  const judged = (code) => [
+    code.corrects > 0,
+    `That code is ${code.parameters}, which is sure to correct ${counted(code.corrects, "error")}.`,
+  ];
   const binary = (generator) => {
     if (generator.flat().some((digit) => digit > 1)) throw new InputError("This code is binary, so use only 0 and 1.");
     return new LinearCode({ generator });
@@ -59,8 +82,10 @@
       const { rows, q } = choices;
       const { code, dual, description } = codeOf(rows, q);
       const { message, received, values } = lesson.journey(code, choices);
-      const edit = (i, place) => lesson.set({ rows: rows.map((digits, j) => (j === i ? stepped(digits, place, q) : digits)) });
-      const isOwnDual = 2 * code.dimension === code.length && rows.every((digits) => !dual.syndrome(digits).some(Boolean));
+      const edit = (i, place) =>
+        lesson.set({ rows: rows.map((digits, j) => (j === i ? stepped(digits, place, q) : digits)) });
+      const isOwnDual =
+        2 * code.dimension === code.length && rows.every((digits) => !dual.syndrome(digits).some(Boolean));
       return {
         ...values,
         rows: counted(code.dimension, "row"),
@@ -73,7 +98,10 @@
         sum: chosenRows(code, message),
         distance: code.distance,
         corrects: counted(code.corrects, "error"),
-        weights: { series: [{ x: [...code.weights.keys()], y: [...code.weights.values()] }], xRange: [-0.7, code.length + 0.7] },
+        weights: {
+          series: [{ x: [...code.weights.keys()], y: [...code.weights.values()] }],
+          xRange: [-0.7, code.length + 0.7],
+        },
         checks: dual ? "some" : "none",
         syndrome: asText(code.syndrome(received)),
         check: matrixRows(code.check, "check"),
@@ -88,19 +116,30 @@
       generator: rowsField,
       field: lesson.textField("Field size", ({ q }) => q, readField, "short"),
       resize: {
-        draw: (choices) => h("div", { class: "buttons" },
-          Object.entries(RESIZERS).map(([text, resize]) => h("button", { onclick: () => lesson.set(() => ({ rows: resize(choices) })) }, text))),
+        draw: (choices) =>
+          h(
+            "div",
+            { class: "buttons" },
+            Object.entries(RESIZERS).map(([text, resize]) =>
+              h("button", { onclick: () => lesson.set(() => ({ rows: resize(choices) })) }, text),
+            ),
+          ),
       },
     },
     checks: {
       fourth_row(text, { three_rows }) {
         const typed = readRows(text);
-        if (typed.length !== 1 || typed[0].length !== 7) throw new InputError("Give one row of seven bits, like 0001000.");
+        if (typed.length !== 1 || typed[0].length !== 7)
+          throw new InputError("Give one row of seven bits, like 0001000.");
         return judged(binary([...readRows(three_rows), ...typed]));
       },
       mended(text, { flawed_rows }) {
         const [typed, flawed] = [readRows(text), readRows(flawed_rows)];
-        if (typed.length !== flawed.length || typed[0].length !== flawed[0].length || distance(typed.flat(), flawed.flat()) !== 1) {
+        if (
+          typed.length !== flawed.length ||
+          typed[0].length !== flawed[0].length ||
+          distance(typed.flat(), flawed.flat()) !== 1
+        ) {
           throw new InputError(`Keep all three rows, and change exactly one bit of ${flawed_rows}.`);
         }
         return judged(binary(typed));

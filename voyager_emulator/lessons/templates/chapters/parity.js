@@ -1,5 +1,6 @@
 {
-  const { LinearCode, range, sum, weight, distance, differences, decibels, flipProbability, wordFailureProbability } = Voyager.codes;
+  const { LinearCode, range, sum, weight, distance, differences, decibels, flipProbability, wordFailureProbability } =
+    Voyager.codes;
   const { lesson } = Voyager;
   const { row, counted, positions, fixed, general, stepped } = lesson;
   const [code, repetition] = [lesson.given.code, lesson.given.repetition].map((each) => new LinearCode(each));
@@ -8,11 +9,14 @@
     const copies = spoiled.map((flips) => message.map((bit, place) => bit ^ flips[place]));
     const voted = message.map((_, place) => repetition.decode(copies.map((copy) => copy[place])).message[0]);
     const badCopies = message.map((_, place) => sum(spoiled.map((flips) => flips[place])));
-    const spoil = (copy, place) => lesson.set({ spoiled: spoiled.map((flips, i) => (i === copy ? stepped(flips, place) : flips)) });
+    const spoil = (copy, place) =>
+      lesson.set({ spoiled: spoiled.map((flips, i) => (i === copy ? stepped(flips, place) : flips)) });
     return {
       vote: [
         row("message", message),
-        ...copies.map((copy, i) => row(`copy ${i + 1}`, copy, "", differences(copy, message), { pick: (place) => spoil(i, place) })),
+        ...copies.map((copy, i) =>
+          row(`copy ${i + 1}`, copy, "", differences(copy, message), { pick: (place) => spoil(i, place) }),
+        ),
         row("vote", voted, "", differences(voted, message)),
       ],
       spoiled: counted(sum(badCopies), "bit"),
@@ -36,7 +40,12 @@
         ...voting(message, choices),
         bill: [
           ["Say it once", fixed(choices.ebn0, 1), general(plain, 3), general(plain, 3)],
-          ["Three times, and vote", fixed(weakDb, 1), general(weak, 3), general(wordFailureProbability(repetition, weak), 3)],
+          [
+            "Three times, and vote",
+            fixed(weakDb, 1),
+            general(weak, 3),
+            general(wordFailureProbability(repetition, weak), 3),
+          ],
         ],
         pictures: lesson.comparedPanels(choices),
       };

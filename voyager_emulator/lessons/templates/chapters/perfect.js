@@ -8,7 +8,13 @@
   function division(message, sent, polynomial) {
     const padded = fromDigits(message) << checks;
     const steps = longDivision(padded, polynomial).flatMap(({ taken, left }) => [
-      row("add", taken.toString(2).padStart(n).replace(/0+$/, (zeros) => " ".repeat(zeros.length))),
+      row(
+        "add",
+        taken
+          .toString(2)
+          .padStart(n)
+          .replace(/0+$/, (zeros) => " ".repeat(zeros.length)),
+      ),
       row("leaves", left.toString(2).padStart(checks, "0").padStart(n)),
     ]);
     return [row("start", toDigits(padded, n)), ...steps, row("send", sent, "message, remainder")];
@@ -23,7 +29,13 @@
         division: division(message, sent, choices.polynomial),
         hunt: trialPlace === null ? "turns" : "trial",
         trial: trialPlace + 1,
-        remainders: syndromes.map((bits, turn) => row(counted(turn, "turn"), bits, counted(weight(bits), "one") + (turn === syndromes.length - 1 ? ": trapped" : ""))),
+        remainders: syndromes.map((bits, turn) =>
+          row(
+            counted(turn, "turn"),
+            bits,
+            counted(weight(bits), "one") + (turn === syndromes.length - 1 ? ": trapped" : ""),
+          ),
+        ),
       };
     },
   });

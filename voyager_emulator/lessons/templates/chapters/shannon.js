@@ -1,1 +1,3 @@
-Voyager.lesson.start({ teach: (choices) => ({ pictures: [choices.picture, ...Voyager.lesson.comparedPanels(choices)] }) });
+Voyager.lesson.start({
+  teach: (choices) => ({ pictures: [choices.picture, ...Voyager.lesson.comparedPanels(choices)] }),
+});

@@ -8,10 +8,19 @@
   /** `look(place)` gives a piece's face and its class. */
   const pieces = (label, count, look, pick) => [
     h("div", {}, label),
-    h("div", { class: "pieces" }, range(count).map((place) => {
-      const [face, kind] = look(place);
-      return h("button", { class: kind, disabled: !pick, onclick: () => pick(place) }, face, h("small", {}, place + 1));
-    })),
+    h(
+      "div",
+      { class: "pieces" },
+      range(count).map((place) => {
+        const [face, kind] = look(place);
+        return h(
+          "button",
+          { class: kind, disabled: !pick, onclick: () => pick(place) },
+          face,
+          h("small", {}, place + 1),
+        );
+      }),
+    ),
   ];
 
   function golay(game, code, sent, received = sent) {
@@ -25,8 +34,12 @@
     };
     const tone = (place) => (codeword[place] !== sent[place] ? "bad" : codeword[place] !== received[place] && "good");
     patch(game, [
-      pieces("Received. Click a bit to flip it.", code.length, (place) => [received[place], received[place] !== sent[place] && "bad"],
-        (place) => golay(game, code, sent, flipped(received, [place]))),
+      pieces(
+        "Received. Click a bit to flip it.",
+        code.length,
+        (place) => [received[place], received[place] !== sent[place] && "bad"],
+        (place) => golay(game, code, sent, flipped(received, [place])),
+      ),
       pieces("Decoded", code.length, (place) => (failed ? ["?", "tails"] : [codeword[place], tone(place)])),
       h("p", { role: "status" }, verdicts[code.outcome(sent, received)]),
       button("Reset", () => golay(game, code, sent)),
@@ -38,14 +51,26 @@
     function draw(coins, shown, status, lastTurned = []) {
       const chosen = differences(coins, shown);
       const outlined = chosen.length ? chosen : lastTurned;
-      const look = (place) => [shown[place] ? "H" : "·", classes(shown[place] ? "heads" : "tails", outlined.includes(place) && "turned")];
+      const look = (place) => [
+        shown[place] ? "H" : "·",
+        classes(shown[place] ? "heads" : "tails", outlined.includes(place) && "turned"),
+      ];
       const choose = (row) => draw(coins, row, objection(coins, row) ?? `${distance(coins, row)} chosen.`);
       const hint = () => {
         const move = winningMove(coins, code);
-        draw(coins, flipped(coins, move ?? []), move ? "This leaves a codeword." : "No hint can help: you face a codeword, so every move loses.");
+        draw(
+          coins,
+          flipped(coins, move ?? []),
+          move ? "This leaves a codeword." : "No hint can help: you face a codeword, so every move loses.",
+        );
       };
       patch(game, [
-        pieces("Click the coins to turn, then make your move.", code.length, look, weight(coins) && ((place) => choose(flipped(shown, [place])))),
+        pieces(
+          "Click the coins to turn, then make your move.",
+          code.length,
+          look,
+          weight(coins) && ((place) => choose(flipped(shown, [place]))),
+        ),
         h("p", { role: "status" }, status),
         button("Make my move", () => reply(shown), !chosen.length || Boolean(objection(coins, shown))),
         button("Hint", hint, !weight(coins)),

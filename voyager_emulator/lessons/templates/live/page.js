@@ -1,4 +1,5 @@
-// Running a chapter. Its `teach(choices)` returns values by name, and they refill the slots and blocks that Python wrote.
+// Running a chapter. Its `teach(choices)` returns values by name, and they refill the slots and blocks
+// that Python wrote.
 {
   const { InputError } = Voyager.codes;
   const { lesson } = Voyager;
@@ -6,7 +7,11 @@
   const article = document.querySelector(".lesson");
   const all = (selector, root = article) => [...root.querySelectorAll(selector)];
 
-  const blocks = all("[data-kind]").map((holder) => ({ holder, ...holder.dataset, first: JSON.parse(holder.dataset.block ?? "{}") }));
+  const blocks = all("[data-kind]").map((holder) => ({
+    holder,
+    ...holder.dataset,
+    first: JSON.parse(holder.dataset.block ?? "{}"),
+  }));
   const benches = all(".bench").map((figure) => {
     const [above, below] = [0, 1].map(() => Object.assign(document.createElement("div"), { className: "controls" }));
     figure.prepend(above);
@@ -43,35 +48,59 @@
 
   function drawBlock({ holder, kind, first }, value, width) {
     if (typeof value === "function") return patch(holder, value(width));
-    if (kind === "Digits") return patch(holder, lesson.digits({ ...first, ...(Array.isArray(value) ? { rows: value } : value) }, width));
+    if (kind === "Digits")
+      return patch(holder, lesson.digits({ ...first, ...(Array.isArray(value) ? { rows: value } : value) }, width));
     if (kind === "Plot") {
       const series = value?.series?.map((each, i) => ({ ...first.series[i], ...each })) ?? first.series;
       return patch(holder, lesson.plot({ ...first, ...value, series }, width));
     }
     if (kind === "Pictures") return lesson.updatePanels(holder, value);
-    if (kind === "Cases") return all("[data-case]", holder).forEach((text) => (text.hidden = text.dataset.case !== value));
+    if (kind === "Cases")
+      return all("[data-case]", holder).forEach((text) => (text.hidden = text.dataset.case !== value));
     const headings = all("th", holder);
     holder.querySelector("table").hidden = !value.length;
-    patch(holder.querySelector("tbody"), value.map((cells) => h("tr", {}, cells.map((cell, i) => h("td", { class: headings[i].className }, cell)))));
+    patch(
+      holder.querySelector("tbody"),
+      value.map((cells) =>
+        h(
+          "tr",
+          {},
+          cells.map((cell, i) => h("td", { class: headings[i].className }, cell)),
+        ),
+      ),
+    );
   }
 
   function draw() {
     const { choices } = lesson;
-    const values = { credit: choices.credit, ebn0: choices.ebn0 === undefined ? undefined : general(choices.ebn0), ...lesson.values };
+    const values = {
+      credit: choices.credit,
+      ebn0: choices.ebn0 === undefined ? undefined : general(choices.ebn0),
+      ...lesson.values,
+    };
     const heldAt = touched?.getBoundingClientRect().top;
     const widths = blocks.map(({ holder }) => Math.max(240, holder.clientWidth || article.clientWidth));
     blocks.forEach((block, i) => {
       const isDrawn = block.kind === "Digits" || block.kind === "Plot";
-      if (values[block.live] !== undefined || (isDrawn && block.width !== widths[i])) drawBlock(block, values[block.live], widths[i] - 1);
+      if (values[block.live] !== undefined || (isDrawn && block.width !== widths[i]))
+        drawBlock(block, values[block.live], widths[i] - 1);
       block.width = widths[i];
     });
     for (const slot of all("[data-slot]")) setText(slot, values[slot.dataset.slot] ?? slot.textContent);
     for (const { figure, above, below, names } of benches) {
       const own = problem?.figure === figure ? problem : undefined;
       const controls = names.map((name) => lesson.controls[name]);
-      const isProblemAbove = own && controls.some(({ isAbove }) => isAbove) && (above.contains(document.activeElement) || !controls.some(({ isAbove }) => !isAbove));
-      for (const [holder, isAbove] of [[above, true], [below, false]]) {
-        const drawn = controls.filter((control) => Boolean(control.isAbove) === isAbove).map((control) => control.draw(choices, own));
+      const isProblemAbove =
+        own &&
+        controls.some(({ isAbove }) => isAbove) &&
+        (above.contains(document.activeElement) || !controls.some(({ isAbove }) => !isAbove));
+      for (const [holder, isAbove] of [
+        [above, true],
+        [below, false],
+      ]) {
+        const drawn = controls
+          .filter((control) => Boolean(control.isAbove) === isAbove)
+          .map((control) => control.draw(choices, own));
         patch(holder, [drawn, own && Boolean(isProblemAbove) === isAbove && h("p", { role: "alert" }, own.message)]);
       }
     }
@@ -84,7 +113,9 @@
   function useExample(text) {
     const asked = new URLSearchParams(text);
     if (asked.has("generator") && !asked.has("field")) asked.set("field", "2");
-    const usable = [...asked].filter(([name]) => benches.some(({ names }) => names.includes(name)) && lesson.controls[name].read);
+    const usable = [...asked].filter(
+      ([name]) => benches.some(({ names }) => names.includes(name)) && lesson.controls[name].read,
+    );
     if (!usable.length) return;
     touched = benches.find(({ names }) => names.includes(usable[0][0])).figure;
     set(() => Object.assign({}, ...usable.map(([name, value]) => lesson.controls[name].read(value))));
@@ -111,7 +142,10 @@
     addEventListener("resize", drawSoon);
   }
 
-  /** `chapter` has `teach`, and may have `controls`, `checks` for its exercises, `newNoise`, and the `choices` that only a page has. */
+  /**
+   * `chapter` has `teach`, and may have `controls`, `checks` for its exercises, `newNoise`, and the `choices`
+   * that only a page has.
+   */
   async function start(chapter) {
     const { given } = lesson;
     const picture = given.picture_address && (await lesson.readPicture(given.picture_address));

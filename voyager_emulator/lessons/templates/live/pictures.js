@@ -5,13 +5,20 @@
   const { h, classes, counted } = lesson;
   const [CAMERA_SIZE, THUMBNAIL_SIZE, MAX_WORKERS] = [800, 200, 4];
 
-  /** A picture is {pixels, width}, with a byte of grey for each pixel. This fits one into a black square, as the camera does. */
+  /**
+   * A picture is {pixels, width}, with a byte of grey for each pixel. This fits one into a black square, as the
+   * camera does.
+   */
   async function readPicture(address, size) {
     const image = Object.assign(new Image(), { src: address });
     await image.decode();
     size ??= image.width;
-    const pen = Object.assign(document.createElement("canvas"), { width: size, height: size }).getContext("2d", { willReadFrequently: true });
-    const [width, height] = [image.width, image.height].map((side) => Math.max(1, Math.round((side * size) / Math.max(image.width, image.height))));
+    const pen = Object.assign(document.createElement("canvas"), { width: size, height: size }).getContext("2d", {
+      willReadFrequently: true,
+    });
+    const [width, height] = [image.width, image.height].map((side) =>
+      Math.max(1, Math.round((side * size) / Math.max(image.width, image.height))),
+    );
     pen.imageSmoothingQuality = "high";
     // The background is black, like the sky, unless a black drawing would vanish on it.
     for (const background of ["black", "white"]) {
@@ -19,7 +26,9 @@
       pen.fillRect((size - width) >> 1, (size - height) >> 1, width, height);
       pen.drawImage(image, (size - width) >> 1, (size - height) >> 1, width, height);
       const { data } = pen.getImageData(0, 0, size, size);
-      const pixels = new Uint8Array(size * size).map((_, i) => Math.round(0.299 * data[4 * i] + 0.587 * data[4 * i + 1] + 0.114 * data[4 * i + 2]));
+      const pixels = new Uint8Array(size * size).map((_, i) =>
+        Math.round(0.299 * data[4 * i] + 0.587 * data[4 * i + 1] + 0.114 * data[4 * i + 2]),
+      );
       if (background === "white" || pixels.some(Boolean)) return { pixels, width: size };
     }
   }
@@ -33,11 +42,16 @@
     try {
       return await readPicture(address, size === THUMBNAIL_SIZE ? size : CAMERA_SIZE);
     } catch {
-      throw new InputError(`${lesson.shortened(file.name)} is not a picture that this browser can open. Try a JPEG or a PNG.`);
+      throw new InputError(
+        `${lesson.shortened(file.name)} is not a picture that this browser can open. Try a JPEG or a PNG.`,
+      );
     }
   }
 
-  /** This runs in a worker, after the codes. It keeps each encoding, so that a new level of noise costs only the decoding. */
+  /**
+   * This runs in a worker, after the codes. It keeps each encoding, so that a new level of noise costs only the
+   * decoding.
+   */
   function serve() {
     const { blockCode, transmission, gaussianNoise, distance, unpackBits } = Voyager.codes;
     const NOISE_LENGTH = 2 ** 21 - 1;
@@ -52,7 +66,8 @@
           prepared.set(name, { edition, receive: transmission(bytes, { ...chain, outer }) });
         }
         const received = levelsDb.map((level) => prepared.get(name).receive(level, noise));
-        const wrongBits = levelsDb.length > 1 && received.map((each) => distance(unpackBits(each.bytes), unpackBits(bytes)));
+        const wrongBits =
+          levelsDb.length > 1 && received.map((each) => distance(unpackBits(each.bytes), unpackBits(bytes)));
         postMessage({ ...received[0], wrongBytes: distance(received[0].bytes, bytes), wrongBits });
       } catch (error) {
         postMessage({ problem: error.message });
@@ -63,11 +78,18 @@
   const workers = [];
   const jobs = new Map();
 
-  /** A job stays with one worker, which holds its encoding. Viterbi's algorithm is most of the work, so that is shared out. */
+  /**
+   * A job stays with one worker, which holds its encoding. Viterbi's algorithm is most of the work, so that is
+   * shared out.
+   */
   function workerFor(scheme) {
     if (workers.length < Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS)) {
       const source = `${document.getElementById("codes").textContent}\n(${serve})();`;
-      workers.push({ thread: new Worker(`data:text/javascript;charset=utf-8,${encodeURIComponent(source)}`), load: 0, waiting: new Set() });
+      workers.push({
+        thread: new Worker(`data:text/javascript;charset=utf-8,${encodeURIComponent(source)}`),
+        load: 0,
+        waiting: new Set(),
+      });
     }
     const worker = workers.reduce((least, each) => (each.load < least.load ? each : least));
     worker.load += !scheme.convolutional ? 1 : typeof scheme.outer === "object" ? 11 : 6;
@@ -97,13 +119,19 @@
   // Python has already drawn the first pictures, so no worker starts until they come into view or something changes.
   const firstKeys = new Map();
   let isAwake = false;
-  const lookout = new IntersectionObserver((entries) => {
-    isAwake ||= entries.some(({ isIntersecting }) => isIntersecting);
-    if (lesson.chapter) lesson.drawSoon();
-  }, { rootMargin: "400px" });
+  const lookout = new IntersectionObserver(
+    (entries) => {
+      isAwake ||= entries.some(({ isIntersecting }) => isIntersecting);
+      if (lesson.chapter) lesson.drawSoon();
+    },
+    { rootMargin: "400px" },
+  );
   document.querySelectorAll('[data-live="pictures"]').forEach((holder) => lookout.observe(holder));
 
-  /** Ask for bytes to be sent at some levels of Eb/N0. Returns the newest result at once, and the page is redrawn for the next. */
+  /**
+   * Ask for bytes to be sent at some levels of Eb/N0. Returns the newest result at once, and the page is redrawn
+   * for the next.
+   */
   function send(name, bytes, scheme, levelsDb, seed) {
     const edition = `${editionOf(bytes)} ${editionOf(scheme)}`;
     const key = `${edition} ${levelsDb} ${seed}`;
@@ -130,8 +158,13 @@
   /** A panel for each code. The slow ones are asked for first, so that they are shared evenly between the workers. */
   function comparedPanels(choices, codes = choices.compared) {
     const panels = [];
-    for (const place of [...codes.keys()].reverse().sort((a, b) => ("convolutional" in codes[b]) - ("convolutional" in codes[a]))) {
-      panels[place] = { ...receivedPanel(choices, `code ${place}`, codes[place], choices.ebn0), title: codes[place].name };
+    for (const place of [...codes.keys()]
+      .reverse()
+      .sort((a, b) => ("convolutional" in codes[b]) - ("convolutional" in codes[a]))) {
+      panels[place] = {
+        ...receivedPanel(choices, `code ${place}`, codes[place], choices.ebn0),
+        title: codes[place].name,
+      };
     }
     return panels;
   }
@@ -157,9 +190,20 @@
       const panel = panels[place];
       element.setAttribute("aria-busy", Boolean(panel.isStale));
       if (!panel.pixels) return lesson.setText(element.lastChild, panel.detail ?? element.lastChild.textContent);
-      const [title, detail] = [panel.title ?? element.children[1].textContent, panel.detail ?? element.children[2].textContent];
-      const canvas = h("canvas", { role: "img", "aria-label": `${title}. ${detail}`, paint: (node) => paint(node, panel) });
-      lesson.patch(element, [canvas, h("b", {}, title), h("span", { class: classes(panel.wrongBytes === 0 && "good") }, detail)]);
+      const [title, detail] = [
+        panel.title ?? element.children[1].textContent,
+        panel.detail ?? element.children[2].textContent,
+      ];
+      const canvas = h("canvas", {
+        role: "img",
+        "aria-label": `${title}. ${detail}`,
+        paint: (node) => paint(node, panel),
+      });
+      lesson.patch(element, [
+        canvas,
+        h("b", {}, title),
+        h("span", { class: classes(panel.wrongBytes === 0 && "good") }, detail),
+      ]);
     });
   }
 

@@ -1,6 +1,7 @@
 // Block codes: any linear code, from its generator matrix, and the residue code.
 {
-  const { InputError, range, distance, differences, toDigits, fromDigits, combinations, ballSize, finiteField } = Voyager.codes;
+  const { InputError, range, distance, differences, toDigits, fromDigits, combinations, ballSize, finiteField } =
+    Voyager.codes;
   const MAX_DIGITS_LISTED = 2 ** 24;
 
   const pack = (bits) => bits.reduce((number, bit) => (number << 1) | bit, 0);
@@ -13,8 +14,12 @@
   }
 
   class BlockCode {
-    get corrects() { return (this.distance - 1) >> 1; }
-    get parameters() { return `[${this.length},${this.dimension},${this.distance}]`; }
+    get corrects() {
+      return (this.distance - 1) >> 1;
+    }
+    get parameters() {
+      return `[${this.length},${this.dimension},${this.distance}]`;
+    }
 
     /** Find the codeword within t errors. If there is none, `failed` is set and the word is left as it came. */
     decode(word) {
@@ -31,7 +36,11 @@
   }
 
   class LinearCode extends BlockCode {
-    #codewords; #weights; #table; #packedCodewords; #packedColumns;
+    #codewords;
+    #weights;
+    #table;
+    #packedCodewords;
+    #packedColumns;
 
     /** `check` and `distance` are worked out if they are not given. */
     constructor({ generator, q = 2, name = "your code", check, distance }) {
@@ -54,19 +63,33 @@
       this.usesTable = ballSize(n, this.corrects, q) <= q ** k && q ** (n - k) <= Number.MAX_SAFE_INTEGER;
     }
 
-    encode(message) { return this.field.dot(message, this.generator); }
-    syndrome(word) { return this.field.dot(word, this.checkColumns); }
-    dual() { return new LinearCode({ generator: this.check, q: this.q }); }
+    encode(message) {
+      return this.field.dot(message, this.generator);
+    }
+    syndrome(word) {
+      return this.field.dot(word, this.checkColumns);
+    }
+    dual() {
+      return new LinearCode({ generator: this.check, q: this.q });
+    }
 
     readMessage(codeword) {
       if (this.isSystematic) return codeword.slice(0, this.dimension);
-      return this.field.dot(this.messagePlaces.map((place) => codeword[place]), this.reader);
+      return this.field.dot(
+        this.messagePlaces.map((place) => codeword[place]),
+        this.reader,
+      );
     }
 
     /** Every codeword, in the order of the messages. */
-    get codewords() { return (this.#codewords ??= this.#combinations(this.generator)); }
+    get codewords() {
+      return (this.#codewords ??= this.#combinations(this.generator));
+    }
 
-    /** A map from each weight to its number of codewords. A smaller dual is counted instead, by MacWilliams' identity. */
+    /**
+     * A map from each weight to its number of codewords. A smaller dual is counted instead, by MacWilliams'
+     * identity.
+     */
     get weights() {
       if (this.#weights) return this.#weights;
       const [n, q, usesDual] = [this.length, this.q, this.check.length < this.dimension];
@@ -74,8 +97,13 @@
       const counted = range(n + 1).fill(0);
       for (const word of words) counted[distance(word, words[0])]++;
       const fromDual = (_, weight) =>
-        Number(counted.reduce((total, count, other) => total + BigInt(count) * krawtchouk(weight, other, n, q), 0n) / BigInt(words.length));
-      return (this.#weights = new Map([...(usesDual ? counted.map(fromDual) : counted).entries()].filter(([, count]) => count)));
+        Number(
+          counted.reduce((total, count, other) => total + BigInt(count) * krawtchouk(weight, other, n, q), 0n) /
+            BigInt(words.length),
+        );
+      return (this.#weights = new Map(
+        [...(usesDual ? counted.map(fromDual) : counted).entries()].filter(([, count]) => count),
+      ));
     }
 
     correct(word) {
@@ -103,7 +131,12 @@
       const extend = (errors, from, left) => {
         table.set(this.#syndromeAsNumber(errors), errors);
         for (let place = from; left && place < this.length; place++) {
-          for (let size = 1; size < this.q; size++) extend(errors.map((old, i) => (i === place ? size : old)), place + 1, left - 1);
+          for (let size = 1; size < this.q; size++)
+            extend(
+              errors.map((old, i) => (i === place ? size : old)),
+              place + 1,
+              left - 1,
+            );
         }
       };
       extend(range(this.length).fill(0), 0, this.corrects);
@@ -135,22 +168,39 @@
 
   function krawtchouk(k, x, n, q) {
     const ways = (from, take) => (take > from ? 0n : BigInt(combinations(from, take)));
-    return range(k + 1).reduce((total, j) => total + (-1n) ** BigInt(j) * BigInt(q - 1) ** BigInt(k - j) * ways(x, j) * ways(n - x, k - j), 0n);
+    return range(k + 1).reduce(
+      (total, j) => total + (-1n) ** BigInt(j) * BigInt(q - 1) ** BigInt(k - j) * ways(x, j) * ways(n - x, k - j),
+      0n,
+    );
   }
 
   /** A number is sent as its remainders. The last two moduli are spare, so one wrong remainder can be corrected. */
   class ResidueCode extends BlockCode {
     constructor({ moduli, name }) {
       super();
-      Object.assign(this, { name, alphabets: moduli, length: moduli.length, dimension: moduli.length - 2, distance: 3 });
+      Object.assign(this, {
+        name,
+        alphabets: moduli,
+        length: moduli.length,
+        dimension: moduli.length - 2,
+        distance: 3,
+      });
       this.messageAlphabets = moduli.slice(0, -2);
       this.size = this.messageAlphabets.reduce((product, modulus) => product * modulus);
-      this.inverses = moduli.map((modulus) => range(modulus).map((a) => range(modulus).find((b) => (a * b) % modulus === 1)));
+      this.inverses = moduli.map((modulus) =>
+        range(modulus).map((a) => range(modulus).find((b) => (a * b) % modulus === 1)),
+      );
     }
 
-    residues(number) { return this.alphabets.map((modulus) => number % modulus); }
-    encode(message) { return this.residues(this.numberWithout(message)); }
-    readMessage(codeword) { return codeword.slice(0, this.dimension); }
+    residues(number) {
+      return this.alphabets.map((modulus) => number % modulus);
+    }
+    encode(message) {
+      return this.residues(this.numberWithout(message));
+    }
+    readMessage(codeword) {
+      return codeword.slice(0, this.dimension);
+    }
 
     /** The smallest number with these remainders, leaving one place out: the Chinese remainder theorem. */
     numberWithout(word, leftOut) {
@@ -176,7 +226,7 @@
   /** Divide one polynomial over GF(2) by another, each held as the bits of a number. Gives every step. */
   function longDivision(dividend, divisor) {
     const steps = [];
-    for (let left = dividend; Math.clz32(left) <= Math.clz32(divisor); ) {
+    for (let left = dividend; Math.clz32(left) <= Math.clz32(divisor);) {
       const taken = divisor << (Math.clz32(divisor) - Math.clz32(left));
       left ^= taken;
       steps.push({ taken, left });
@@ -184,7 +234,10 @@
     return steps;
   }
 
-  /** Error trapping for Golay (23,12): turn the word until its remainder is small, with one bit flipped on trial if need be. */
+  /**
+   * Error trapping for Golay (23,12): turn the word until its remainder is small, with one bit flipped on trial
+   * if need be.
+   */
   function trapErrors(word, polynomial) {
     const remainder = (bits) => longDivision(bits, polynomial).at(-1)?.left ?? bits;
     for (const trialPlace of [null, ...range(word.length)]) {
@@ -198,7 +251,10 @@
     }
   }
 
-  /** In Mogul, the places of the fewest coins that leave a smaller codeword of the lexicode. Undefined if there are none. */
+  /**
+   * In Mogul, the places of the fewest coins that leave a smaller codeword of the lexicode. Undefined if there
+   * are none.
+   */
   function winningMove(coins, lexicode) {
     return lexicode.codewords
       .filter((word) => distance(word, coins) < lexicode.distance && fromDigits(word) < fromDigits(coins))

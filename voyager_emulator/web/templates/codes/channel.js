@@ -1,6 +1,7 @@
 // The radio channel: BPSK in Gaussian noise, and whole messages sent over it through a code.
 {
-  const { range, sum, distance, combinations, unpackBits, packBits, inBlocks, interleave, deinterleave } = Voyager.codes;
+  const { range, sum, distance, combinations, unpackBits, packBits, inBlocks, interleave, deinterleave } =
+    Voyager.codes;
   const { convolve, decodeConvolutional, reedSolomon } = Voyager.codes;
 
   /** A seeded source of numbers from 0 to 1: a counter, put through MurmurHash3's final mix. */
@@ -17,8 +18,10 @@
   /** Gaussian noise with a standard deviation of 1, by Marsaglia's polar method. */
   function gaussianNoise(count, seed) {
     const [noise, random] = [new Float32Array(count), randomSource(seed)];
-    for (let place = 0; place < count; ) {
-      const x = 2 * random() - 1, y = 2 * random() - 1, square = x * x + y * y;
+    for (let place = 0; place < count;) {
+      const x = 2 * random() - 1,
+        y = 2 * random() - 1,
+        square = x * x + y * y;
       if (square >= 1 || !square) continue;
       const scale = Math.sqrt((-2 * Math.log(square)) / square);
       noise[place++] = x * scale;
@@ -27,7 +30,10 @@
     return noise;
   }
 
-  /** The share of a bell curve beyond x standard deviations: a series near the middle, a continued fraction in the tail. */
+  /**
+   * The share of a bell curve beyond x standard deviations: a series near the middle, a continued fraction in
+   * the tail.
+   */
   function qFunction(x) {
     if (x < 0) return 1 - qFunction(-x);
     const density = Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
@@ -43,7 +49,11 @@
     shareOf0 * qFunction((threshold + 1) / sigma) + (1 - shareOf0) * qFunction((1 - threshold) / sigma);
   /** The chance of more errors in a word than the code corrects. */
   const wordFailureProbability = ({ length: n, corrects }, p) =>
-    sum(range(n + 1).slice(corrects + 1).map((errors) => combinations(n, errors) * p ** errors * (1 - p) ** (n - errors)));
+    sum(
+      range(n + 1)
+        .slice(corrects + 1)
+        .map((errors) => combinations(n, errors) * p ** errors * (1 - p) ** (n - errors)),
+    );
 
   /** One cycle of a sine wave for a 1, and the same upside down for a 0. */
   const bpskWave = (bit, samples) => range(samples).map((i) => (2 * bit - 1) * Math.sin((2 * Math.PI * i) / samples));
@@ -52,7 +62,8 @@
   /** Points [x, y] round a circle. Neighbours' numbers differ in one bit: a Gray code. */
   function pskConstellation(count) {
     const points = [];
-    for (const step of range(count)) points[step ^ (step >> 1)] = [Math.cos, Math.sin].map((part) => -part((2 * Math.PI * step) / count));
+    for (const step of range(count))
+      points[step ^ (step >> 1)] = [Math.cos, Math.sin].map((part) => -part((2 * Math.PI * step) / count));
     return points;
   }
 
@@ -108,7 +119,8 @@
         for (const end = start + width; start < end; start++) number = 2 * number + bits[start];
         const first = digits.length;
         for (let i = 0; i < sizes.length; i++) digits.push(0);
-        for (let i = sizes.length - 1; i >= 0; number = Math.floor(number / sizes[i--])) digits[first + i] = (number % sizes[i]) | 0;
+        for (let i = sizes.length - 1; i >= 0; number = Math.floor(number / sizes[i--]))
+          digits[first + i] = (number % sizes[i]) | 0;
       }
       return digits;
     }
@@ -142,7 +154,8 @@
         for (let place = i * size, end = place + size; place < end; place++) errors += heard[place] ^ coded[place];
         wordsByErrors[errors]++;
         // The decoder never fails on t errors or fewer, so only the other words need its time.
-        if (errors > corrects) message.write(code.decode(word.read(heard, i * size)).message, decoded, i * message.bits);
+        if (errors > corrects)
+          message.write(code.decode(word.read(heard, i * size)).message, decoded, i * message.bits);
       }
       return { bytes: packBits(decoded).slice(0, bytes.length), wordsByErrors };
     }
@@ -154,7 +167,8 @@
     const data = inBlocks(bytes, dataBytes);
     const frames = range(data.length / dataBytes);
     const coded = new Uint8Array(frames.length * frameBytes);
-    for (const i of frames) coded.set(reedSolomon.encodeFrame(data.subarray(i * dataBytes, (i + 1) * dataBytes), depth), i * frameBytes);
+    for (const i of frames)
+      coded.set(reedSolomon.encodeFrame(data.subarray(i * dataBytes, (i + 1) * dataBytes), depth), i * frameBytes);
 
     function decode(stream) {
       const [heard, decoded] = [packBits(stream), new Uint8Array(data.length)];
@@ -167,10 +181,17 @@
     return { symbols: unpackBits(coded), rate: dataBytes / frameBytes, decode };
   }
 
-  const withoutOuterCode = (bytes) => ({ symbols: unpackBits(bytes), rate: 1, decode: (heard) => ({ bytes: packBits(heard) }) });
+  const withoutOuterCode = (bytes) => ({
+    symbols: unpackBits(bytes),
+    rate: 1,
+    decode: (heard) => ({ bytes: packBits(heard) }),
+  });
 
   const MARGIN_BITS = 128;
-  /** The convolutional code's symbols, with zeros before and after so that the ends are no worse off than the middle. */
+  /**
+   * The convolutional code's symbols, with zeros before and after so that the ends are no worse off than the
+   * middle.
+   */
   function convolveWithMargins(bits) {
     const stream = new Uint8Array(bits.length + 2 * MARGIN_BITS);
     stream.set(bits, MARGIN_BITS);
@@ -184,11 +205,21 @@
    * Returns a function of Eb/N0 in dB for each bit of the bytes, and of noise with a standard deviation of 1.
    */
   function transmission(bytes, { outer, depth, convolutional }) {
-    const coded = !outer ? withoutOuterCode(bytes) : outer === "reed-solomon" ? throughReedSolomon(bytes, depth) : throughBlockCode(bytes, outer, depth);
-    if (!convolutional) return (ebn0Db, noise) => coded.decode(hardDecisions(coded.symbols, noiseSigma(ebn0Db + decibels(coded.rate)), noise));
+    const coded = !outer
+      ? withoutOuterCode(bytes)
+      : outer === "reed-solomon"
+        ? throughReedSolomon(bytes, depth)
+        : throughBlockCode(bytes, outer, depth);
+    if (!convolutional)
+      return (ebn0Db, noise) =>
+        coded.decode(hardDecisions(coded.symbols, noiseSigma(ebn0Db + decibels(coded.rate)), noise));
     const symbols = convolveWithMargins(coded.symbols);
     return (ebn0Db, noise) =>
-      coded.decode(withoutMargins(decodeConvolutional(softDecisions(symbols, noiseSigma(ebn0Db + decibels(coded.rate / 2)), noise))));
+      coded.decode(
+        withoutMargins(
+          decodeConvolutional(softDecisions(symbols, noiseSigma(ebn0Db + decibels(coded.rate / 2)), noise)),
+        ),
+      );
   }
 
   const [NUDGES, HOPELESS_CHANGE] = [8, 0.07];
@@ -209,13 +240,19 @@
       if (distance(attempt, heard) > HOPELESS_CHANGE * codedBytes) break;
       last = reedSolomon.correctFrame(attempt, depth);
     }
-    for (let pinned = 0; pinned < sum(last.ok) && sum(last.ok) < depth; ) {
+    for (let pinned = 0; pinned < sum(last.ok) && sum(last.ok) < depth;) {
       pinned = sum(last.ok);
       const known = new Int8Array(soft.length / 2).fill(-1);
-      for (const [place, bit] of unpackBits(last.frame).entries()) if (last.ok[(place >> 3) % depth]) known[MARGIN_BITS + place] = bit;
+      for (const [place, bit] of unpackBits(last.frame).entries())
+        if (last.ok[(place >> 3) % depth]) known[MARGIN_BITS + place] = bit;
       last = reedSolomon.correctFrame(pass(soft, known), depth);
     }
-    return { heard, mended: first.frame, neededRetry: last !== first, frame: last.ok.every(Boolean) ? last.frame : undefined };
+    return {
+      heard,
+      mended: first.frame,
+      neededRetry: last !== first,
+      frame: last.ok.every(Boolean) ? last.frame : undefined,
+    };
   }
 
   /** The usual CRC-32, which guards a frame's label. */
@@ -229,7 +266,22 @@
   }
 
   Object.assign(Voyager.codes, {
-    randomSource, gaussianNoise, decibels, noiseSigma, flipProbability, mapThreshold, errorProbability, wordFailureProbability,
-    bpskWave, matchedFilter, pskConstellation, softDecisions, convolveWithMargins, withoutMargins, transmission, receiveFrame, crc32,
+    randomSource,
+    gaussianNoise,
+    decibels,
+    noiseSigma,
+    flipProbability,
+    mapThreshold,
+    errorProbability,
+    wordFailureProbability,
+    bpskWave,
+    matchedFilter,
+    pskConstellation,
+    softDecisions,
+    convolveWithMargins,
+    withoutMargins,
+    transmission,
+    receiveFrame,
+    crc32,
   });
 }

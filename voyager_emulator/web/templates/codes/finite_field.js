@@ -14,7 +14,11 @@
       }
       // A digit stands for a polynomial, whose coefficients are its own digits in base `prime`.
       const coefficients = range(size).map((digit) => toDigits(digit, degree, prime));
-      const plus = (a, b, times = 1) => fromDigits(a.map((each, i) => (each + times * b[i]) % prime), prime);
+      const plus = (a, b, times = 1) =>
+        fromDigits(
+          a.map((each, i) => (each + times * b[i]) % prime),
+          prime,
+        );
       const table = (entry) => new Uint8Array(size * size).map((_, i) => entry(Math.floor(i / size), i % size));
 
       // Try each rule for x^degree, until the powers of x run through every digit but 0.
@@ -32,11 +36,21 @@
       this.inverses = logarithms.map((logarithm) => this.power(size - 1 - logarithm));
     }
 
-    add(a, b) { return this.sums[a * this.size + b]; }
-    subtract(a, b) { return this.add(a, this.negatives[b]); }
-    multiply(a, b) { return this.products[a * this.size + b]; }
-    divide(a, b) { return this.multiply(a, this.inverses[b]); }
-    power(exponent) { return this.powers[exponent % (this.size - 1)]; }
+    add(a, b) {
+      return this.sums[a * this.size + b];
+    }
+    subtract(a, b) {
+      return this.add(a, this.negatives[b]);
+    }
+    multiply(a, b) {
+      return this.products[a * this.size + b];
+    }
+    divide(a, b) {
+      return this.multiply(a, this.inverses[b]);
+    }
+    power(exponent) {
+      return this.powers[exponent % (this.size - 1)];
+    }
 
     /** Add `times` times `row` to `word`, in place. */
     addRow(word, row, times) {
@@ -75,7 +89,9 @@
       return columns
         .filter((free) => !pivots.includes(free))
         .map((free) =>
-          columns.map((column) => (pivots.includes(column) ? this.negatives[rows[pivots.indexOf(column)][free]] : +(column === free))),
+          columns.map((column) =>
+            pivots.includes(column) ? this.negatives[rows[pivots.indexOf(column)][free]] : +(column === free),
+          ),
         );
     }
   }

@@ -11,7 +11,8 @@
 
   function multiply(a, b) {
     const product = new Array(a.length + b.length - 1).fill(0);
-    for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) product[i + j] ^= products[(a[i] << 8) | b[j]];
+    for (let i = 0; i < a.length; i++)
+      for (let j = 0; j < b.length; j++) product[i + j] ^= products[(a[i] << 8) | b[j]];
     return product;
   }
 
@@ -21,7 +22,9 @@
     return total;
   }
 
-  const GENERATOR = ROOTS.map((root) => [root, 1]).reduce(multiply).reverse();
+  const GENERATOR = ROOTS.map((root) => [root, 1])
+    .reduce(multiply)
+    .reverse();
 
   /** Append the remainder of a long division by the generator, which makes the word zero at each of its roots. */
   function encode(data) {
@@ -42,7 +45,10 @@
     const erased = erasureLocator.length - 1;
     let [locator, correction, length] = [erasureLocator, erasureLocator, erased];
     for (let count = erased; count < CHECKS; count++) {
-      const discrepancy = locator.reduce((total, each, i) => total ^ field.multiply(each, syndromes[count - i] ?? 0), 0);
+      const discrepancy = locator.reduce(
+        (total, each, i) => total ^ field.multiply(each, syndromes[count - i] ?? 0),
+        0,
+      );
       correction = [0, ...correction];
       if (!discrepancy) continue;
       const corrected = add(locator, multiply([discrepancy], correction));
@@ -60,7 +66,10 @@
     const syndromes = syndromesOf(word);
     if (!syndromes.some(Boolean)) return [...word];
     const location = (place) => field.power(word.length - 1 - place);
-    const { locator, length } = findLocator(syndromes, erasures.map((place) => [1, location(place)]).reduce(multiply, [1]));
+    const { locator, length } = findLocator(
+      syndromes,
+      erasures.map((place) => [1, location(place)]).reduce(multiply, [1]),
+    );
     // Chien's search: the locator is zero at the inverse of each error's location.
     const wrong = range(word.length).filter((place) => !evaluate(locator, field.inverses[location(place)]));
     if (2 * length - erasures.length > CHECKS || wrong.length !== length) return undefined;
@@ -76,8 +85,10 @@
   }
 
   // In a frame, byte i belongs to word i mod depth.
-  const wordsOf = (frame, depth) => range(depth).map((word) => range(frame.length / depth).map((place) => frame[place * depth + word]));
-  const frameOf = (words) => new Uint8Array(words.length * words[0].length).map((_, i) => words[i % words.length][Math.floor(i / words.length)]);
+  const wordsOf = (frame, depth) =>
+    range(depth).map((word) => range(frame.length / depth).map((place) => frame[place * depth + word]));
+  const frameOf = (words) =>
+    new Uint8Array(words.length * words[0].length).map((_, i) => words[i % words.length][Math.floor(i / words.length)]);
   const encodeFrame = (data, depth) => frameOf(wordsOf(data, depth).map(encode));
 
   /** Correct each word that can be corrected. `ok` says which could. */

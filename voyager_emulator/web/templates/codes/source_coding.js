@@ -17,10 +17,19 @@
       // The sort is stable, so of two equal groups the older is taken first.
       const branches = groups.sort((a, b) => a.count - b.count).splice(0, 2);
       branches.forEach(({ symbols }, bit) => symbols.forEach((symbol) => words.set(symbol, bit + words.get(symbol))));
-      joins.push({ branches, symbols: branches.flatMap(({ symbols }) => symbols), count: branches[0].count + branches[1].count });
+      joins.push({
+        branches,
+        symbols: branches.flatMap(({ symbols }) => symbols),
+        count: branches[0].count + branches[1].count,
+      });
       groups.push(joins.at(-1));
     }
-    return { words, joins, root: groups[0], bits: sum([...counts].map(([symbol, count]) => count * words.get(symbol).length)) };
+    return {
+      words,
+      joins,
+      root: groups[0],
+      bits: sum([...counts].map(([symbol, count]) => count * words.get(symbol).length)),
+    };
   }
 
   /** The step from one grey level to the next, from -128 to 127. It wraps round, as the bytes do. */

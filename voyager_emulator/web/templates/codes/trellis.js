@@ -7,7 +7,7 @@
   /** Keep only the branches that lie on a path from state 0 to state 0. */
   function trellisOf(length, branchesFrom) {
     const columns = [];
-    for (let states = [0]; columns.length < length; ) {
+    for (let states = [0]; columns.length < length;) {
       columns.push(states.flatMap((state) => branchesFrom(state, columns.length)));
       states = [...new Set(columns.at(-1).map(({ to }) => to))].sort((a, b) => a - b);
     }
@@ -78,8 +78,11 @@
     gains[2] = (first - second) << MEMORY;
     gains[3] = (first + second) << MEMORY;
     for (let i = 0; i < 32; i++) {
-      const gain = gains[PAIRS[i]], even = before[2 * i], lead = (even - before[2 * i + 1]) | 0;
-      const leadBy0 = (lead + gain + gain) | 0, leadBy1 = (lead - gain - gain) | 0;
+      const gain = gains[PAIRS[i]],
+        even = before[2 * i],
+        lead = (even - before[2 * i + 1]) | 0;
+      const leadBy0 = (lead + gain + gain) | 0,
+        leadBy1 = (lead - gain - gain) | 0;
       after[i] = even + gain - (leadBy0 & (leadBy0 >> 31));
       after[i + 32] = even - gain - (leadBy1 & (leadBy1 >> 31));
     }
@@ -93,8 +96,10 @@
    * are six steps apart, so the states at them spell out every bit, and no other decisions need to be stored.
    */
   function decodeConvolutional(soft, known) {
-    const length = soft.length >> 1, checkpoints = Math.ceil(length / MEMORY);
-    const padded = new Int16Array(2 * MEMORY * checkpoints), cameFrom = new Uint8Array(STATES * checkpoints);
+    const length = soft.length >> 1,
+      checkpoints = Math.ceil(length / MEMORY);
+    const padded = new Int16Array(2 * MEMORY * checkpoints),
+      cameFrom = new Uint8Array(STATES * checkpoints);
     padded.set(soft);
     for (let state = 0; state < STATES; state++) paths[state] = STATES - 1 - state;
     for (let checkpoint = 0, next = 0; checkpoint < checkpoints; checkpoint++) {
@@ -102,7 +107,8 @@
         advance(paths, halfway, padded[next], padded[next + 1]);
         advance(halfway, paths, padded[next + 2], padded[next + 3]);
       }
-      const datum = (known ? ruleOut(known.subarray(MEMORY * checkpoint, MEMORY * (checkpoint + 1))) : paths[0]) & -STATES;
+      const datum =
+        (known ? ruleOut(known.subarray(MEMORY * checkpoint, MEMORY * (checkpoint + 1))) : paths[0]) & -STATES;
       for (let state = 0; state < STATES; state++) {
         cameFrom[STATES * checkpoint + state] = ~paths[state] & (STATES - 1);
         paths[state] = ((paths[state] & -STATES) - datum) | (STATES - 1 - state);

@@ -60,7 +60,20 @@ globalThis.Voyager ??= {};
   const deinterleave = (stream, depth, length) => interleave(stream, length, depth);
 
   Voyager.codes = {
-    InputError, range, sum, differences, weight, distance, toDigits, fromDigits, combinations, ballSize,
-    unpackBits, packBits, inBlocks, interleave, deinterleave,
+    InputError,
+    range,
+    sum,
+    differences,
+    weight,
+    distance,
+    toDigits,
+    fromDigits,
+    combinations,
+    ballSize,
+    unpackBits,
+    packBits,
+    inBlocks,
+    interleave,
+    deinterleave,
   };
 }
