@@ -71,6 +71,7 @@ def main() -> None:
     for name in RESCUES.split():
         show(name, cost("run", name))
 
+    show("heliopause-2012", cost("run", "heliopause-2012"))
     show("jupiter-1, 1 worker", cost(*ENCOUNTER, "--workers", "1"))
     before_s = libfec_viterbi_seconds(PICTURE_BITS)
     day = show("jupiter-1, 2 workers", cost(*ENCOUNTER, "--workers", "2"))

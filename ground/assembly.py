@@ -60,6 +60,12 @@ class ReceivedPicture:
     from_tape: bool
     window: range
     """The columns that were sent."""
+    is_sound: bool = False
+    """Whether it is a plasma-wave frame, whose bytes are pairs of samples."""
+
+    @property
+    def lost(self) -> Flags:
+        return np.asarray(self.quality == _LOST)
 
     @property
     def corrected_pixels(self) -> int:
@@ -193,7 +199,7 @@ def _read_places(batch: FrameBatch) -> tuple[Integers, Integers, Flags]:
         & (labels.payload_words <= batch.format.payload_words)
         & (words_after >= 0)
     )
-    identity = (labels.count << 6 | labels.mod60) << 1 | labels.compressed
+    identity = (labels.count << 6 | labels.mod60) << 2 | labels.is_sound << 1 | labels.compressed
     keys = identity << 20 | labels.first_pixel << 10 | labels.pixels_per_line
     return np.where(is_valid, keys, _UNREADABLE), starts, is_valid & (words_after == 0)
 
@@ -206,6 +212,7 @@ class _Canvas:
         self.key = key
         self._id = picture_id(int(labels.count[row]), int(labels.mod60[row]))
         self._compressed = bool(labels.compressed[row])
+        self._is_sound = bool(labels.is_sound[row])
         self._from_tape = bool(labels.from_tape[row])
         self._window = range(
             labels.first_pixel[row], labels.first_pixel[row] + labels.pixels_per_line[row]
@@ -308,6 +315,7 @@ class _Canvas:
             compressed=self._compressed,
             from_tape=self._from_tape,
             window=self._window,
+            is_sound=self._is_sound,
         )
 
 

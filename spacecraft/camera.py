@@ -1,4 +1,7 @@
-"""The cameras: exposures wait their turn, and are then read out to the FDS a line at a time."""
+"""The cameras: exposures wait their turn, and are then read out to the FDS a line at a time.
+
+The plasma-wave receiver's frames share that channel, and its queue.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,6 +21,7 @@ from telemetry.clock import (
     picture_id,
 )
 from telemetry.formats import IMAGING_MODES, PICTURE_SIZE, ImagingMode, keeps_up
+from telemetry.frames import SOUND_FLAG
 
 READOUT_DELAY_TICKS = 2 * TICKS_PER_SECOND
 """The time from the shutter to the start of the scan, inferred from the archive's times."""
@@ -55,6 +59,7 @@ class Readout:
     mode: ImagingMode
     start_tick: int
     end_tick: int
+    is_sound: bool = False
 
 
 @dataclass
@@ -107,13 +112,15 @@ class Camera:
         count, mod60 = clock_counts(int(board["clock_offset"]) + tick)
         if order["has_identity"]:
             count, mod60 = order["count"], order["mod60"] % 60
+        is_sound = bool(order["is_sound"])
+        kind = is_sound * SOUND_FLAG
         route = mode.compressed * COMPRESSED_FLAG | self.needs_tape(order) * TAPE_FLAG
-        board["stamp_flags"], board["stamp_count"] = route | mod60, count
+        board["stamp_flags"], board["stamp_count"] = route | kind | mod60, count
         board["stamp_window"] = mode.first_pixel // 4 << 8 | mode.pixels_per_line // 4
         board["line"], board["line_ticks"], board["line_due"] = 0, line_ticks, tick + line_ticks
         self.load_plate()
         end_tick = tick + (PICTURE_SIZE + mode.compressed) * line_ticks
-        return Readout(exposure, picture_id(count, mod60), mode, tick, end_tick)
+        return Readout(exposure, picture_id(count, mod60), mode, tick, end_tick, is_sound)
 
     def load_plate(self) -> None:
         """Give the FDS the picture that is being read out, if there is one.

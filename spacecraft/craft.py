@@ -23,7 +23,7 @@ from spacecraft.tape import blank_tape
 from spacecraft.wiring import Latches, Parts
 from telemetry.arrays import Bits, Words
 from telemetry.clock import NEVER
-from telemetry.commands import UNITS
+from telemetry.commands import UNITS, Command, Opcode
 
 RUNAWAY = "runaway"
 QUIET_TIME_SKIPPED = "quiet time skipped"
@@ -263,7 +263,11 @@ class Spacecraft(Parts):
             if message.device == Device.TO_LOG:
                 self._enter_in_log(message)
             elif refusal := self.deliver(message, self.tick):
-                self.note("camera", "no picture", f"take-picture: refused: {refusal}")
+                command = Command.from_words(
+                    Opcode.TAKE_PICTURE, [w & 0xFFFF for w in message.words]
+                )
+                event = "no sound" if command.arguments["is_sound"] else "no picture"
+                self.note("camera", event, f"{command.name}: refused: {refusal}")
         if self.fds.awake:
             self.sample_sensors(self.tick)
 

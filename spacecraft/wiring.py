@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from spacecraft.aacs.hardware import Input as AacsInput
 from spacecraft.body import attitude, platform
+from spacecraft.body.instruments import Instruments
 from spacecraft.body.power import Power
 from spacecraft.body.radio import Radio, Switch
 from spacecraft.body.state import AZIMUTH, ELEVATION
@@ -54,7 +55,8 @@ class Parts:
     def __init__(self, latches: Latches, optics: Optics, tape: Words) -> None:
         self.latches, self.power, self.radio = latches, latches.power, latches.radio
         self.memories = Memories()
-        self.fds = FlightDataSubsystem(self.memories, tape)
+        self.instruments = Instruments(self.power)
+        self.fds = FlightDataSubsystem(self.memories, tape, self.instruments.read)
         self.computers = Computers(self.memories)
         self.body = self.computers.body
         self.camera = Camera(self.fds, optics, latches.exposures)
@@ -107,6 +109,7 @@ class Parts:
         self.body["gyros_on"] = power.feeds("gyros")
         self.body["heater_works"] = power.feeds("platform-heaters")
         self.fds.power_tape(power.feeds("tape"))
+        self.fds.board["readings_tick"] = NEVER
 
     def sample_sensors(self, tick: int) -> None:
         """Latch the pointing, and the engineering values that the FDS does not measure itself."""
@@ -153,10 +156,12 @@ class Parts:
 
     def _expose(self, tick: int, words: list[int]) -> str:
         order = Command.from_words(Opcode.TAKE_PICTURE, words).arguments
-        if not self.power.feeds("cameras"):
+        if order["is_sound"] and not self.power.feeds("plasma-waves"):
+            return "the plasma-wave receiver has no power"
+        if not order["is_sound"] and not self.power.feeds("cameras"):
             return "the cameras have no power"
         if not self.power.feeds("tape") and self.camera.needs_tape(order):
-            return "the picture needs the tape, which has no power"
+            return f"the {'sound' if order['is_sound'] else 'picture'} needs the tape, which has no power"
         ordered = self.body["orders"][AacsInput.ORDERED_AZIMUTH : AacsInput.ORDERED_RATE].tolist()
         error_deg = pointing_error_deg(
             [steps % platform.FULL_TURN / STEPS_PER_DEGREE for steps in ordered],

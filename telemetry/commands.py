@@ -16,6 +16,7 @@ from construct import (
     Checksum,
     Const,
     ConstructError,
+    Default,
     Flag,
     GreedyRange,
     IfThenElse,
@@ -78,7 +79,9 @@ ARGUMENTS = {
         "mode" / BitsInteger(4),
         "scan" / BitsInteger(4),
         "to_tape" / Flag,
-        Padding(14),
+        # The plasma-wave receiver takes the place of the camera.
+        "is_sound" / Default(Flag, False),
+        Padding(13),
         # Without an identity, the picture is named after the clock at its readout.
         "has_identity" / Flag,
         "mod60" / BitsInteger(6),
@@ -138,6 +141,8 @@ class Command:
 
     @property
     def name(self) -> str:
+        if self.arguments.get("is_sound"):
+            return "record-waves"
         return self.opcode.name.lower().replace("_", "-")
 
     def words(self) -> list[int]:

@@ -25,6 +25,10 @@ from telemetry.formats import LABEL_WORDS, SYNC_WORD
 
 ENGINEERING_WORDS = 4
 CRC_WORDS = 2
+SOUND_FLAG = 0x0800
+"""In a label's first word: the picture is a plasma-wave frame."""
+SCIENCE_FLAG = 0x0400
+"""In a label's first word, with no other content: the payload is fields and particles."""
 
 
 class Content(IntEnum):
@@ -48,7 +52,9 @@ LABEL_BODY = BitStruct(
     "content" / BitsInteger(2),
     "compressed" / Flag,
     "from_tape" / Flag,
-    Padding(6),
+    "is_sound" / Flag,
+    "is_science" / Flag,
+    Padding(4),
     "mod60" / BitsInteger(6),
     # Together with mod60, this names a picture. In a memory readout it is the number of the unit.
     "count" / BitsInteger(16),
@@ -121,6 +127,8 @@ class Labels:
     payload_words: Integers
     first_channel: Integers
     engineering: Integers
+    is_sound: Flags
+    is_science: Flags
 
 
 def read_headers(frames: Bytes) -> Headers:
@@ -161,4 +169,6 @@ def read_labels(records: Words) -> Labels:
         payload_words=payload_words,
         first_channel=first_channel,
         engineering=words[:, 7 : 7 + ENGINEERING_WORDS],
+        is_sound=flags & SOUND_FLAG != 0,
+        is_science=flags & ~0x3F == SCIENCE_FLAG,
     )

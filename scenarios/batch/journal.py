@@ -31,6 +31,10 @@ def fingerprint(plan: Plan, retention: Retention) -> str:
     for shot in plan.shots.values():
         if (view := shot.view) and (view.pointing or view.maps):
             digest.update(repr((view.pointing, view.maps)).encode(errors="replace"))
+        if shot.is_sound:
+            digest.update(np.asarray(shot.source).tobytes())
+    if plan.world.surroundings:
+        digest.update(plan.world.surroundings.digest.encode())
     files = {
         shot.source: shot.scene for shot in plan.shots.values() if isinstance(shot.source, Path)
     }
@@ -77,6 +81,8 @@ class Journal:
             outcome.second_fds_usage,
             outcome.geometries,
             outcome.stand_ins,
+            outcome.sounds,
+            outcome.science,
         )
         with self._path.open("ab") as file:
             file.write(json.dumps([outcome.number, *lists], separators=(",", ":")).encode() + b"\n")
@@ -84,9 +90,10 @@ class Journal:
 
 def _parse(line: bytes) -> Outcome | None:
     try:
-        number, pictures, spans, readings, memory, usage, geometries, stand_ins = json.loads(
+        number, pictures, spans, readings, memory, usage, geometries, stand_ins, *rest = json.loads(
             line if line.endswith(b"\n") else b""
         )
+        sounds, science = rest
         return Outcome(
             number,
             [PictureScore(*row) for row in pictures],
@@ -96,6 +103,8 @@ def _parse(line: bytes) -> Outcome | None:
             usage,
             {name: Geometry(*row) for name, row in geometries.items()},
             stand_ins,
+            [PictureScore(*row) for row in sounds],
+            science,
         )
     except (ValueError, TypeError, AttributeError):
         return None

@@ -139,7 +139,7 @@ def _straight_through(
 
 
 def _progress(recorder: FlightRecorder, ground: GroundRecord) -> tuple[float, str]:
-    plan, received = recorder.plan, len(ground.pictures)
+    plan, received = recorder.plan, len(ground.pictures) + len(ground.sounds)
     utc_s = ground.spans[-1].end_s if ground.spans else plan.world.start_s
     by_time = plan.world.tick_at(utc_s) / max(plan.last_action_tick, 1)
     # Pictures are most of the work. Time counts a little, as pictures may be lost or absent.

@@ -15,6 +15,8 @@ from scenarios.encounters.stars import StarSchedule
 from scenarios.encounters.steps import Step, own_steps, utc_s_of, with_steps
 from scenarios.encounters.tour import choose_tour
 from scenarios.encounters.window import Calendar, When, Window
+from scenarios.planning.command_builder import WHOLE_FRAME_MODE
+from scenarios.planning.science import parts_of
 from scenarios.schema import actions
 from scenarios.schema.encounter import Encounter
 from scenarios.schema.expectations import PICTURE_MEASURES, Expectations
@@ -24,6 +26,7 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 from telemetry.formats import IMAGING_MODES
 
 _MINUTE_S = 60
+_TAKES_A_FRAME = (actions.TakePicture, actions.RecordWaves)
 
 
 def expand(
@@ -85,9 +88,9 @@ def _without_other_pictures(scenario: Scenario, window: Window) -> list[Step]:
     steps = [
         s
         for s in own_steps(scenario)
-        if s.utc_s in window or not isinstance(s.action, actions.TakePicture)
+        if s.utc_s in window or not isinstance(s.action, _TAKES_A_FRAME)
     ]
-    if not any(isinstance(step.action, actions.TakePicture) for step in steps):
+    if not any(isinstance(step.action, _TAKES_A_FRAME) for step in steps):
         raise VoyagerError(
             f"{scenario.origin.name} takes no picture {window}. Choose another window."
         )
@@ -111,7 +114,10 @@ def _sequence(
     )
     stars = StarSchedule(scenario.star, stored)
     if log is None:
-        pictures = list(_own_pictures(stored, downlink, window))
+        pictures = [
+            *_own_pictures(stored, downlink, window),
+            *_own_sounds(scenario, stored, window),
+        ]
         observed = observe(scenario, calendar, downlink, stars, window, must_find=not pictures)
         pictures += choose_tour(scenario, calendar, observed) if tour else observed
         pictures.sort(key=lambda picture: picture.shutter_s)
@@ -138,7 +144,9 @@ def _sequence(
             ]
     for picture in pictures:
         scan = None if picture.scan == picture.mode.scan else picture.scan
-        picture.details.update(mode=picture.mode.name, scan=scan, tape=picture.to_tape)
+        if isinstance(picture.action, actions.TakePicture):
+            picture.details.update(mode=picture.mode.name, scan=scan)
+        picture.details.update(tape=picture.to_tape)
         steps.append(Step(picture.shutter_s, picture.action, picture.place, picture.details))
     for playback in routes.playbacks:
         steps.append(Step(playback.start_s, actions.PlayTape(pictures=playback.pictures)))
@@ -169,6 +177,21 @@ def _own_pictures(
                 to_tape=action.tape,
                 place=step.place,
             )
+
+
+def _own_sounds(scenario: Scenario, stored: list[Step], window: Window) -> Iterator[PlannedPicture]:
+    """Each frame of a sound shares the camera's channel and the tape, so it is routed as a picture."""
+    mode = IMAGING_MODES[WHOLE_FRAME_MODE]
+    for step in stored:
+        if isinstance(action := step.action, actions.RecordWaves) and step.utc_s in window:
+            with scenario.origin.errors_at("at", step.place or 0):
+                parts = parts_of(action, scenario)
+            for turn, part in enumerate(parts):
+                details: dict[str, object] = {"part": part, "note": "" if turn else action.note}
+                shutter_s = step.utc_s + turn * mode.readout_s
+                yield PlannedPicture(
+                    shutter_s, mode, 1, action, details, to_tape=action.tape, place=step.place
+                )
 
 
 def _eras(
@@ -203,7 +226,7 @@ def _is_kept(step: Step, window: Window, end_s: float, keeps_pictures: bool) -> 
     simulate.
     """
     action = step.action
-    if isinstance(action, actions.TakePicture):
+    if isinstance(action, _TAKES_A_FRAME):
         return keeps_pictures and _is_uplinked(action) and step.utc_s in window
     if isinstance(action, actions.Note | actions.Listen):
         return step.utc_s in window

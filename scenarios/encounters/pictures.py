@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from scenarios.schema.actions import TakePicture
+from scenarios.schema.actions import RecordWaves, TakePicture
 from spacecraft.camera import READOUT_DELAY_TICKS
 from telemetry.clock import MOD60_TICKS, to_seconds
 from telemetry.formats import ImagingMode
@@ -18,7 +18,7 @@ class PlannedPicture:
     shutter_s: float
     mode: ImagingMode
     scan: int
-    action: TakePicture
+    action: TakePicture | RecordWaves
     details: dict[str, object]
     """The fields in which this picture differs from `action`, which many pictures may share."""
     may_slow: bool = False

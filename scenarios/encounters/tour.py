@@ -6,6 +6,7 @@ import numpy as np
 
 from scenarios.encounters.pictures import PlannedPicture
 from scenarios.encounters.window import Calendar
+from scenarios.schema.actions import TakePicture
 from scenarios.schema.encounter import MAX_TOUR_PICTURES, TourStop
 from scenarios.schema.scenario import Scenario
 from telemetry.errors import VoyagerError
@@ -36,8 +37,9 @@ def _pictures(stop: TourStop, calendar: Calendar, views: list[View]) -> list[Pla
     fitting = [
         frames
         for view in views
-        if view[0].action.target == stop.target
-        and stop.camera in (None, view[0].action.camera)
+        if isinstance(action := view[0].action, TakePicture)
+        and action.target == stop.target
+        and stop.camera in (None, action.camera)
         and view[0].shutter_s in span
         and (frames := [each for each in view if _is_wanted(each, stop)])
     ]

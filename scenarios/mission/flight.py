@@ -29,6 +29,7 @@ class Flight:
     ) -> None:
         self.craft = craft
         self._world = world
+        craft.instruments.surroundings = world.surroundings
         self._stimuli = stimuli
         self._done_tick = done_tick
 

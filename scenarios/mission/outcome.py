@@ -94,6 +94,10 @@ class Outcome:
     """By id. They are measured where the pictures were rendered, which has done most of the work."""
     stand_ins: list[int] = field(default_factory=list)
     """The shots that were rendered because their real frames could not be read."""
+    sounds: list[PictureScore] = field(default_factory=list)
+    """Plasma-wave frames. Their counts are of samples, not pixels."""
+    science: list[tuple[float, list[int]]] = field(default_factory=list)
+    """When each set of fields and particles was measured, and its words."""
     files: dict[str, bytes] = field(default_factory=dict)
 
 

@@ -6,18 +6,27 @@ import numpy as np
 
 from ground.assembly import ReceivedPicture
 from ground.files.pictures import png_bytes
+from ground.files.sounds import wav_bytes
 from ground.housekeeping import JoinedRun, ReadoutJoiner, engineering_readings
+from ground.receiver import FrameBatch
+from ground.science import science_sets
 from scenarios.mission.display import error_overlay, white_level
 from scenarios.mission.frame_scoring import FrameScorer
 from scenarios.mission.outcome import MemoryReport, Outcome, PictureScore, pack_flaws
 from scenarios.mission.readings import ReadingThinner
 from scenarios.mission.reception import Arrival, Reception
 from scenarios.planning.world import Conditions, World
+from scenarios.sky.times import utc_of
 from spacecraft.camera import Optics, Readout
 from spacecraft.radio import Transmission
-from telemetry.arrays import Pixels, SoftSymbols
+from telemetry.arrays import Integers, Pixels, SoftSymbols
+from telemetry.clock import TICKS_PER_SECOND, WRAP_TICKS, clock_ticks, to_ticks
 from telemetry.compression import as_compressed
 from telemetry.formats import PICTURE_SIZE
+from telemetry.waves import levels_of
+
+_MAX_READING_AGE_TICKS = to_ticks(86_400)
+"""Only a damaged program gives an older clock."""
 
 
 def as_sent(readout: Readout, optics: Optics) -> Pixels:
@@ -88,6 +97,7 @@ class Scorer:
             end_ticks = ticks_of(batch.first_symbol + batch.frame_symbols)
             self._readings.add(end_ticks[rows], channels, readings)
             self._record_memory(self._joiner.add(batch))
+            self._record_science(batch, end_ticks)
         for picture in arrival.pictures:
             # A damaged program can put a good CRC on the label of a picture that was never taken.
             if picture.id in self._readouts and picture.id not in self._scored_ids:
@@ -102,12 +112,23 @@ class Scorer:
                 MemoryReport(received_s, first_tick, run.is_text, run.unit, run.address, run.words)
             )
 
+    def _record_science(self, batch: FrameBatch, end_ticks: Integers) -> None:
+        """The clock wraps round every six years, so a reading is placed just before its frame."""
+        rows, clocks, words = science_sets(batch)
+        if len(rows):
+            first_clock = clock_ticks(self._world.craft, utc_of(self._world.start_s))
+            ages = (first_clock + end_ticks[rows] - clocks) % WRAP_TICKS
+            times_s = self._world.start_s + (end_ticks[rows] - ages) / TICKS_PER_SECOND
+            is_recent = ages < _MAX_READING_AGE_TICKS
+            sets = zip(times_s[is_recent].tolist(), words[is_recent].tolist(), strict=True)
+            self._outcome.science += sets
+
     def _score(self, picture: ReceivedPicture, readout: Readout) -> None:
         symbols = np.array([picture.first_symbol, picture.last_symbol])
         first_tick, last_tick = self.reception.ticks_of(symbols).tolist()
         sent = as_sent(readout, self._optics) if self._optics else picture.pixels
         wrong, is_kept = picture.pixels != sent, self._keeps(readout.exposure.shot)
-        errors = error_overlay(picture.quality, wrong) if is_kept else None
+        errors = error_overlay(picture.quality, wrong) if is_kept and not picture.is_sound else None
         score = PictureScore(
             id=picture.id,
             code=picture.code,
@@ -124,8 +145,28 @@ class Scorer:
             white_dn=white_level(picture.pixels) if is_kept else 255,
         )
         self._scored_ids.add(picture.id)
+        if picture.is_sound:
+            self._score_sound(picture, sent, score)
+            return
         self._outcome.pictures.append(score)
         if score.file:
             self._outcome.files[score.file] = png_bytes(picture.pixels)
         if errors:
             self._outcome.files[score.errors_file] = errors
+
+    def _score_sound(self, sound: ReceivedPicture, sent: Pixels, score: PictureScore) -> None:
+        is_wrong = (levels_of(sound.pixels) != levels_of(sent)) | sound.lost.repeat(2, axis=1)
+        score = score._replace(
+            wrong_pixels=int(np.count_nonzero(is_wrong)),
+            corrected_pixels=2 * score.corrected_pixels,
+            damaged_pixels=2 * score.damaged_pixels,
+            file=score.file and f"sounds/{sound.id}.wav",
+        )
+        self._outcome.sounds.append(score)
+        if score.file:
+            self._outcome.files[score.file] = wav_bytes(sound.pixels, sound.lost)
+            self._outcome.files[sent_sound_file(sound.id)] = wav_bytes(sent)
+
+
+def sent_sound_file(sound_id: str) -> str:
+    return f"sounds/sent/{sound_id}.wav"

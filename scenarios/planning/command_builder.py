@@ -66,6 +66,13 @@ class CommandBuilder:
             },
         )
 
+    def sound(self, action: actions.RecordWaves, shot: int) -> Command:
+        """A sound cannot be read out slowly or compressed, so it goes as a whole frame at 1:1."""
+        frame = actions.TakePicture(target="dark", mode=WHOLE_FRAME_MODE, tape=action.tape)
+        return Command(
+            Opcode.TAKE_PICTURE, self.picture(frame, shot).arguments | {"is_sound": True}
+        )
+
     def commands(self, action: actions.Commanded) -> list[Command]:
         match action:
             case actions.WriteMemory(unit=unit, words=words):

@@ -17,6 +17,7 @@ from scenarios.planning.lone_antenna import warn_if_hidden
 from scenarios.planning.network import Network
 from scenarios.planning.programs import load_program
 from scenarios.planning.real_data import RealData
+from scenarios.planning.science import Surroundings, history_of, sound_shots, warn_if_never_sampled
 from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
 from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink, Upset
 from scenarios.planning.uplink_scheduler import UplinkScheduler
@@ -31,7 +32,7 @@ from spacecraft.gimbal import USUAL_STAR
 from spacecraft.memory import WORD_BITS
 from spacecraft.setup import Setup
 from telemetry.arrays import Pixels
-from telemetry.clock import INTERRUPT_TICKS, NEVER, ticks_per_bit, to_ticks
+from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, NEVER, ticks_per_bit, to_ticks
 from telemetry.commands import PLAY_EVERYTHING, SLEW_RATES_DEG_S, Command
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
@@ -91,6 +92,8 @@ class Plan:
                 with scenario.origin.errors_at("at", place):
                     self._place(tick, action)
         self._last_planned_tick = self.last_action_tick
+        for off_s, switch in history_of(scenario):
+            self._place_commands(self._tick_of(off_s), switch)
         self.scheduler = UplinkScheduler(self.world, reserved=self.uplinks)
         with scenario.origin.errors_at():
             self.setup = self._setup(programs)
@@ -99,6 +102,7 @@ class Plan:
                 with scenario.origin.errors_at("at", place):
                     self._place_unplanned(tick, action)
         self._place_upsets()
+        warn_if_never_sampled(scenario)
         signals = [tick for tick, _, action in timeline if _needs_link(action)]
         warn_if_hidden(self.world, [*signals, *(uplink.tick for uplink in self.uplinks)])
 
@@ -184,6 +188,8 @@ class Plan:
         match action:
             case actions.TakePicture():
                 self._place_picture(tick, action)
+            case actions.RecordWaves():
+                self.last_action_tick = max(self.last_action_tick, self._place_sound(tick, action))
             case actions.Commanded():
                 self._place_commands(tick, action)
             case actions.Fault():
@@ -277,6 +283,18 @@ class Plan:
             tick = self.scheduler.free_tick + to_ticks(180 / SLEW_RATES_DEG_S[slew_rate])
         self._uplink(tick, command, action)
 
+    def _place_sound(self, tick: int, action: actions.RecordWaves) -> int:
+        """Return the tick of the last frame."""
+        for turn, shot in enumerate(sound_shots(action, self.scenario, tick)):
+            tick += MOD60_TICKS * (turn > 0)
+            command = self._builder.sound(action, len(self.shots))
+            self.shots[len(self.shots)] = shot
+            if action.via == "uplink":
+                self._uplink(tick, command, action)
+            else:
+                self._entries.append(stored_sequence.Entry(tick, command))
+        return tick
+
     def _shot(self, action: actions.TakePicture, tick: int) -> Shot:
         target, camera = action.target or "", action.camera
         if frame := self.real_data.frame(action.id):
@@ -326,6 +344,7 @@ class Plan:
 
     def _setup(self, programs: dict[str, Program]) -> Setup:
         scenario, link, protection = self.scenario, self.scenario.link, self.scenario.protection
+        self._entries.sort(key=lambda entry: entry.tick)
         stored_sequence.check_camera_keeps_up(self._entries, self.world)
         platform, entries = stored_sequence.with_slews(self._entries)
         on_board, loads = stored_sequence.load_sequence(entries, self.world)
@@ -358,7 +377,7 @@ class Plan:
 
 def _needs_link(action: actions.Timed) -> bool:
     """Whether something should leave for Earth at the action's time."""
-    if isinstance(action, actions.TakePicture):
+    if isinstance(action, actions.TakePicture | actions.RecordWaves):
         return action.via == "sequence" and not action.tape
     if isinstance(action, actions.SendText | actions.ReadMemory | actions.PlayTape):
         return action.via == "sequence"
@@ -378,7 +397,10 @@ def _world(scenario: Scenario) -> World:
         trajectory.check_date(scenario.craft, start_s + (scenario.duration or 0))
     with scenario.origin.errors_at("link", "stations" if link.stations else "antenna"):
         network = Network.of(scenario)
-    return World(network, start_s, scenario.seed, [] if link.ebn0 is None else [(0.0, link.ebn0)])
+    with scenario.origin.errors_at("science", "table"):
+        surroundings = Surroundings(scenario)
+    noise = [] if link.ebn0 is None else [(0.0, link.ebn0)]
+    return World(network, start_s, scenario.seed, [*noise], surroundings=surroundings)
 
 
 def _programs(scenario: Scenario) -> dict[str, Program]:

@@ -35,6 +35,8 @@ class Shot:
     plane: str | None = None
     prediction: View | None = None
     """For a real frame, what we would have rendered in its place."""
+    is_sound: bool = False
+    """Whether it is a plasma-wave frame. Its target is then the name of the sound."""
 
     @property
     def view(self) -> View | None:
@@ -81,7 +83,9 @@ class Shot:
 
     def is_on_target(self, exposure: Exposure) -> bool:
         """Whether the point that was aimed at is in the frame."""
-        return max(map(abs, exposure.pointing_error_deg)) < FIELD_DEG[self.camera] / 2
+        return (
+            self.is_sound or max(map(abs, exposure.pointing_error_deg)) < FIELD_DEG[self.camera] / 2
+        )
 
     def _from_file(self, path: Path) -> Pixels:
         with warnings.catch_warnings():

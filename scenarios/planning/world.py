@@ -7,6 +7,7 @@ import numpy as np
 from ground.stations import COMPLEXES
 from scenarios.planning.bands import s_band_loss_db
 from scenarios.planning.network import Network
+from scenarios.planning.science import Surroundings
 from scenarios.planning.tuning import Schedule
 from scenarios.sky import trajectory
 from scenarios.sky.spans import Names
@@ -49,6 +50,7 @@ class World:
     """From each time on Earth, in order: the Eb/N0 that overrides the link budget, or None."""
     showers: list[Shower] = field(default_factory=list)
     schedule: Schedule = field(default_factory=Schedule)
+    surroundings: Surroundings | None = None
 
     @property
     def craft(self) -> int:

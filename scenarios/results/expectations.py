@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from scenarios.results.results import Results, TakenPicture
-from scenarios.schema.expectations import Check
+from scenarios.schema.expectations import SOUND_MEASURES, Check
 
 _PER_PICTURE: dict[str, Callable[[TakenPicture], int]] = {
     "pictures_taken": lambda picture: 1,
@@ -76,6 +76,9 @@ def measure(check: Check, results: Results) -> float | None:
             for each in results.pictures
             if in_window(each.shutter_s)
         )
+    if check.measure in SOUND_MEASURES:
+        counts = _PER_PICTURE[check.measure.replace("sounds", "pictures")]
+        return sum(counts(each) for each in results.sounds if in_window(each.shutter_s))
     if check.channel:
         values = [
             value

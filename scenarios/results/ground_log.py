@@ -43,6 +43,7 @@ class GroundLog:
     def lines(self, outcome: Outcome) -> list[LogLine]:
         lines = [line for span in outcome.spans if (line := self._link_line(span))]
         lines += map(_picture_line, outcome.pictures)
+        lines += map(_sound_line, outcome.sounds)
         for reading in outcome.readings:
             if news := self._limits.check(reading.channel, reading.value):
                 lines.append(_line(reading.received_s, *news, news[0] == "out of limits"))
@@ -104,6 +105,11 @@ def _picture_line(picture: PictureScore) -> LogLine:
         f"{picture.lost_lines} lost lines, {doubt}"
     )
     return _line(picture.last_received_s, "picture received", detail)
+
+
+def _sound_line(sound: PictureScore) -> LogLine:
+    line = _picture_line(sound)
+    return line._replace(event="sound received", detail=line.detail.replace("pixels", "samples"))
 
 
 def _line(utc_s: float, event: str, detail: str, is_alarm: bool = False) -> LogLine:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from scenarios.mission.outcome import LinkSpan, MemoryReport, Outcome, PictureScore, Reading
 from scenarios.planning.plan import Plan
 from scenarios.results.ground_log import Difference, GroundLog, LogLine
+from scenarios.results.science_record import ScienceRecord
 from scenarios.sky.scenes.geometry import Geometry
 from telemetry.engineering import CHANNELS, Channel, channel_named
 
@@ -22,6 +23,8 @@ class Series(NamedTuple):
 class GroundRecord:
     def __init__(self, plan: Plan) -> None:
         self.pictures: dict[str, PictureScore] = {}
+        self.sounds: dict[str, PictureScore] = {}
+        self.science = ScienceRecord()
         self.geometries: dict[str, Geometry] = {}
         self.spans: list[LinkSpan] = []
         self.engineering = {channel.name: Series(array("d"), array("d")) for channel in CHANNELS}
@@ -43,6 +46,9 @@ class GroundRecord:
         self.geometries |= outcome.geometries
         for picture in outcome.pictures:
             self.pictures.setdefault(picture.id, picture)
+        for sound in outcome.sounds:
+            self.sounds.setdefault(sound.id, sound)
+        self.science.add(outcome.science)
         for reading in outcome.readings:
             self._add_reading(reading)
         for report in outcome.memory:

@@ -50,7 +50,7 @@ class TakenPicture:
         return (
             self.score.wrong_pixels
             if self.score
-            else PICTURE_SIZE * self.readout.mode.pixels_per_line
+            else PICTURE_SIZE * self.readout.mode.pixels_per_line * (1 + self.readout.is_sound)
         )
 
     @property
@@ -78,6 +78,14 @@ class Results:
     @cached_property
     def pictures(self) -> list[TakenPicture]:
         """In the order in which they were read out."""
+        return self._taken(self.ground.pictures, is_sound=False)
+
+    @cached_property
+    def sounds(self) -> list[TakenPicture]:
+        """The plasma-wave frames. Their counts of pixels are of samples."""
+        return self._taken(self.ground.sounds, is_sound=True)
+
+    def _taken(self, scores: dict[str, PictureScore], is_sound: bool) -> list[TakenPicture]:
         codes = {
             name: code
             for stretch in self.recorder.stretches
@@ -85,9 +93,11 @@ class Results:
         }
         pictures = []
         for name, readout in self.recorder.readouts.items():
+            if readout.is_sound != is_sound:
+                continue
             # A damaged sequence can name a shot that was never planned. That picture is black.
             shot = self.plan.shots.get(readout.exposure.shot, NOTHING)
-            score = self.ground.pictures.get(name)
+            score = scores.get(name)
             shutter_s = self.world.utc_s(readout.exposure.shutter_tick)
             code = score.code if score else codes.get(name, "")
             geometry = self.ground.geometries.get(name) or shot.geometry(readout.exposure)
@@ -106,6 +116,11 @@ class Results:
         for picture in self.pictures:
             detail = f"{picture.id}: {picture.shot.target} ({picture.shot.scene})"
             lines.append(LogLine(picture.shutter_s, "camera", "picture taken", detail))
+        for sound in self.sounds:
+            source = "synthetic" if sound.shot.scene == "rendered" else "file"
+            detail = f"{sound.id}: {sound.shot.target} ({source})"
+            lines.append(LogLine(sound.shutter_s, "camera", "sound recorded", detail))
+        lines += self.ground.science.lines(self.world)
         return sorted([*lines, *self.ground.lines], key=lambda line: line.utc_s)
 
     @cached_property
@@ -130,9 +145,16 @@ class Results:
         }
 
     def picture_counts(self) -> dict[str, int]:
-        received = sum(picture.score is not None for picture in self.pictures)
-        return {
-            "taken": len(self.pictures),
-            "received": received,
-            "exact": sum(p.is_exact for p in self.pictures),
-        }
+        return _counts(self.pictures)
+
+    def sound_counts(self) -> dict[str, int]:
+        return _counts(self.sounds)
+
+
+def _counts(taken: list[TakenPicture]) -> dict[str, int]:
+    received = sum(each.score is not None for each in taken)
+    return {
+        "taken": len(taken),
+        "received": received,
+        "exact": sum(each.is_exact for each in taken),
+    }

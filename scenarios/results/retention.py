@@ -13,17 +13,19 @@ class Retention:
     """Keeps one group of three pictures in every `one_in`. Three may make one in colour."""
 
     one_in: int = 1
+    sounds: tuple[int, ...] = ()
+    """These shots are always kept."""
 
     @classmethod
-    def for_run(cls, pictures: int, keep_all: bool) -> "Retention":
-        return cls(1 if keep_all else max(-(-pictures // MAX_PICTURE_FILES), 1))
+    def for_run(cls, pictures: int, keep_all: bool, sounds: tuple[int, ...] = ()) -> "Retention":
+        return cls(1 if keep_all else max(-(-pictures // MAX_PICTURE_FILES), 1), sounds)
 
     @classmethod
     def none(cls) -> "Retention":
         return cls(0)
 
     def keeps(self, shot: int) -> bool:
-        return self.one_in > 0 and shot // _GROUP % self.one_in == 0
+        return shot in self.sounds or (self.one_in > 0 and shot // _GROUP % self.one_in == 0)
 
     def describe(self) -> str:
         if self.one_in <= 1:

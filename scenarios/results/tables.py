@@ -11,6 +11,7 @@ from ground.files.values import format_utc
 from ground.housekeeping import word_text
 from scenarios.results.expectations import Verdict
 from scenarios.results.results import Results
+from scenarios.results.science_record import SCIENCE_FILE
 from scenarios.sky.times import utc_of
 from spacecraft.assembler.computers import computer_of
 from spacecraft.assembler.word_file import format_runs
@@ -48,6 +49,8 @@ def summarise(results: Results, verdicts: list[Verdict], fingerprint: str) -> di
         "transmitter_w": results.world.network.transmitter_w,
         "pictures": results.picture_counts(),
         "pictures_kept": results.retention.describe(),
+        "sounds": results.sound_counts(),
+        "science_sets": len(results.ground.science),
         "frames": results.frame_counts(),
         "memory": {"capacity_bytes": CAPACITY_BYTES, "peak_bytes": peak_bytes},
         "expectations": {"met": met, "failed": len(verdicts) - met},
@@ -70,6 +73,9 @@ def write_tables(results: Results, summary: dict[str, Any], folder: OutputFolder
             for row in rows:
                 writer.write(row)
     _write_readouts(results, folder)
+    if results.ground.science:
+        with folder.open(SCIENCE_FILE) as file:
+            results.ground.science.write(file)
     folder.write_text("summary.json", json.dumps(summary, indent=2) + "\n")
 
 

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ground.archive.picture_ids import parse_picture_id
 from ground.files import values
+from ground.files.sounds import MAX_SOUND_FRAMES
 from ground.stations import COMPLEXES
 from scenarios.schema.fields import (
     Code,
@@ -27,6 +28,7 @@ from scenarios.schema.fields import (
     time_span,
 )
 from scenarios.sky.scenes.view import FIELD_DEG, FILTERS, MAX_EXPOSURE_S, TARGETS
+from scenarios.sky.sounds import SOUNDS
 from spacecraft.body.power import LOADS_W
 from spacecraft.body.radio import ANTENNAS, BANDS, SIDES
 from spacecraft.gimbal import GUIDE_STARS
@@ -105,6 +107,26 @@ class TakePicture(Commanded):
             raise KeyMistakeError(
                 "filter", f"The {self.camera}-angle camera has no such filter. It has: {known}."
             )
+        return self
+
+
+class RecordWaves(Commanded):
+    """48 s of plasma waves, or several such frames in a row from a long file."""
+
+    do: Literal["record-waves"] = "record-waves"
+    sound: Annotated[str, *choice("sound", SOUNDS)] | None = None
+    """One of our synthetic sounds, if there is no file."""
+    file: str | None = None
+    """A sound file or a plasma-wave .DAT of the archive, relative to the scenario."""
+    part: Annotated[int, *integer("part", 1, MAX_SOUND_FRAMES)] | None = None
+    """Take only this frame of a long file."""
+    tape: Switch = False
+    """Record it even if the link could take it live."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is None) == (self.sound is None):
+            raise ValueError('record-waves needs either file = "FILE" or sound = "whistlers".')
         return self
 
 

@@ -29,6 +29,8 @@ PICTURE_MEASURES = (
     "lost_lines",
 )
 """Measures of the pictures whose shutter time is in the window."""
+SOUND_MEASURES = ("sounds_received", "sounds_exact")
+"""Measures of the plasma-wave frames that were recorded in the window."""
 EARTH_MEASURES = ("frames_decoded", "frames_failed", "readout_differences", "lowest", "highest")
 """Measures of what reaches Earth in the window. The last two need an engineering channel."""
 
@@ -49,7 +51,9 @@ class Check(Table):
 
     says: Text = ""
     """What it shows, for the report."""
-    measure: Annotated[str, *choice("measure", (*PICTURE_MEASURES, *EARTH_MEASURES, "events"))]
+    measure: Annotated[
+        str, *choice("measure", (*PICTURE_MEASURES, *SOUND_MEASURES, *EARTH_MEASURES, "events"))
+    ]
     channel: ChannelName | None = None
     containing: Text = ""
     """For "events": words in the event's name or detail."""

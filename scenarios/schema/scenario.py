@@ -135,6 +135,15 @@ class Hazards(Table):
     """Whether fast slews wear out the scan platform's azimuth drive."""
 
 
+class Science(Table):
+    """What the fields and particles instruments measure. science.asm is the program that asks."""
+
+    table: str | None = None
+    """A file of measurements, relative to the scenario. Its channels replace our model's."""
+    history: Switch = False
+    """Whether each instrument is switched off on the date on which it really was."""
+
+
 class Scenario(Table):
     format: Annotated[int, *reader(_read_format, {"const": FORMAT})] = FORMAT
     title: Text = ""
@@ -151,6 +160,7 @@ class Scenario(Table):
     programs: Programs = Programs()
     protection: Protection = Protection()
     hazards: Hazards = Hazards()
+    science: Science = Science()
     encounter: Encounter | None = None
     at: Annotated[tuple[Action, ...], one_or_more, Field(max_length=MAX_ACTIONS)] = ()
     expect: Expectations = Expectations()

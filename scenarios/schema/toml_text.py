@@ -10,7 +10,7 @@ from telemetry.errors import VoyagerError
 MAX_LINES = 1_000_000
 
 _ASSIGNMENT = re.compile(r"([\w \t.-]{1,100}=[ \t]*)(\S.*)")
-_PATH_KEY = re.compile(r"\s*(image|file|program|fds.?[ab])\s*=", re.IGNORECASE)
+_PATH_KEY = re.compile(r"\s*(image|file|table|program|fds.?[ab])\s*=", re.IGNORECASE)
 _STRAIGHT = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\xa0": " "})
 
 

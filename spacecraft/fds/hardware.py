@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from telemetry.engineering import CHANNELS
+from telemetry.science import SCIENCE_CHANNELS
 
 INSTRUCTIONS_PER_INTERRUPT = 200
 PRIMARY, SECOND = 0, 1
@@ -131,6 +132,9 @@ class Mailbox(IntEnum):
     READOUT_WORDS = 0xFFF
 
 
+INSTRUMENT_INPUT, SELECT_INSTRUMENT_OUTPUT = 12, 4
+"""Ports for SWI and SWO. Their names are not predefined, as a user's program may have taken them."""
+
 COMPRESSED_FLAG = 0x2000
 TAPE_FLAG = 0x1000
 NO_CONVOLUTION_FLAG = 0x8000
@@ -151,7 +155,7 @@ PROCESSOR = np.dtype(
         *_integers("pc ra rb carry jump_bank data_bank"),
         # Times here count instructions since the scenario's start.
         *_integers("time stalled_until waiting divider next_interrupt attention overruns executed"),
-        *_integers("packer_bit packer_end packer_width sensor"),
+        *_integers("packer_bit packer_end packer_width sensor instrument"),
     ]
 )
 """The registers of one processor."""
@@ -170,6 +174,9 @@ BOARD = np.dtype(
         # These belong to the emulator, not the craft. They decide when quiet time begins.
         *_integers("awake awake_until frames_to_go frames_allowed instructions_allowed"),
         *_integers("follows_primary quiet_allowance"),
+        # The instruments' readings are of one 48 s count. The emulator renews them when they are due.
+        *_integers("readings_tick readings_due"),
+        ("readings", np.uint16, len(SCIENCE_CHANNELS)),
         ("sensors", np.uint16, len(CHANNELS)),
     ],
     align=True,

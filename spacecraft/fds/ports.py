@@ -4,8 +4,10 @@ from spacecraft.fds.coder import run_job
 from spacecraft.fds.dma import FRAMES_TO_FLUSH, start_tape
 from spacecraft.fds.hardware import (
     INSTRUCTIONS_PER_INTERRUPT,
+    INSTRUMENT_INPUT,
     PRIMARY,
     SECOND,
+    SELECT_INSTRUMENT_OUTPUT,
     Descriptor,
     Device,
     Discrete,
@@ -21,8 +23,9 @@ from telemetry.arrays import Words
 from telemetry.clock import COUNT_TICKS, INTERRUPT_TICKS, LINE_TICKS, MOD60_TICKS, NEVER
 from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS, CYCLE_CHANNELS, FIRST_LATER_NUMBER
 from telemetry.jit import inlined, kernel
+from telemetry.science import SCIENCE_CHANNELS
 
-_CHANNEL_COUNT = len(CHANNELS)
+_CHANNEL_COUNT, _SCIENCE_COUNT = len(CHANNELS), len(SCIENCE_CHANNELS)
 _TAPE_USED, _LINES_LOST, _OVERRUNS = (
     CHANNEL_NUMBERS[name] for name in ("tape_used", "lines_lost", "overruns")
 )
@@ -73,6 +76,11 @@ def serve(
     elif port == Output.SELECT_SENSOR:
         later = cpu.ra - FIRST_LATER_NUMBER + CYCLE_CHANNELS
         cpu.sensor = later if CYCLE_CHANNELS <= later < _CHANNEL_COUNT else cpu.ra % CYCLE_CHANNELS
+    elif port == SELECT_INSTRUMENT_OUTPUT and unit == PRIMARY:
+        cpu.instrument = cpu.ra % _SCIENCE_COUNT
+        count_tick = board.tick - (board.tick + board.clock_offset) % MOD60_TICKS
+        if count_tick != board.readings_tick:
+            board.readings_tick, board.readings_due = count_tick, 1
     elif port == Output.DIVIDER:
         cpu.divider = max(cpu.ra, 1)
         cpu.next_interrupt = (
@@ -122,6 +130,8 @@ def _read(port: int, unit: int, cpu: Registers, board: Registers) -> int:
         value = 1 if board.line_due != NEVER or board.link_due != NEVER else 0
     elif port == Input.TAPE_ROOM:
         value = (TAPE_WORDS - waiting_words) >> 10
+    elif port == INSTRUMENT_INPUT:
+        value = board.readings[cpu.instrument] + 0
     elif port == Input.SENSOR:
         value = board.sensors[cpu.sensor] + 0
         if cpu.sensor == _TAPE_USED:

@@ -47,13 +47,13 @@ def run_until(
     sent: Words,
     log: Integers,
 ) -> int:
-    """Advance to `until_tick`, to quiet time, or until `sent` is full.
+    """Advance to `until_tick`, to quiet time, until `sent` is full, or until readings are due.
 
     Returns the number of frames that were put in `sent`.
     """
     board, primary, second = boards[0], cpus[PRIMARY], cpus[SECOND]
     frames = 0
-    while board.awake and board.tick < until_tick and frames < len(sent):
+    while board.awake and board.tick < until_tick and frames < len(sent) and not board.readings_due:
         horizon = min(until_tick, board.frame_end, board.tape_due, board.line_due, board.link_due)
         # The primary goes first, as only its requests can bring a device's next event forward.
         limit = ports.instruction_time_at(horizon)

@@ -1,6 +1,6 @@
 """The two FDS computers as the rest of the craft sees them, and when they enter quiet time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -35,8 +35,11 @@ _FRAMES_AT_ONCE = 1024
 
 
 class FlightDataSubsystem:
-    def __init__(self, memories: Memories, tape: Words) -> None:
+    def __init__(
+        self, memories: Memories, tape: Words, read_instruments: Callable[[int], Words]
+    ) -> None:
         self.memories = memories
+        self._read_instruments = read_instruments
         self.tape = tape
         self.board_registers = np.zeros(1, BOARD)
         self.processor_registers = np.zeros(2, PROCESSOR)
@@ -59,7 +62,7 @@ class FlightDataSubsystem:
         board["tick"], board["clock_offset"] = _LONG_AGO, clock_offset
         board["craft_bit"], board["quiet_allowance"] = craft == 1, QUIET_INSTRUCTIONS
         board["frame_words"], board["bit_ticks"], board["convolutional"] = 480, bit_ticks, 1
-        board["tape_due"] = board["line_due"] = board["link_due"] = NEVER
+        board["tape_due"] = board["line_due"] = board["link_due"] = board["readings_tick"] = NEVER
         cpus["time"] = cpus["next_interrupt"] = cpus["stalled_until"] = (
             _LONG_AGO // INTERRUPT_TICKS * INSTRUCTIONS_PER_INTERRUPT
         )
@@ -148,19 +151,25 @@ class FlightDataSubsystem:
         return sent
 
     def _run_until(self, tick: int, usage: Usage) -> int:
-        return scheduler.run_until(
-            tick,
-            self.board_registers,
-            self.processor_registers,
-            self.memories.fds,
-            usage,
-            self.tape,
-            self.plate,
-            self.window,
-            self._scratch,
-            self._sent,
-            self._log,
-        )
+        board, frames = self.board, 0
+        while True:
+            frames += scheduler.run_until(
+                tick,
+                self.board_registers,
+                self.processor_registers,
+                self.memories.fds,
+                usage,
+                self.tape,
+                self.plate,
+                self.window,
+                self._scratch,
+                self._sent[frames:],
+                self._log[frames:],
+            )
+            if not board["readings_due"]:
+                return frames
+            board["readings"] = self._read_instruments(int(board["readings_tick"]))
+            board["readings_due"] = 0
 
     def _run_unheard(self, tick: int) -> None:
         """Simulate quiet time as if Earth listened, and throw the frames away."""

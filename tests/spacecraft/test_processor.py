@@ -24,7 +24,7 @@ result: .word 0
 
 
 def machine(source, clock_offset=0):
-    fds = FlightDataSubsystem(Memories(), blank_tape())
+    fds = FlightDataSubsystem(Memories(), blank_tape(), lambda _tick: 0)
     program = assemble("test.asm", source.replace(" / ", "\n") + DATA, include_built_in)
     fds.memories["fds-a"].write(0, program.words.tolist())
     fds.switch_on(craft=1, clock_offset=clock_offset, bit_ticks=30_240)

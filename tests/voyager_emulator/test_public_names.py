@@ -28,7 +28,7 @@ INTERNAL = {
     "Reed-Solomon code": "field first_root root_step dual_basis generator sent_basis",
     "Decoded picture": "doubt",
     "Program": "region_at",
-    "Received picture": "corrected_pixels damaged_pixels",
+    "Received picture": "corrected_pixels damaged_pixels lost",
     "LinearCode": "from_check words_of_weight",
     "FiniteField": "prime degree powers powers_of",
 }
@@ -61,7 +61,11 @@ def results(tmp_path_factory):
     """An example for each heading that is not a module. A new kind of result is added here."""
     folder = tmp_path_factory.mktemp("results")
     carrier = voyager_emulator.decode(radio(np.ones(400)), folder / "raw", sample_rate_hz=64_000)
-    return make_results(folder) | {"Raw signal": carrier.signal}
+    (folder / "sound.toml").write_text(
+        'link = {mode = "IM-3", ebn0 = 9}\nat = [{do = "record-waves", sound = "dust"}]'
+    )
+    [sound] = voyager_emulator.run(folder / "sound.toml", folder / "sound").sounds
+    return make_results(folder) | {"Raw signal": carrier.signal, "Sound": sound}
 
 
 def describe(function):

@@ -13,6 +13,7 @@ from ground.assembly import PictureAssembler, ReceivedPicture
 from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.pictures import png_bytes
+from ground.files.sounds import wav_bytes
 from ground.files.text import StrPath
 from ground.files.values import parse_integer, parse_rate_bps
 from ground.housekeeping import memory_runs
@@ -37,6 +38,7 @@ _FILES = (
     "summary.json",
     "report.html",
     "pictures/C*.png",
+    "sounds/C*.wav",
 )
 
 
@@ -121,6 +123,7 @@ class _PictureWriter:
         self._copies: Counter[str] = Counter()
         self.written: list[DecodedPicture] = []
         self.shown: list[ReceivedPicture] = []
+        self.sounds: list[str] = []
         self.texts: list[str] = []
 
     def add_texts(self, batch: FrameBatch) -> None:
@@ -131,7 +134,12 @@ class _PictureWriter:
         for picture in pictures:
             self._copies[picture.id] += 1
             copy = self._copies[picture.id]
-            file = f"pictures/{picture.id}{f'-{copy}' if copy > 1 else ''}.png"
+            name = f"{picture.id}{f'-{copy}' if copy > 1 else ''}"
+            if picture.is_sound:
+                self.sounds.append(f"sounds/{name}.wav")
+                self.folder.write_bytes(self.sounds[-1], wav_bytes(picture.pixels, picture.lost))
+                continue
+            file = f"pictures/{name}.png"
             self.folder.write_bytes(file, png_bytes(picture.pixels))
             self.written.append(
                 DecodedPicture(
@@ -210,6 +218,7 @@ def _result(
         last_clock=table.last_clock,
         pictures=tuple(writer.written),
         texts=tuple(writer.texts),
+        sounds=tuple(writer.sounds),
         out=writer.folder.path,
         signal=signal,
         diagnosis=diagnosis,

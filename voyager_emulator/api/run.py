@@ -38,6 +38,9 @@ OUTPUT_NAMES = (
     "replay.html",
     "pictures/C???????.png",
     "errors/C???????.png",
+    "sounds/C???????.wav",
+    "sounds/sent/C???????.wav",
+    "science.csv",
 )
 _MIN_PICTURES_FOR_WORKERS = 30
 _TABLE_BYTES_PER_PICTURE = 3_000
@@ -151,7 +154,8 @@ def run_plan(
     """Fly a plan and write its results. `run`, `send` and `send_text` all end here."""
     temporary = _TemporaryFolder() if out is None else None
     folder = OutputFolder(temporary.path if temporary else out or "")
-    retention = Retention.for_run(len(plan.shots), keep_all)
+    sounds = tuple(number for number, shot in plan.shots.items() if shot.is_sound)
+    retention = Retention.for_run(len(plan.shots), keep_all, sounds)
     identity, journal = fingerprint(plan, retention), Journal(folder.scratch("journal"))
     folder.check(OUTPUT_NAMES)
     folder.check_inputs_survive(

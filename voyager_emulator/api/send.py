@@ -1,5 +1,6 @@
 """`send` and `send_text`: one picture or one message, on the link that first-light uses."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,13 @@ from PIL import Image
 from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.pictures import frame_of, png_bytes
+from ground.files.sounds import is_sound
 from ground.files.text import StrPath
 from scenarios.planning.plan import Plan
 from scenarios.planning.shots import PLANES, embed_picture
 from scenarios.schema.files import validate
 from scenarios.schema.origin import CommandLine
+from telemetry.errors import VoyagerError
 from telemetry.formats import PICTURE_SIZE
 from telemetry.progress import Progress
 from voyager_emulator.api.run import run_plan
@@ -42,11 +45,12 @@ def send(
     announce: Callable[[str], object] | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    """Send a picture from Voyager 2 in mid-2017 to one 34 m antenna.
+    """Send a picture or a sound from Voyager 2 in mid-2017 to one 34 m antenna.
 
     Args:
         picture: A picture file, a Pillow image, or an array of lines x samples, with a last axis if
-            it is RGB or RGBA. It is fitted to the camera's 800 x 800 pixels.
+            it is RGB or RGBA. It is fitted to the camera's 800 x 800 pixels. A sound file, or a
+            plasma-wave .DAT of the archive, goes through the plasma-wave receiver instead.
         out: The folder for the results. By default it is a temporary folder, which lasts as long as
             the result or one of its pictures does.
         code: The outer code: "none", "golay" or "rs".
@@ -66,7 +70,8 @@ def send(
         progress: A function of yours, which is called with the fraction done and a caption.
 
     Returns:
-        A `Run`, whose `pictures` holds the picture, or its three colours.
+        A `Run`, whose `pictures` holds the picture or its three colours, or whose `sounds` holds
+        the sound's frames.
 
     Examples:
         >>> result = send(np.full((800, 800), 128, np.uint8), code="rs", ebn0_db=4)
@@ -81,6 +86,10 @@ def send(
     shots: list[dict[str, Any]] = [{"do": "take-picture", "image": image} for image in images]
     for turn, plane in enumerate(PLANES if color else ()):
         shots[turn] |= {"plane": plane, "time": _COLOUR_INTERVAL_S * turn}
+    if isinstance(picture, str | os.PathLike) and is_sound(Path(picture)):
+        if color:
+            raise VoyagerError(f"{picture} is a sound, which has no colour. Leave out --color.")
+        shots = [{"do": "record-waves", "file": str(picture)}]
     plan = _plan(subject, shots, code, rate_bps, ebn0_db, seed, convolutional)
     if color and out is not None:
         OutputFolder(Path(out)).check([COLOUR_FILE])

@@ -49,6 +49,17 @@ def _say_summary(result: "Run") -> None:
             "Pictures: {taken:,} taken, {received:,} received, {exact:,} exact".format(**pictures)
             + kept
         )
+    for sound in result.sounds[:_PICTURES_LISTED]:
+        errors = f"{sound.wrong_samples:,} wrong samples, {sound.lost_lines} lost lines"
+        kind = f"{'synthetic, ' * sound.is_synthetic}outer code {sound.code or '-'}"
+        terminal.say(f"Sound:    {sound.file or f'{sound.id} never arrived'} ({kind}, {errors})")
+    if summary["science_sets"]:
+        terminal.say(
+            f"Science:  {summary['science_sets']:,} sets of readings in {result.out / 'science.csv'}"
+        )
+    for event in result.events:
+        if event.event == "heliopause found":
+            terminal.say(f"          The heliopause was {event.detail.partition(': ')[0]}")
     counts = "{sent:,} sent, {decoded:,} decoded ({corrected:,} corrected), ".format(**frames)
     unheard = f", {frames['unheard']:,} sent while nobody could hear" if frames["unheard"] else ""
     terminal.say(f"Frames:   {counts}{frames['failed'] - frames['unheard']:,} lost{unheard}")

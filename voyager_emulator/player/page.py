@@ -5,8 +5,9 @@ from voyager_emulator.player.record import Record
 from voyager_emulator.report.mission import wording
 from voyager_emulator.report.mission.sections import ReportedRun
 from voyager_emulator.web.page import SKY_FILES, VIEWER_FILES, inline, render_page
+from voyager_emulator.web.sounds import SOUND_FILES
 
-_SHARED = ("theme.css", "artwork.js", "crossing.js", *SKY_FILES, *VIEWER_FILES)
+_SHARED = ("theme.css", "artwork.js", "crossing.js", *SKY_FILES, *VIEWER_FILES, *SOUND_FILES)
 _OWN = ("replay.css", "recording.js", "arrival.js", "timeline.js", "player.js")
 
 

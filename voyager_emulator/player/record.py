@@ -14,7 +14,7 @@ from scenarios.sky.vectors import length
 from telemetry.arrays import Reals
 from telemetry.link.budget import THRESHOLD_EBN0_DB
 from voyager_emulator.player.pace import STEPS_PER_SECOND, Limit, pace
-from voyager_emulator.report.mission import story, viewer
+from voyager_emulator.report.mission import sounds, story, viewer
 from voyager_emulator.report.mission.picture_selection import spread
 from voyager_emulator.report.mission.sections import ReportedRun
 from voyager_emulator.report.mission.time_axis import merged
@@ -59,6 +59,7 @@ class Record:
             "is_crowded": self._is_crowded,
             "chapters": [chapter._asdict() for chapter in self.chapters],
             "pictures": table(pictures),
+            "sounds": sounds.sound_records(run),
             "signal": table(self._signal_rows()),
             "passes": table(
                 {"station": each.station, "from_s": each.start_s, "until_s": each.end_s}
@@ -142,6 +143,10 @@ class Record:
     def _pace(self, pictures: list[Json], sky: Json) -> Reals:
         run, utc_s = self._run, self._run.world.utc_s
         limits = _crowd_limits(pictures) if self._is_crowded else _picture_limits(pictures)
+        for sound in spread(run.results.sounds, 12):
+            if score := sound.score:
+                limits.append(Limit(sound.shutter_s, score.last_received_s, 4))
+                limits.append(Limit(score.last_received_s, score.last_received_s + 600, 3))
         if not run.is_routine:
             crossings = merged((utc_s(each.sent_tick), utc_s(each.tick)) for each in run.uplinks)
             limits += [Limit(*crossing, 3) for crossing in spread(crossings, 100)]

@@ -66,6 +66,8 @@ class Decoding:
     """Why a raw recording gave no verified frame."""
     engineering_frames: int = 0
     """The frames of the real craft whose engineering data is in engineering.csv."""
+    sounds: tuple[str, ...] = ()
+    """The WAV file of each plasma-wave frame, relative to the output folder."""
 
     @property
     def usable(self) -> bool:

@@ -1,5 +1,6 @@
 """What `run` and `send` return. Both classes display themselves in Jupyter."""
 
+import base64
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -85,6 +86,32 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Sound:
+    """A plasma-wave frame that a run recorded. A notebook shows a player for it.
+
+    `received_utc` and `file` are None if it never arrived.
+    """
+
+    id: str
+    name: str
+    is_synthetic: bool
+    code: str
+    recorded_utc: datetime
+    received_utc: datetime | None
+    wrong_samples: int
+    lost_lines: int
+    file: Path | None
+    _keeps_folder: object = field(default=None, repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        kind = "synthetic" if self.is_synthetic else "from a file"
+        caption = f"{self.id}, {self.name} ({kind}): {self.wrong_samples:,} wrong samples"
+        content = base64.b64encode(self.file.read_bytes()).decode() if self.file else ""
+        player = Markup('<p>{}</p><audio controls src="data:audio/wav;base64,{}"></audio>')
+        return player.format(caption, content)
+
+
+@dataclass(frozen=True)
 class Run:
     """What `run`, `send` and `send_text` return. A notebook shows its first pictures.
 
@@ -108,6 +135,7 @@ class Run:
     esn0_db: tuple[float, float] | None
     """The same for each symbol."""
     _keeps_folder: object = field(default=None, repr=False, compare=False)
+    sounds: list[Sound] = field(default_factory=list, repr=False)
 
     @property
     def report(self) -> Path:
@@ -139,6 +167,21 @@ class Run:
                     *identity, first, last, taken.wrong_pixels, taken.lost_lines, file, temporary
                 )
             )
+        sounds = [
+            Sound(
+                each.id,
+                each.shot.target,
+                each.shot.scene == "rendered",
+                each.code,
+                utc_of(each.shutter_s),
+                each.received_utc[1],
+                each.wrong_pixels,
+                each.lost_lines,
+                out / each.score.file if each.score and each.score.file else None,
+                temporary,
+            )
+            for each in results.sounds
+        ]
         events = [
             Event(utc_of(line.utc_s), line.where, line.event, line.detail)
             for line in results.events
@@ -158,6 +201,7 @@ class Run:
             per_bit,
             per_symbol,
             temporary,
+            sounds,
         )
 
     def _repr_html_(self) -> str:
@@ -171,7 +215,8 @@ class Run:
             *(f"Not met: {failure}" for failure in self.failed_expectations),
         ]
         heading = Markup("<h4>{}</h4>").format(self.summary["title"] or self.summary["scenario"])
-        figures = "".join(picture._repr_html_() for picture in self.pictures[:_PICTURES_DISPLAYED])
+        shown: list[Picture | Sound] = [*self.pictures[:_PICTURES_DISPLAYED], *self.sounds[:1]]
+        figures = "".join(each._repr_html_() for each in shown)
         return (
             str(heading + Markup().join(Markup("<p>{}</p>").format(line) for line in lines))
             + figures

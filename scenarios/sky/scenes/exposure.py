@@ -8,7 +8,7 @@ import numpy as np
 from scenarios.sky.scenes.drawing import draw_body, is_disc, may_show
 from scenarios.sky.scenes.filters import dn_per_second, through_filter
 from scenarios.sky.scenes.globe import illuminate
-from scenarios.sky.scenes.lights import POINT_PEAK, point_signal, star_signal
+from scenarios.sky.scenes.lights import POINT_PEAK, central_glare, point_signal, star_signal
 from scenarios.sky.scenes.looks import look_of
 from scenarios.sky.scenes.rings import peak_brightness
 from scenarios.sky.scenes.stage import AU_KM, Placed, Stage, set_stage
@@ -21,6 +21,7 @@ _PREVIEW_SHRINK = 8
 _HIGHLIGHTS = 12
 """So many of the preview's 10,000 pixels may be brighter than `_HIGHLIGHT_DN`."""
 _HIGHLIGHT_DN = 225.0
+_GLARE_DN = 50.0
 _COLOUR_FILTERS = ("clear", "violet", "blue", "green", "orange")
 
 
@@ -37,6 +38,8 @@ def stage_and_gain(view: View) -> tuple[Stage, float]:
     gain = _gain_for_target(view, stage)
     if view.target in stage.bodies or view.target == "saturn-rings":
         gain *= min(_HIGHLIGHT_DN / max(_highlight_dn(view, stage, gain), 1), 1)
+    if view.target in RING_TARGETS and (glare := central_glare(stage)):
+        gain = min(gain, _GLARE_DN / glare)
     return stage, gain
 
 

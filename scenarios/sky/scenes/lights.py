@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -100,9 +101,9 @@ def draw_glare(image: Plane, stage: Stage, filter_name: str, gain: float) -> Non
 
     Its strength and rays are invented; one ray is laid across the Earth.
     """
-    x, y, z = (stage.sun_km / math.hypot(*stage.sun_km)).tolist()
-    if z < math.cos(_GLARE_REACH_RAD) or any(_hides_sun(body) for body in stage.bodies.values()):
+    if not central_glare(stage):
         return
+    x, y, z = (stage.sun_km / math.hypot(*stage.sun_km)).tolist()
     gain *= (AU_KM / math.hypot(*stage.sun_km)) ** 2
     side = 200
     across, down = (grid(side + 2, side + 2) - 0.5) * (
@@ -120,15 +121,22 @@ def draw_glare(image: Plane, stage: Stage, filter_name: str, gain: float) -> Non
     red, blue = np.maximum(sample(_streaks(), turn, turn * 0), 0.05)
     rays = through_filter((1.15 * red, (red + blue) / 2, 0.8 * blue), filter_name)
     rays = 0.3 + (rays - 0.3) * smoothstep(0.0, 0.7, angle_deg)
-    glare = (
-        gain
-        * 0.85
-        * rays
-        * angle_deg**-2.2
-        * smoothstep(math.degrees(_GLARE_REACH_RAD) - 2, 4, angle_deg)
-    )
+    glare = gain * rays * _glare_at(angle_deg)
     inner = (grid(SIDE_PIXELS, SIDE_PIXELS) * side + 1) / (side + 2)
     image += sample(wrapped(glare[None].astype(np.float32)), *inner)[0]
+
+
+def central_glare(stage: Stage) -> float:
+    """The usual glare in the middle of the frame, for a gain of 1. It is 0 if there is none anywhere."""
+    range_km = math.hypot(*stage.sun_km)
+    angle_rad = math.acos(min(float(stage.sun_km[2]) / range_km, 1))
+    if angle_rad > _GLARE_REACH_RAD or any(map(_hides_sun, stage.bodies.values())):
+        return 0.0
+    return float(0.3 * (AU_KM / range_km) ** 2 * _glare_at(math.degrees(angle_rad) + 0.02) + 1e-12)
+
+
+def _glare_at(angle_deg: Any) -> Any:
+    return 0.85 * angle_deg**-2.2 * smoothstep(math.degrees(_GLARE_REACH_RAD) - 2, 4, angle_deg)
 
 
 def _hides_sun(body: Placed) -> bool:

@@ -105,6 +105,11 @@ def test_automatic_exposure_neither_burns_out_nor_goes_dark(view):
     assert np.percentile(pixels, 99.9) > 130
 
 
+def test_the_sun_s_glare_does_not_white_out_a_faint_ring():
+    pixels = render(View(2, FLYBYS[1].closest_utc_s + 24.5 * 3600, "jupiter-rings", "wide"))
+    assert 20 < np.median(pixels) < 120
+
+
 def test_backlit_titan_is_orange():
     view = View(1, 342_899_599.0, "titan", star="canopus")
     frames = {name: render(replace(view, filter=name)) for name in ("orange", "green", "violet")}

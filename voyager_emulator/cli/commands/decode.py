@@ -129,6 +129,8 @@ def _say_result(result: "Decoding") -> None:
         )
     if len(result.pictures) > _PICTURES_LISTED:
         terminal.say(f"         and {len(result.pictures) - _PICTURES_LISTED:,} more")
+    for sound in result.sounds[:_PICTURES_LISTED]:
+        terminal.say(f"Sound:   {result.out / sound}")
     terminal.say(f"Report:  {result.out / 'report.html'}")
 
 

@@ -17,7 +17,8 @@ def register(app: typer.Typer) -> None:
 
 def send(
     picture: Annotated[
-        str | None, typer.Argument(metavar="[PICTURE]", help="Any picture file.")
+        str | None,
+        typer.Argument(metavar="[FILE]", help="Any picture or sound file, or a plasma-wave .DAT."),
     ] = None,
     text: Annotated[
         str | None, typer.Option(metavar="MESSAGE", help="Send this instead of a picture.")
@@ -53,7 +54,7 @@ def send(
         bool, typer.Option("--json", help="Print summary.json instead of a table.")
     ] = False,
 ) -> None:
-    """Send your own picture or message from sixteen light-hours away.
+    """Send your own picture, sound or message from sixteen light-hours away.
 
     Example: voyager send cat.jpg --code golay --ebn0 2
     """

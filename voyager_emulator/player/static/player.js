@@ -32,6 +32,7 @@
         "previous-picture": () => this.stepPicture(-1),
         "next-picture": () => this.stepPicture(1),
         enlarge: () => this.view({}),
+        listen: () => this.hear(),
       };
       for (const [id, action] of Object.entries(actions)) $(id).onclick = action;
       $("previous-picture").disabled = $("next-picture").disabled = !recording.kept.length;
@@ -68,6 +69,7 @@
         "]": shift(1),
         v: () => this.skyView.nextView(),
         z: actions.enlarge,
+        l: actions.listen,
         f: () => this.view({ film: true }),
       };
       addEventListener("keydown", (event) => {
@@ -134,6 +136,16 @@
       Voyager.viewPicture(this.recording.album, this.arrival.shown, wants);
     }
 
+    get soundsArrived() {
+      return this.recording.sounds.filter((sound) => sound.last_s <= this.utcS);
+    }
+
+    hear() {
+      if (!this.soundsArrived.length) return;
+      this.play(false);
+      Voyager.openSounds(this.soundsArrived);
+    }
+
     tick(now) {
       this.request = 0;
       const { recording, utcS } = this;
@@ -170,6 +182,7 @@
       const isSending = Boolean(recording.signalAt(utcS));
       this.skyView.show({ utcS, speed, traffic, isSending, target: recording.targetAt(utcS), ...camera });
       this.arrival.show(utcS, speed, traffic);
+      $("listen").hidden = !this.soundsArrived.length;
       this.showClock();
       setText("measured", speed ? `× ${words.count(+speed.toPrecision(2))}` : "");
     }

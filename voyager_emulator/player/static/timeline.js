@@ -31,6 +31,7 @@
     for (const each of recording.sky.occultations) bar(1, each.from_s, each.until_s, "#b23a48", "Hidden");
     for (const picture of recording.arrivals)
       bar(2, picture.first_s, picture.last_s, picture.from_tape ? colours.aboard : colours.signal);
+    for (const sound of recording.sounds) bar(2, sound.first_s, sound.last_s, colours.gold);
     for (const { utc_s: utcS, is_alarm: isAlarm, is_on_earth: isOnEarth } of recording.events)
       if (isAlarm) bar(isOnEarth ? 2 : 0, utcS, utcS, colours.bad);
 

@@ -14,6 +14,8 @@ from voyager_emulator.report.mission import (
     messages,
     predictions,
     readouts,
+    science,
+    sounds,
     story,
     timeline,
 )
@@ -24,6 +26,7 @@ from voyager_emulator.web.page import VIEWER_FILES, inline, render_page
 def mission_page(run: ReportedRun) -> str:
     """The text of report.html."""
     opening = [messages.section, gallery.highlights_section, predictions.section]
+    opening += [sounds.section, science.section]
     pictures = [comparison.section, codes.section]
     evidence = [engineering.section, readouts.section]
     if run.went_wrong:

@@ -68,6 +68,8 @@ def _figures(run: ReportedRun) -> dict[str, str]:
         figures["Bits a second"] = " to ".join(ends)
     if pictures["taken"]:
         figures["Pictures received"] = "{received:,} of {taken:,}".format(**pictures)
+    if (sounds := run.results.sound_counts())["taken"]:
+        figures["Sounds received"] = "{received:,} of {taken:,}".format(**sounds)
     heard = frames["sent"] - frames["unheard"]
     name = "Frames decoded, of those heard" if frames["unheard"] and heard else "Frames decoded"
     figures[name] = wording.percent(frames["decoded"] / heard) if heard else "none"

@@ -44,6 +44,7 @@ class ReportedRun:
         self.results, self.verdicts = results, verdicts
         self.plan, self.world, self.ground = results.plan, results.world, results.ground
         self.title = self.plan.scenario.title or Path(self.plan.scenario.origin.name).name
+        self.out = out
         self.album = Album(results, out)
         self.uplinks = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Uplink)]
         self.faults = [stimulus for stimulus in self.plan.stimuli if isinstance(stimulus, Failure)]
