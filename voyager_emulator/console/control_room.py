@@ -36,6 +36,7 @@ class Snapshot:
     picture: ReceivedPicture | None = None
     memory: Bytes | None = None
     stored: tuple[StoredPicture, ...] = ()
+    sound_files: dict[str, bytes] = field(default_factory=dict)
 
 
 class ControlRoom:
@@ -165,6 +166,7 @@ class ControlRoom:
             "downlink": earth.downlink.view(),
             "picture": facts,
             "gallery": earth.gallery.view(),
+            "sounds": earth.sounds.view(),
             "channels": earth.channels_view(),
             "readouts": earth.readouts.view(),
             "log": list(earth.log.lines),
@@ -173,7 +175,9 @@ class ControlRoom:
             "aboard": aboard,
             "aboard_log": list(run.craft_log.lines),
         }
-        return Snapshot(sections, picture, memory, tuple(earth.gallery.stored))
+        return Snapshot(
+            sections, picture, memory, tuple(earth.gallery.stored), earth.sounds.files()
+        )
 
     def _frames_in_a_step(self) -> int:
         """Take fewer frames while stepping, so as to stop close to the event."""

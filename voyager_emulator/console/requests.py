@@ -22,7 +22,18 @@ from telemetry.errors import VoyagerError, VoyagerWarning
 from voyager_emulator.console.live import LiveRun
 from voyager_emulator.console.logbook import Json
 
-_SET_BY_THE_CONSOLE = ("do", "time", "via", "repeat", "every", "unplanned", "image", "plane")
+_SET_BY_THE_CONSOLE = (
+    "do",
+    "time",
+    "via",
+    "repeat",
+    "every",
+    "unplanned",
+    "image",
+    "plane",
+    "file",
+    "part",
+)
 _EMBEDDED_LIMIT_BYTES = SCENARIO_LIMIT_BYTES * 3 // 4
 
 
@@ -56,6 +67,7 @@ def forms() -> list[Json]:
         required = [
             *schema.get("required", []),
             *(["target"] if kind is actions.TakePicture else []),
+            *(["sound"] if kind is actions.RecordWaves else []),
         ]
         found.append(
             {"do": name, "group": group or "earth", "fields": fields, "required": required}

@@ -42,6 +42,8 @@ def _with_whole_paths(scenario: Scenario) -> Scenario:
             and not action.image.startswith(DATA_PREFIX)
         ):
             return action.model_copy(update={"image": whole(action.image)})
+        if isinstance(action, actions.RecordWaves) and action.file:
+            return action.model_copy(update={"file": whole(action.file)})
         if isinstance(action, actions.Patch):
             return action.model_copy(update={"program": whole(action.program)})
         return action
@@ -50,4 +52,8 @@ def _with_whole_paths(scenario: Scenario) -> Scenario:
     programs = programs.model_copy(
         update={key: whole(getattr(programs, key)) for key in programs.model_fields_set}
     )
-    return scenario.model_copy(update={"at": tuple(map(placed, scenario.at)), "programs": programs})
+    science = scenario.science.model_copy(
+        update={"table": scenario.science.table and whole(scenario.science.table)}
+    )
+    at = tuple(map(placed, scenario.at))
+    return scenario.model_copy(update={"at": at, "programs": programs, "science": science})

@@ -3,6 +3,7 @@
 import base64
 import io
 import wave
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,17 +21,28 @@ _LOWEST_DB, _HIGHEST_DB = -42, 8
 _SHADES = ((3, 5, 18), (50, 18, 105), (170, 48, 110), (246, 128, 70), (252, 246, 190))
 
 
+def _data_uri(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
 def sound_record(
-    name: str, is_synthetic: bool, caption: str, tracks: list[tuple[str, str, bytes]]
+    name: str,
+    is_synthetic: bool,
+    caption: str,
+    tracks: list[tuple[str, str, bytes]],
+    address_of: Callable[[bytes], str] = _data_uri,
 ) -> dict[str, Any]:
-    """Each track is its label, the address of its WAV file, and that file's content."""
+    """Each track is its label, the address of its WAV file, and that file's content.
+
+    `address_of` says where the page will find a PNG file.
+    """
     return {
         "title": name.replace("-", " ").capitalize() if is_synthetic else name,
         "provenance": "Synthetic: our imitation" if is_synthetic else "From a file",
         "caption": caption,
         "top_hz": _TOP_HZ,
         "tracks": [
-            {"label": label, "file": file, "spectrogram": _data_uri(spectrogram(content))}
+            {"label": label, "file": file, "spectrogram": address_of(_png(spectrogram(content)))}
             for label, file, content in tracks
         ],
     }
@@ -55,7 +67,7 @@ def spectrogram(wav: bytes) -> Image.Image:
     return image
 
 
-def _data_uri(image: Image.Image) -> str:
+def _png(image: Image.Image) -> bytes:
     content = io.BytesIO()
     image.save(content, "png")
-    return f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"
+    return content.getvalue()

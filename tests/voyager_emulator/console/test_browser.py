@@ -335,3 +335,18 @@ def test_on_a_phone_the_distance_stays_clear_of_the_earth_and_the_craft(page):
     assert left.min() > 80 and right.max() < 300
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator("#tab-sky")).to_be_hidden()
+
+
+def test_a_sound_is_played_and_is_no_picture(open_page, tmp_path):
+    (tmp_path / "hear.toml").write_text(
+        'link = {mode = "IM-3", ebn0 = 5}\nat = [{do = "record-waves", sound = "chorus"}]'
+    )
+    with console(tmp_path / "hear.toml") as address:
+        page = open_page(address)
+        page.select_option("#speed", "max")
+        page.click("#hear")
+        expect(page.locator(".sound figcaption")).to_contain_text("Chorus Synthetic")
+        page.locator(".sound-plot").last.click()
+        page.wait_for_function("() => document.querySelectorAll('audio')[1].currentTime > 24")
+        expect(page.locator("#gallery button")).to_have_count(0)
+        page.close()

@@ -23,12 +23,17 @@ from telemetry.engineering import CHANNEL_NUMBERS, CHANNELS, channel_at
 from voyager_emulator.console.earth.downlink import Downlink
 from voyager_emulator.console.earth.gallery import Gallery, picture_facts
 from voyager_emulator.console.earth.readouts import Readouts
+from voyager_emulator.console.earth.sounds import Sounds
 from voyager_emulator.console.logbook import Json, Kind, Logbook
 from voyager_emulator.report.mission import viewer
 from voyager_emulator.report.mission.picture_selection import colour_sets
 
 _ADDED_CHANNELS_SHOWN = 16
-_KINDS: dict[str, Kind] = {"picture received": "picture", "command sent": "command"}
+_KINDS: dict[str, Kind] = {
+    "picture received": "picture",
+    "sound received": "picture",
+    "command sent": "command",
+}
 _PICTURES_AWAITING_COLOURS = 8
 
 
@@ -39,6 +44,7 @@ class Earth:
         self.log = Logbook()
         self.downlink = Downlink()
         self.gallery = Gallery()
+        self.sounds = Sounds()
         self.readouts = Readouts(plan)
         self.values: dict[str, float] = {}
         """The latest reading of each engineering channel."""
@@ -95,7 +101,7 @@ class Earth:
         """The picture that is arriving, or else the last one that did, and the facts about it."""
         if self._picture_is_stale and self._scorer:
             picture = self._scorer.reception.assembler.in_progress()
-            if picture:
+            if picture and not picture.is_sound:
                 self._picture = picture, self._facts(picture, is_complete=False)
         self._picture_is_stale = False
         return self._picture
@@ -121,7 +127,11 @@ class Earth:
                 sent_tick = int(scorer.reception.ticks_of(batch.first_symbol[row : row + 1])[0])
                 self.readouts.add(run, sent_tick)
         for picture in arrival.pictures:
-            self._finish_picture(picture, utc_s)
+            if not picture.is_sound:
+                self._finish_picture(picture, utc_s)
+            elif readout := self._taken.get(picture.id):
+                shot = self._plan.shots.get(readout.exposure.shot, NOTHING)
+                self.sounds.add(picture, shot, shot.pixels(readout.exposure))
         self._picture_is_stale |= bool(arrival.batches)
         if not self._arriving_id and (shown := self.picture()) and not shown[1]["is_complete"]:
             picture = shown[0]

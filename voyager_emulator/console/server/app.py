@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
@@ -68,6 +69,7 @@ def build_app(
         Route("/api/saved.toml", site.saved),
         Route("/api/word/{word:int}", site.word),
         Route("/api/pictures/{number:int}/{layer}.png", site.stored_picture),
+        Route("/api/sounds/{name}", site.sound),
         *(Route(f"/api/{post.__name__}", post, methods=["POST"]) for post in posts),
         WebSocketRoute("/api/feed", site.feed),
     ]
@@ -124,6 +126,19 @@ class _Site:
         return Response(
             status_code=204
         )  # It has just left the gallery, which is no fault of the page's.
+
+    async def sound(self, request: Request) -> Response:
+        """A browser seeks in a sound only if it may ask for the rest from any byte on."""
+        name = request.path_params["name"]
+        if (content := self._pacer.snapshot.sound_files.get(name)) is None:
+            return Response(status_code=404)
+        kind = "audio/wav" if name.endswith(".wav") else "image/png"
+        asked = re.fullmatch(r"bytes=(\d{1,9})-(\d{0,9})", request.headers.get("range", ""))
+        first, last = (int(asked[1]), int(asked[2] or len(content))) if asked else (0, -1)
+        if not first <= (last := min(last, len(content) - 1)):
+            return Response(content, headers={"Accept-Ranges": "bytes"}, media_type=kind)
+        headers = {"Content-Range": f"bytes {first}-{last}/{len(content)}"}
+        return Response(content[first : last + 1], 206, headers, kind)
 
     async def pace(self, request: Request) -> Response:
         body = await _json(request)

@@ -10,7 +10,8 @@ from voyager_emulator.report.mission.sections import ReportedRun, Section
 from voyager_emulator.web.page import COLOURS, figure_html, new_figure
 
 _PANELS = (
-    ("b", "br", "bt", "bn"),
+    ("b",),
+    ("br", "bt", "bn"),
     ("ions_500kev", "ions_50kev", "electrons_30kev"),
     ("nuclei_70mev",),
     ("electrons_6mev",),
@@ -39,7 +40,8 @@ def section(run: ReportedRun) -> Section | None:
         for name, column, colour in zip(names, shown.T, COLOURS, strict=False):
             channel = SCIENCE_CHANNELS[SCIENCE_NUMBERS[name]]
             axes.plot(dates, column, ".", color=colour, markersize=3, label=channel.meaning)
-        if np.nanmax(shown) > 20 * np.nanmin(shown) > 0:
+        least = np.nanmin(shown)
+        if least > 0 and (np.nanmax(shown) > 20 * least or channel.unit == "V/m"):
             axes.set_yscale("log")
         if record.crossing:
             axes.axvline(

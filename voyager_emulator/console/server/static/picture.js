@@ -173,6 +173,8 @@ export function setUpPicture() {
   watch("run", () => chosen && show(null));
   watch("lines", ({ lines }) => chosen || develop(...lines));
   watch("gallery", showGallery);
+  watch("sounds", ({ sounds }) => ($("hear").hidden = !sounds.length));
+  $("hear").onclick = () => Voyager.openSounds(state.sounds);
   watch("picture gallery", caption);
   watch("picture", () => chosen || draw());
   watch("space downlink", sayWhatIsAwaited);
