@@ -41,7 +41,8 @@ graph = gr.top_block()
 graph.connect(
     blocks.file_source(gr.sizeof_char, source),
     blocks.interleaved_char_to_complex(False, 1),
-    filter.freq_xlating_fir_filter_ccf(first, low_pass(1, rate, 35e3, 5e3), carrier, rate),
+    blocks.conjugate_cc(),
+    filter.freq_xlating_fir_filter_ccf(first, low_pass(1, rate, 35e3, 5e3), -carrier, rate),
     analog.agc_cc(1e-4, 1, 0.1),
     analog.pll_carriertracking_cc(2 * math.pi * 2.5 / middle, math.pi, -math.pi),
     blocks.complex_to_imag(),

@@ -12,12 +12,12 @@ from ground.receiver.batch import FrameBatch
 from ground.receiver.raw.front_end import MIN_SAMPLE_RATE_HZ, FrontEnd
 from ground.recordings.readings import BasebandReading, RawReading, Reading, SymbolDecoder
 from ground.recordings.recording import Recording, View
-from ground.recordings.samples import RAW_FORMATS, narrow_down
+from ground.recordings.samples import RAW_FORMATS, SampleFormat, narrow_down
 from ground.recordings.stores import BLOCK_BYTES
 from telemetry.errors import VoyagerError
 
 MAX_SAMPLES_PER_SYMBOL = 1e6
-_GUESSED_SYMBOLS = 1 << 22
+_GUESSED_SYMBOLS = 1 << 21
 _GUESSED_BYTES = 1 << 24
 """A guess at the format is dropped if this many symbols, or bytes of a wider band, show nothing."""
 
@@ -84,13 +84,13 @@ class RecordingDecoder:
         if not self._is_narrowed and (
             formats := narrow_down(self._formats, store.read(position, BLOCK_BYTES))
         ):
-            are_floats = all("f" in each.dtype for each in formats)
+            searched = _worth_searching(formats)
             self._readings = [
                 reading
                 for each in formats
                 for reading in self._readings
                 if reading.view.format is each
-                and (are_floats or "f" not in each.dtype or not isinstance(reading, RawReading))
+                and (each in searched or not isinstance(reading, RawReading))
             ]
             self._formats, self._is_narrowed = formats, True
         first = self._readings[0]
@@ -221,6 +221,13 @@ def _narrow_readings(view: View, options: Options) -> Iterator[Reading]:
             yield BasebandReading(view, decoder, ratio)
         else:
             return
+
+
+def _worth_searching(formats: tuple[SampleFormat, ...]) -> list[SampleFormat]:
+    """A search for a raw signal is costly, so it is made in the likeliest type of each size only."""
+    integers = [each for each in formats if "f" not in each.dtype and not each.hard_bits]
+    likeliest = {each.dtype[-1]: each.dtype for each in reversed(integers)}
+    return [each for each in integers if each.dtype in likeliest.values()] or list(formats)
 
 
 def _merit(batches: list[FrameBatch]) -> tuple[int, int, int]:

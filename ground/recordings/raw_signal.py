@@ -95,11 +95,8 @@ def nominal_rate_bps(signal: RawSignal, convolutional: bool) -> float | None:
     """The telemetry rate without its Doppler shift, which the subcarrier shares."""
     if not signal.symbol_rate_hz or not signal.subcarrier_hz:
         return None
-    subcarrier_hz = signal.subcarrier_hz
-    nominal_hz = min(modulation.SUBCARRIERS_HZ, key=lambda hz: abs(hz - subcarrier_hz))
-    rate_bps = signal.symbol_rate_hz * nominal_hz / subcarrier_hz / (1 + convolutional)
-    rounded = float(f"{rate_bps:.3g}")
-    return rounded if abs(rounded / rate_bps - 1) < 3e-4 else float(f"{rate_bps:.4g}")
+    symbol_hz = signal.symbol_rate_hz / modulation.clock_stretch(signal.subcarrier_hz)
+    return modulation.rounded_rate(symbol_hz / (1 + convolutional))
 
 
 def diagnose(signal: RawSignal | None, rate_bps: float, duration_s: float) -> str:

@@ -6,7 +6,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
 from ground.files.text import decode_text, read_text, resolve_path
-from ground.files.values import parse_utc
+from ground.files.values import parse_number, parse_utc
 from ground.recordings.recording import Recording, View
 from ground.recordings.samples import SampleFormat
 from ground.recordings.stores import TO_THE_END, Joined, Piece, Spool, Store, open_store
@@ -184,10 +184,9 @@ def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
 
 def _tuning(capture: dict[str, Any]) -> tuple[float | None, datetime | None]:
     """The frequency and the time serve only the report, so one that is unreadable is left out."""
-    frequency = capture.get("core:frequency")
-    is_usable = isinstance(frequency, int | float) and 0 < frequency < 1e15
-    try:
+    centre_hz, start = None, None
+    with suppress(KeyError, VoyagerError):
+        centre_hz = parse_number(capture["core:frequency"])
+    with suppress(KeyError, VoyagerError):
         start = parse_utc(capture["core:datetime"])
-    except (KeyError, VoyagerError):
-        start = None
-    return float(cast(float, frequency)) if is_usable else None, start
+    return centre_hz if centre_hz and 0 < centre_hz < 1e15 else None, start

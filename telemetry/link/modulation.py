@@ -36,6 +36,21 @@ def subcarrier_hz(rate_bps: float) -> float:
     return SUBCARRIERS_HZ[round(rate_bps) > _FASTEST_ON_LOW_SUBCARRIER_BPS]
 
 
+def clock_stretch(subcarrier_hz: float) -> float:
+    """What Doppler has multiplied a received subcarrier by, and with it the symbol rate."""
+    return subcarrier_hz / min(SUBCARRIERS_HZ, key=lambda hz: abs(hz - subcarrier_hz))
+
+
+def rounded_rate(rate: float) -> float:
+    """Take a measured rate for a round one if it is very near, and otherwise keep five digits.
+
+    >>> rounded_rate(160.02), rounded_rate(29_866.67)
+    (160.0, 29867.0)
+    """
+    rounded = float(f"{rate:.{4 if rate > 1e5 else 3}g}")
+    return rounded if abs(rounded / rate - 1) < 3e-4 else float(f"{rate:.5g}")
+
+
 def carrier_to_data_db(rate_bps: float) -> float:
     """The power of the carrier against that of the data.
 

@@ -17,7 +17,7 @@ from ground.receiver.raw.clocks import (
 from ground.receiver.raw.correlator import Channel, Correlator, Dumps, rate_hz, turns
 from ground.receiver.raw.search import Line, Survey
 from telemetry.arrays import Reals
-from telemetry.link.modulation import SUBCARRIERS_HZ
+from telemetry.link.modulation import SUBCARRIERS_HZ, clock_stretch, rounded_rate
 
 _LINES_TESTED = 4
 _MIN_SIDEBAND_SCORE = 2.0
@@ -133,7 +133,9 @@ def _with_clocks(sighting: Sighting) -> Sighting:
         return sighting
     chosen = choose_symbol_rate([rate for _, rate in found])
     subcarrier_hz = next(hz for hz, rate in found if rate is chosen)
-    return replace(sighting, subcarrier_hz=subcarrier_hz, symbol_hz=chosen.hz)
+    stretch = clock_stretch(subcarrier_hz)
+    symbol_hz = rounded_rate(chosen.hz / stretch) * stretch
+    return replace(sighting, subcarrier_hz=subcarrier_hz, symbol_hz=symbol_hz)
 
 
 def _data(

@@ -55,6 +55,8 @@ class SymbolRate:
     significance: float
     power: float
     """The power of the data that symbols of this length capture."""
+    noise_density: float
+    """It is raised where these symbols take in spurs."""
 
 
 def follow_clock(
@@ -71,7 +73,11 @@ def follow_clock(
     spectrum = np.abs(fft.fft(blocks * np.exp(-away / 2), 8 * len(blocks))) * (
         np.abs(frequencies_hz) < symbol_hz / 250
     )
-    offset_hz = float(frequencies_hz[spectrum.argmax()])
+    # Data that has edges only once a frame makes a comb of lines, of which the nearest is taken.
+    is_peak = (spectrum >= 0.8 * spectrum.max()) & (
+        spectrum == ndimage.maximum_filter1d(spectrum, 3, mode="wrap")
+    )
+    offset_hz = float(min(frequencies_hz[is_peak], key=abs))
     blocks = blocks * turns(offset_hz * times_s)
 
     # The long tails of this kernel reach across a gap from both sides.
@@ -156,7 +162,11 @@ def find_symbol_rates(data: Dumps, times_s: Reals, longest: int = _WIDTHS[-1]) -
             counts = np.arange(*(math.ceil((end - edge_s) * hz) for end in times_s[[0, -1]]))
             symbols = symbol_means(data, times_s, edge_s + counts / hz)
             if power := _bpsk_power(symbols[symbols != 0]):
-                rates.append(SymbolRate(hz, significance, power))
+                rates.append(
+                    SymbolRate(
+                        hz, significance, power, float(np.mean(symbols.imag**2)) / hz + 1e-300
+                    )
+                )
     return rates
 
 
@@ -176,8 +186,14 @@ def choose_symbol_rate(rates: list[SymbolRate]) -> SymbolRate:
         )
 
     clocks = [rate for rate in rates if not is_a_pattern(rate)]
-    least_power = max(rate.power for rate in clocks) / 8
-    return min((rate for rate in clocks if rate.power > least_power), key=lambda rate: rate.hz)
+    most_power = max(rate.power for rate in clocks)
+    clearest = max(rate.power / rate.noise_density for rate in clocks)
+    whole = [
+        rate
+        for rate in clocks
+        if rate.power > 0.65 * min(most_power, clearest * rate.noise_density)
+    ]
+    return min(whole, key=lambda rate: rate.hz)
 
 
 def _bpsk_power(symbols: Dumps) -> float:

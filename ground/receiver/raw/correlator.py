@@ -18,7 +18,7 @@ from telemetry.link.modulation import WAVE_POINTS, harmonics_between, square_wav
 Samples = NDArray[np.complex64]
 Dumps = NDArray[np.complex128]
 
-_CHUNK_SAMPLES = 1 << 16
+_CHUNK_SAMPLES = 1 << 17
 """So few that they stay in the processor's cache."""
 _TEMPLATES = 128
 """The phases of the subcarrier, over half a cycle, for which a template is made."""

@@ -14,7 +14,9 @@ from telemetry.link.modulation import CARRIER_HZ, SUBCARRIERS_HZ
 
 MIN_SAMPLE_RATE_HZ = 1.05 * SUBCARRIERS_HZ[0]
 """A narrower band cannot hold the carrier and a sideband."""
-_QUICK_WINDOW_S, _WINDOW_S, _MAX_WINDOW_SAMPLES = 4.0, 16.0, 1 << 25
+_WINDOW_S, _MAX_WINDOW_SAMPLES = 16.0, 1 << 25
+_QUICK_SHARE = 0.22
+"""A signal that can be decoded mostly shows in this much of a window, which is tried first."""
 _LOOK_BACK_S, _LOOK_BACK_SYMBOLS = 120.0, 40_000
 """How far before its window a signal is taken up. A fast one goes back by one window only."""
 _MAX_DOPPLER_HZ = 1.6e6
@@ -90,8 +92,8 @@ class FrontEnd:
         sightings: list[Sighting] = []
         stop = start
         for channels in (self._likely, self._others):
-            for window_s in (_QUICK_WINDOW_S, _WINDOW_S) if is_fresh else (_WINDOW_S,):
-                samples = min(round(window_s * self._sample_rate_hz), _MAX_WINDOW_SAMPLES)
+            for share in (_QUICK_SHARE, 1) if is_fresh else (1,):
+                samples = round(share * min(_WINDOW_S * self._sample_rate_hz, _MAX_WINDOW_SAMPLES))
                 for channel in channels:
                     if (found := survey(channel, start, samples)) is None:
                         continue
@@ -100,7 +102,7 @@ class FrontEnd:
                     if sighting and sighting.symbol_hz:
                         self._likely, self._others = [channel], []
                         return sighting, stop
-                    if sighting and window_s == _WINDOW_S:
+                    if sighting and share == 1:
                         sightings = [max([*sightings, sighting], key=lambda each: each.merit)]
                     yield _NO_SYMBOLS
         if self._likely and len(self._others) > _CHANNELS_KEPT:

@@ -55,8 +55,8 @@ class Survey:
 
 def survey(channel: Channel, start: int, samples: int) -> Survey | None:
     """Search about this many samples. Return None if the recording has too few left."""
-    size = min(1 << int(math.log2(_ROW_S * rate_hz(channel))), _MAX_ROW_SAMPLES)
-    least = min(max(_MIN_ROW_SAMPLES, _SHORTEST_ROW_S * rate_hz(channel)), _MAX_ROW_SAMPLES)
+    size = min(1 << int(math.log2(min(_ROW_S * rate_hz(channel), samples / 5))), _MAX_ROW_SAMPLES)
+    least = min(max(_MIN_ROW_SAMPLES, _SHORTEST_ROW_S * rate_hz(channel)), size)
     while size >= least and not len(channel.read_iq(start + 3 * size - 1, 1)):
         size //= 2
     if size < least:
