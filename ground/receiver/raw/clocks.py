@@ -55,8 +55,8 @@ class SymbolRate:
     significance: float
     power: float
     """The power of the data that symbols of this length capture."""
-    noise_density: float
-    """It is raised where these symbols take in spurs."""
+    snr: float
+    """That power over the noise's, for one symbol."""
 
 
 def follow_clock(
@@ -161,19 +161,17 @@ def find_symbol_rates(data: Dumps, times_s: Reals, longest: int = _WIDTHS[-1]) -
             edge_s = (0.5 - np.angle(line) / math.tau) / hz - step_s / 2
             counts = np.arange(*(math.ceil((end - edge_s) * hz) for end in times_s[[0, -1]]))
             symbols = symbol_means(data, times_s, edge_s + counts / hz)
-            if power := _bpsk_power(symbols[symbols != 0]):
-                rates.append(
-                    SymbolRate(
-                        hz, significance, power, float(np.mean(symbols.imag**2)) / hz + 1e-300
-                    )
-                )
+            symbols = symbols[symbols != 0]
+            if power := _bpsk_power(symbols):
+                noise = float(np.mean(symbols.imag**2)) + 1e-6 * power
+                rates.append(SymbolRate(hz, significance, power, power / noise))
     return rates
 
 
 def choose_symbol_rate(rates: list[SymbolRate]) -> SymbolRate:
-    """Choose the slowest rate that nothing else explains.
+    """Choose the slowest rate that gives clear symbols, and that nothing else explains.
 
-    The clock's harmonics make lines too, and so do beats between spurs. A pattern in the data may
+    The clock's harmonics make lines too, and so do aliases and spurs. A pattern in the data may
     make one at a fraction of the rate, but that line is weak, or its symbols lose much of the power.
     """
 
@@ -186,14 +184,10 @@ def choose_symbol_rate(rates: list[SymbolRate]) -> SymbolRate:
         )
 
     clocks = [rate for rate in rates if not is_a_pattern(rate)]
-    most_power = max(rate.power for rate in clocks)
-    clearest = max(rate.power / rate.noise_density for rate in clocks)
-    whole = [
-        rate
-        for rate in clocks
-        if rate.power > 0.65 * min(most_power, clearest * rate.noise_density)
-    ]
-    return min(whole, key=lambda rate: rate.hz)
+    least_power = max(rate.power for rate in clocks) / 8
+    whole = [rate for rate in clocks if rate.power > least_power]
+    least_snr = max(rate.snr for rate in whole) / 2
+    return min((rate for rate in whole if rate.snr > least_snr), key=lambda rate: rate.hz)
 
 
 def _bpsk_power(symbols: Dumps) -> float:

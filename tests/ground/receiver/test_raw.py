@@ -92,6 +92,12 @@ def test_idle_data_whose_lines_outshine_the_carrier():
     assert esn0_db(symbols, idle) == pytest.approx(theory_db(**options), abs=1)
 
 
+def test_an_alias_of_the_subcarrier_is_not_taken_for_the_symbol_clock():
+    idle, options = np.tile([1.0, -1.0], 15_000), {"symbol_rate": 5600, "cn0": 27, "index": 75}
+    _, log = demodulate(radio(idle, 60_000, offset=950, **options), 60_000)
+    assert log.sighting.symbol_hz == pytest.approx(5600, rel=3e-4)
+
+
 def test_the_carrier_is_found_among_fifty_stronger_spurs():
     samples = radio(SYMBOLS[:6000])
     spectrum = np.zeros(len(samples), "c8")
