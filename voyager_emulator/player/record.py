@@ -29,7 +29,7 @@ _CROWDED_PICTURES = 200
 _TELLING_S, _CROWDED_TELLING_S = 300, 600
 _WORDS_READ_PER_S = 3.2
 _MIN_FILM_FRAMES, _FILM_FRAME_S = 10, 0.35
-_BUSY_EVENTS = ("picture taken", "picture received", "note")
+_BUSY_EVENTS = ("picture taken", "picture received", "sound recorded", "sound received", "note")
 
 
 class Record:
