@@ -84,7 +84,7 @@ def measure_signal(log: SignalLog, view: View, rate_bps: float) -> RawSignal:
         drift_hz_s=round(drift_hz_s, 3) + 0.0,
         carrier_cn0_dbhz=round(float(carrier_db), 2),
         subcarrier_hz=subcarrier_hz and round(subcarrier_hz, 3),
-        symbol_rate_hz=usual.symbol_hz and round(usual.symbol_hz, 4),
+        symbol_rate_hz=round(usual.symbol_hz, 4) if usual.symbol_hz and usual.locked_s else None,
         sidebands=len(harmonics),
         data_cn0_dbhz=data_db,
         missing_db=round(float(modulation.DECODABLE_ESN0_DB - esn0_db), 1),

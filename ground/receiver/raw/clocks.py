@@ -132,7 +132,7 @@ def find_subcarrier(
                 else complex(pooled(moving_mean(no_data, width) ** 2, pool) @ mixer)
             )
             cycles, is_own = float(np.angle(line)) / math.tau / 2, abs(rival) < 0.5 * abs(line)
-            found, strongest = Subcarrier(twice_hz / 2, cycles, is_own), significance
+            found, strongest = Subcarrier(twice_hz / 2, cycles, bool(is_own)), significance
     return found
 
 
