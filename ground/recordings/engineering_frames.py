@@ -22,7 +22,7 @@ DECK_DEPTHS = {116: 30, 120: 15, 125: 10, 130: 30, 146: 30, 150: 15, 155: 10}
 """The subcommutated positions, each of which takes turns among this many measurements."""
 _FRAMES_KEPT = 2000
 _LAYOUT = CRUISE_FORMATS["rs"]
-_LABEL_PADDING = 0x0FC0
+_LABEL_PADDING = 0x03C0
 
 
 def are_real(batch: FrameBatch) -> Flags:

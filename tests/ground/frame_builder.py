@@ -34,6 +34,8 @@ def label(**fields):
         (
             "compressed",
             "from_tape",
+            "is_sound",
+            "is_science",
             "first_pixel_by_4",
             "pixels_by_4",
             "line",
