@@ -287,3 +287,17 @@ def test_a_page_without_its_pictures_says_so(tour, tmp_path, browser):
         page = context.new_page()
         page.goto(f"{shutil.copy(tour.replay, tmp_path / 'replay.html').as_uri()}#2000-01-01")
         expect(page.locator("#awaiting")).to_contain_text("cannot be found")
+
+
+def test_a_run_with_no_picture_and_a_file_in_colour_have_their_pages(tmp_path, open_page):
+    page = open_page(
+        voyager_emulator.send_text("<b>Hi</b>", tmp_path / "text").replay, "#2049-01-01"
+    )
+    expect(page.locator("#events")).to_contain_text("<b>Hi</b>")
+    expect(page.locator("#awaiting")).to_have_text("No picture arrives in this run.")
+
+    Image.new("RGB", (800, 800), (200, 120, 30)).save(tmp_path / "orange.png")
+    run = voyager_emulator.send(tmp_path / "orange.png", tmp_path / "file", color=True, ebn0_db=8)
+    page = open_page(run.replay, "#2049-01-01")
+    expect(page.locator("#provenance")).to_have_text("From a file")
+    assert seen(page, "#picture")[100, 100] == pytest.approx((200, 120, 30), abs=4)

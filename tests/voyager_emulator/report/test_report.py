@@ -296,3 +296,29 @@ def test_runs_that_come_to_nothing_still_get_a_page(tmp_path, toml, section, wor
     assert words in page.text[section]
     assert {"timeline", "link", "memory", "records"} <= page.text.keys()
     assert not re.search(r"\b(nan|inf|None)\b", re.sub(r'"data:[^"]*"', "", page.html))
+
+
+def test_the_headline_sets_unheard_frames_apart(tmp_path):
+    toml = 'craft = 1\nstart = 1979-03-05T15:40:00Z\n[link]\nrate = 7200\nstations = ["madrid"]\n'
+    page = flown(tmp_path, toml + '[[at]]\ndo = "listen"\nduration = "10m"')
+    frames = page.run.summary["frames"]
+    assert 0 < frames["unheard"] < frames["sent"]
+    assert re.search("Frames decoded, of those heard(100|over 99)%", page.text["header"])
+    assert (
+        f"{frames['unheard'] / frames['sent']:.0%} of the frames were sent" in page.text["header"]
+    )
+
+
+def test_saturns_rings_are_bands_on_the_map(tmp_path):
+    page = flown(tmp_path, 'craft = 1\nstart = 1980-11-12T23:00:00Z\nduration = "1h"')
+    outlines = [
+        np.array(re.findall(r"(-?[\d.]+) (-?[\d.]+)", band), float)
+        for half in page.find("flyby", "path", "rings saturn")
+        for band in half["d"].split("z")[:-1]
+    ]
+    area = sum(
+        abs((x * np.roll(y, 1) - y * np.roll(x, 1)).sum()) / 2
+        for x, y in map(np.transpose, outlines)
+    )
+    radius = float(page.find("flyby", "circle", "night")[0]["r"])
+    assert len(outlines) == 4 and area > 2 * np.pi * radius**2

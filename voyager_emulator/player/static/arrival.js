@@ -52,7 +52,8 @@
       if (isRushed && this.shown && performance.now() < this.heldUntil) return;
       if (isRushed && this.awaited) picture = this.awaited;
       if (!isRushed) for (const coming of kept.slice(count, count + 3)) imageAt(coming.file);
-      const share = picture && !isRushed ? clamp((utcS - picture.first_s) / (picture.last_s - picture.first_s), 0, 1) : 1;
+      const share =
+        picture && !isRushed ? clamp((utcS - picture.first_s) / (picture.last_s - picture.first_s), 0, 1) : 1;
       const side = Math.min(Math.round($("picture").clientWidth * devicePixelRatio), SIDE);
       const plate = picture && side && this.plate(picture, side, !isRushed);
       const isLost = Boolean(picture) && isMissing(picture.file);
@@ -62,8 +63,14 @@
       const under = before && this.plate(before, side, true);
       this.heldUntil = performance.now() + 1000 * QUICKEST_SCAN_S;
       this.shown = picture;
-      this.draw(plate, share, under, before?.set && before.set === picture.set);
-      if (plate && !isRushed) this.magnify(share < 1 ? picture.set && before?.set === picture.set && before : picture);
+      // While a picture's lines arrive, the magnifier stays on the one before, if that is of the same set.
+      const addsColour = Boolean(picture?.set) && before?.set === picture.set;
+      const look = [plate, share, under, isRushed];
+      if (!speed || look.some((part, place) => part !== this.look?.[place])) {
+        this.draw(plate, share, under, addsColour);
+        if (plate && !isRushed) this.magnify(share < 1 ? addsColour && before : picture);
+      }
+      this.look = look;
 
       const next = arrivals[countUpTo(arrivals, utcS, (each) => each.first_s)];
       const wait = next ? `The first picture arrives in\n${words.duration(next.first_s - utcS)}` : "";
@@ -142,8 +149,15 @@
       const [{ pen }, isFew] = [canvas, !this.recording.is_crowded && traffic.pictures.length <= MAX_THUMBNAILS];
       for (const { picture, share } of traffic.pictures.toReversed()) {
         const [[x, y], half] = [pointAt(share), isFew ? 1.05 : 0.32];
-        if (isFew && picture.file) picture.thumbnail ??= develop([picture], { side: 64, white: picture.white, onReady: this.redraw });
-        const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]].map(([right, down]) => [x + half * right, y + half * down]);
+        if (isFew && picture.file)
+          picture.thumbnail ??= develop([picture], { side: 64, white: picture.white, onReady: this.redraw });
+        const corners = [
+          [-1, -1],
+          [1, -1],
+          [1, 1],
+          [-1, 1],
+          [-1, -1],
+        ].map(([right, down]) => [x + half * right, y + half * down]);
         line(pen, corners, colours.signal, 0.16);
         pen.fillStyle = "#0b2a3a";
         pen.fill();
@@ -154,14 +168,20 @@
     showLink(utcS, traffic) {
       const { station, signal, lastSignal, hiddenBy, onTape } = this.recording.linkAt(utcS);
       const place = this.recording.places[station.split("+")[0]];
-      const silence = hiddenBy ? `Behind ${this.recording.sky.byName.get(hiddenBy).label}` : signal ? "None hears" : "–";
+      const silence = hiddenBy
+        ? `Behind ${this.recording.sky.byName.get(hiddenBy).label}`
+        : signal
+          ? "None hears"
+          : "–";
       setText("station", station ? (place ?? `${station} dish`) : silence);
       Object.assign($("station"), { title: station, className: station ? "" : hiddenBy || signal ? "bad" : "faint" });
       // Between simulated spans the last reading stays, dimmed.
       const { margin_db: margin, is_decoded: isDecoded, rate_bps: rate } = signal ?? lastSignal ?? {};
       setText("margin", margin == null ? (signal ? "no signal" : "–") : words.decibels(margin));
       $("margin").className = signal ? (isDecoded && margin >= 0 ? "good" : "bad") : "faint";
-      $("margin").title = signal ? `At ${words.rate(rate)}` : "The last reading. No frames are simulated in quiet time.";
+      $("margin").title = signal
+        ? `At ${words.rate(rate)}`
+        : "The last reading. No frames are simulated in quiet time.";
       setText("tape", onTape ? words.count(onTape) : "empty");
       setText("in-flight", traffic.pictures.length ? words.plural(traffic.pictures.length, "picture") : "no picture");
       $("tape").className = onTape ? "" : "faint";

@@ -4,6 +4,7 @@
 (() => {
   const { $, clamp, countUpTo, setText, words } = Voyager;
   const NUDGE_S = 2;
+  const NOTE_LASTS_S = 25;
   const LONGEST_FRAME_S = 0.25;
   /** Browsers refuse an address that changes too often. */
   const ADDRESS_EVERY_MS = 400;
@@ -54,7 +55,8 @@
         };
       }
       const nudge = (seconds) => () => this.seek(recording.timeAt(recording.positionAt(this.utcS) + seconds));
-      const shift = (by) => () => ($("speed").selectedIndex = clamp($("speed").selectedIndex + by, 0, $("speed").length - 1));
+      const shift = (by) => () =>
+        ($("speed").selectedIndex = clamp($("speed").selectedIndex + by, 0, $("speed").length - 1));
       const keys = {
         " ": actions.play,
         ArrowLeft: nudge(-NUDGE_S),
@@ -153,7 +155,8 @@
       this.lastTick = now;
       if (this.isPlaying && !this.isHeld && wallS > 0) {
         const [kind, factor] = $("speed").value.split(" ");
-        const later = kind === "story" ? recording.timeAt(recording.positionAt(utcS) + factor * wallS) : utcS + factor * wallS;
+        const later =
+          kind === "story" ? recording.timeAt(recording.positionAt(utcS) + factor * wallS) : utcS + factor * wallS;
         this.utcS = Math.min(later, recording.endS);
         this.speed = (this.utcS - utcS) / wallS;
         this.writeAddress();
@@ -168,6 +171,10 @@
       if (!this.isHeld) $("timeline").value = this.recording.positionAt(this.utcS);
       $("timeline").ariaValueText = `${words.date(this.utcS)}, ${words.timeOfDay(this.utcS)}`;
       const chapter = this.recording.chapterAt(this.utcS);
+      // In a long run a note would otherwise stand for minutes over other things.
+      const age =
+        this.recording.positionAt(this.utcS) - this.recording.positionAt(this.recording.chapters[chapter].utc_s);
+      $("story").classList.toggle("stale", this.recording.is_crowded && age > NOTE_LASTS_S);
       if (chapter === this.chapter) return;
       this.chapter = chapter;
       setText("story-title", this.recording.chapters[chapter].title);

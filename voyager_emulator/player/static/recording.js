@@ -44,8 +44,8 @@
     }
 
     /**
-     * What the sky view looks at from each position on. It stays on a chapter's target while that chapter opens. Otherwise
-     * it turns to each picture's target a little before the shutter, and back again if there is time.
+     * What the sky view looks at from each position on. It stays on a chapter's target while that chapter opens.
+     * Otherwise it turns to each picture's target a little before the shutter, and back again if there is time.
      */
     planLooks() {
       const openings = this.chapters
@@ -57,7 +57,9 @@
       });
       if (this.is_crowded) {
         const releases = looks.map(({ held }) => ({ position: held, target: null }));
-        return [...looks, ...releases.filter((each, at) => !(looks[at + 1]?.position < each.position))].sort(byPosition);
+        return [...looks, ...releases.filter((each, at) => !(looks[at + 1]?.position < each.position))].sort(
+          byPosition,
+        );
       }
       const chapterLooks = [...looks];
       const chapterAt = (position) => latest(chapterLooks, position, (look) => look.position);
@@ -108,7 +110,10 @@
       const share = (leftS) => clamp((utcS - leftS) / delay, 0, 1);
       const bands = [];
       const sent = countUpTo(this.signal, utcS, (span) => span.from_s);
-      for (const span of this.signal.slice(countUpTo(this.signal, utcS - delay, (each) => each.until_s), sent)) {
+      for (const span of this.signal.slice(
+        countUpTo(this.signal, utcS - delay, (each) => each.until_s),
+        sent,
+      )) {
         if (span.margin_db == null) continue;
         if (bands.length && bands.at(-1)[1] - share(span.from_s) < 0.005) bands.at(-1)[1] = share(span.until_s);
         else bands.push([share(span.from_s), share(span.until_s)]);
@@ -121,7 +126,13 @@
       });
       const landed = countUpTo(this.arrivals, utcS, (picture) => picture.first_s);
       const pictures = this.arrivals
-        .slice(landed, Math.max(countUpTo(this.arrivals, utcS, (picture) => picture.sent_s), landed))
+        .slice(
+          landed,
+          Math.max(
+            countUpTo(this.arrivals, utcS, (picture) => picture.sent_s),
+            landed,
+          ),
+        )
         .map((picture) => ({ picture, share: (utcS - picture.sent_s) / (picture.first_s - picture.sent_s) }));
       return { range_km: delay * LIGHT_KM_S, light_time_s: delay, bands, commands: commands.slice(-40), pictures };
     }

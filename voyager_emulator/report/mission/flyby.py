@@ -105,7 +105,10 @@ def section(run: ReportedRun) -> Section | None:
         chart.place(chart.craft_km(chart.times_s(closest_s - NEAR_S, closest_s + NEAR_S, 600)))
     )
     map_labels.avoid(np.array([chart.origin, *moons.values()]))
-    map_labels.add(wording.target(planet.name), (0, chart.origin[1]), radius + 6, "planet")
+    rings_radius = _RING_BANDS_KM[planet.name][-1][1] * chart.per_km
+    around = np.exp(1j * np.linspace(0, 2 * np.pi, 24))
+    map_labels.avoid(chart.origin + rings_radius * np.column_stack([around.real, around.imag]))
+    map_labels.add(wording.target(planet.name), (0, chart.origin[1]), rings_radius + 6, "planet")
     for name, (x, y) in moons.items():
         map_labels.add(wording.target(name), (x, y), 8, "moon")
     hours = _mark_hours(chart, map_labels, closest_s)

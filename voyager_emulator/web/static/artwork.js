@@ -41,7 +41,15 @@
       [0.4, 0.58, 0.3],
       [-0.45, -0.52, 0.25],
     ]) {
-      line(pen, [[left, top], [left + length, top - 0.05]], "#ffffff80", 0.08);
+      line(
+        pen,
+        [
+          [left, top],
+          [left + length, top - 0.05],
+        ],
+        "#ffffff80",
+        0.08,
+      );
     }
     const night = pen.createRadialGradient(-0.4, -0.45, 0.2, -0.2, -0.2, 1.4);
     night.addColorStop(0, "#ffffff20");
@@ -54,8 +62,26 @@
   const DISH = new Path2D("M1.5-.42Q1.02 0 1.5.42Z");
 
   function drawDish(pen) {
-    line(pen, [[0.95, -0.14], [1.28, 0], [0.95, 0.14]], "#aab6cc", 0.05);
-    line(pen, [[1.5, -0.3], [1.76, 0], [1.5, 0.3]], "#aab6cc", 0.025);
+    line(
+      pen,
+      [
+        [0.95, -0.14],
+        [1.28, 0],
+        [0.95, 0.14],
+      ],
+      "#aab6cc",
+      0.05,
+    );
+    line(
+      pen,
+      [
+        [1.5, -0.3],
+        [1.76, 0],
+        [1.5, 0.3],
+      ],
+      "#aab6cc",
+      0.025,
+    );
     pen.fillStyle = "#e9eef8";
     pen.fill(DISH);
   }
@@ -67,16 +93,40 @@
     pen.save();
     pen.translate(x, y);
     const metal = "#98a3ba";
-    line(pen, [[0.9, 0.3], [4.3, 2.7]], "#c9a75a", 0.05); // The magnetometer's boom.
+    line(
+      pen,
+      [
+        [0.9, 0.3],
+        [4.3, 2.7],
+      ],
+      "#c9a75a",
+      0.05,
+    ); // The magnetometer's boom.
     for (const end of [
       [3.4, 0.5],
       [2.9, -1.5],
     ])
       line(pen, [[1, 0], end], "#6b7794", 0.025); // The whip antennas.
     for (const side of [0.7, 1])
-      line(pen, [[side, -0.5], [0.95, -2.3]], metal, 0.04);
+      line(
+        pen,
+        [
+          [side, -0.5],
+          [0.95, -2.3],
+        ],
+        metal,
+        0.04,
+      );
     for (const side of [0.7, 1])
-      line(pen, [[side, 0.5], [0.95, 1.5]], metal, 0.04);
+      line(
+        pen,
+        [
+          [side, 0.5],
+          [0.95, 1.5],
+        ],
+        metal,
+        0.04,
+      );
     const boxes = [
       [0.58, -0.62, 0.5, 1.24, "#3d465c"], // The bus.
       [0.68, -2.62, 0.55, 0.36, "#c5cddd"], // The scan platform and its cameras.
@@ -89,7 +139,16 @@
       pen.fillRect(left, top, width, height);
     }
     disc(pen, 0.84, 0.12, 0.17, "#f0c869"); // The record.
-    line(pen, [[0.02, -0.8], [-0.72, 0], [0.02, 0.8]], metal, 0.04);
+    line(
+      pen,
+      [
+        [0.02, -0.8],
+        [-0.72, 0],
+        [0.02, 0.8],
+      ],
+      metal,
+      0.04,
+    );
     disc(pen, -0.72, 0, 0.11, "#e9eef8");
     const shade = pen.createLinearGradient(0, -1.2, 0.5, 1.2);
     shade.addColorStop(0, "#ffffff");

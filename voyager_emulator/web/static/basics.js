@@ -54,7 +54,9 @@ globalThis.Voyager ??= {};
   /** A cleared context whose unit is the rem, with the canvas's size in rem and the device pixels to one. */
   function surface(canvas) {
     const scale = parseFloat(rootStyle.fontSize) * devicePixelRatio;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
+      Math.round(size * devicePixelRatio),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const pen = canvas.getContext("2d");
     pen.reset();

@@ -3,7 +3,12 @@
 
 (() => {
   const { add, cross, dot, into, outOf, subtract, unit } = Voyager.vectors;
-  const [WHITE, BLANKET, METAL, GOLD] = [[244, 244, 238], [62, 66, 78], [168, 174, 186], [226, 180, 84]];
+  const [WHITE, BLANKET, METAL, GOLD] = [
+    [244, 244, 238],
+    [62, 66, 78],
+    [168, 174, 186],
+    [226, 180, 84],
+  ];
   const PLATFORM = [3.35, 0, -0.35];
   const FEED = [0, 0, 1.45];
   const faces = [];
@@ -36,11 +41,59 @@
     for (let piece = 0; piece < pieces; piece++) rods.push({ points: [at(piece), at(piece + 1)], width, colour });
   }
 
-  turned([0, 0, 0], [0, 0, 1], [[0, 0.02], [0.09, 0.75], [0.28, 1.35], [0.52, 1.83]], 24, WHITE, false);
-  turned(FEED, [0, 0, 1], [[-0.12, 0.3], [0.22, 0.07]], 10, WHITE);
-  turned([0, 0, -0.62], [0, 0, 1], [[0, 0.92], [0.47, 0.92]], 10, BLANKET);
-  turned([0, 0.9, -0.38], [0, 1, 0], [[0, 0.17], [0.03, 0.17]], 10, GOLD); // The record.
-  turned([2.1, 0, -0.62], [0, 0, 1], [[0, 0.2], [0.5, 0.2]], 6, METAL);
+  turned(
+    [0, 0, 0],
+    [0, 0, 1],
+    [
+      [0, 0.02],
+      [0.09, 0.75],
+      [0.28, 1.35],
+      [0.52, 1.83],
+    ],
+    24,
+    WHITE,
+    false,
+  );
+  turned(
+    FEED,
+    [0, 0, 1],
+    [
+      [-0.12, 0.3],
+      [0.22, 0.07],
+    ],
+    10,
+    WHITE,
+  );
+  turned(
+    [0, 0, -0.62],
+    [0, 0, 1],
+    [
+      [0, 0.92],
+      [0.47, 0.92],
+    ],
+    10,
+    BLANKET,
+  );
+  turned(
+    [0, 0.9, -0.38],
+    [0, 1, 0],
+    [
+      [0, 0.17],
+      [0.03, 0.17],
+    ],
+    10,
+    GOLD,
+  ); // The record.
+  turned(
+    [2.1, 0, -0.62],
+    [0, 0, 1],
+    [
+      [0, 0.2],
+      [0.5, 0.2],
+    ],
+    6,
+    METAL,
+  );
   for (let leg = 0; leg < 3; leg++)
     rod([0.9 * Math.cos(2.09 * leg + 0.5), 0.9 * Math.sin(2.09 * leg + 0.5), 0.15], FEED, 0.035, METAL, 2);
   for (const y of [-0.3, 0.3]) {
@@ -49,22 +102,59 @@
     rod([-0.85, y, -0.4], [-2.1, 0, -0.7], 0.04, METAL);
     rod([-0.7, 0, -0.6], [-3.5, 22 * y, -5.5], 0.018, METAL, 8); // The two whip antennas.
   }
-  for (const x of [-2.1, -2.72, -3.34]) turned([x, 0, -0.7], [-1, 0, 0], [[0, 0.2], [0.54, 0.2]], 6, [104, 108, 120]);
+  for (const x of [-2.1, -2.72, -3.34])
+    turned(
+      [x, 0, -0.7],
+      [-1, 0, 0],
+      [
+        [0, 0.2],
+        [0.54, 0.2],
+      ],
+      6,
+      [104, 108, 120],
+    );
   rod([-0.7, 0, -0.3], [-9.2, -2.5, -9.4], 0.07, GOLD, 10); // The magnetometer's boom.
   const BODY_FACES = faces.splice(0);
 
   /** The scan platform, with both cameras looking along `sight`, on the craft's own axes. */
   function platformFaces(sight) {
     const side = unit(cross(sight, [0.1, 0.2, 1]));
-    turned(PLATFORM, sight, [[-0.35, 0.3], [0.1, 0.3]], 4, BLANKET);
-    turned(add(PLATFORM, side, 0.17), sight, [[-0.2, 0.13], [0.75, 0.13]], 8, WHITE);
-    turned(add(PLATFORM, side, -0.17), sight, [[-0.2, 0.09], [0.4, 0.09]], 8, METAL);
+    turned(
+      PLATFORM,
+      sight,
+      [
+        [-0.35, 0.3],
+        [0.1, 0.3],
+      ],
+      4,
+      BLANKET,
+    );
+    turned(
+      add(PLATFORM, side, 0.17),
+      sight,
+      [
+        [-0.2, 0.13],
+        [0.75, 0.13],
+      ],
+      8,
+      WHITE,
+    );
+    turned(
+      add(PLATFORM, side, -0.17),
+      sight,
+      [
+        [-0.2, 0.09],
+        [0.4, 0.09],
+      ],
+      8,
+      METAL,
+    );
     return faces.splice(0);
   }
 
   /**
-   * Draws the craft at (x, y), with `size` rem to a metre. `axes` are the craft's and `view` the viewer's; `sun` and the
-   * cameras' `sight` are directions, and `sun` is nothing in a shadow.
+   * Draws the craft at (x, y), with `size` rem to a metre. `axes` are the craft's and `view` the viewer's; `sun` and
+   * the cameras' `sight` are directions, and `sun` is nothing in a shadow.
    */
   function drawCraftModel(pen, { x, y, size, view, axes, sun, sight }) {
     const seen = axes.map((axis) => into(view, axis));

@@ -4,10 +4,18 @@
 (() => {
   const { artwork, colours, disc, line, widthOf, words, write } = Voyager;
 
+  /** All that never moves is drawn once. */
+  let backdrop = null;
+
   function drawBand(pen, left, right, y, ripple) {
     const width = Math.max(right - left, 0.3);
     const glow = pen.createLinearGradient(0, y - 0.8, 0, y + 0.8);
-    for (const [at, alpha] of [[0, "00"], [0.5, "48"], [1, "00"]]) glow.addColorStop(at, colours.signal + alpha);
+    for (const [at, alpha] of [
+      [0, "00"],
+      [0.5, "48"],
+      [1, "00"],
+    ])
+      glow.addColorStop(at, colours.signal + alpha);
     pen.fillStyle = glow;
     pen.fillRect(left, y - 0.8, width, 1.6);
     const points = [];
@@ -29,11 +37,29 @@
         const trail = pen.createLinearGradient(x - 5, 0, x, 0);
         trail.addColorStop(0, `${colours.gold}00`);
         trail.addColorStop(1, colours.gold);
-        line(pen, [[Math.max(x - 5, left), y], [x, y]], trail, 0.22);
+        line(
+          pen,
+          [
+            [Math.max(x - 5, left), y],
+            [x, y],
+          ],
+          trail,
+          0.22,
+        );
         disc(pen, x, y, 0.62, `${colours.gold}30`);
       }
       const back = x - 0.3 * way;
-      line(pen, [[back, y - 0.36], [x + 0.4 * way, y], [back, y + 0.36], [back, y - 0.36]], colours.gold, 0.12);
+      line(
+        pen,
+        [
+          [back, y - 0.36],
+          [x + 0.4 * way, y],
+          [back, y + 0.36],
+          [back, y - 0.36],
+        ],
+        colours.gold,
+        0.12,
+      );
       pen.fillStyle = isOutward ? colours.gold : colours.night;
       pen.fill();
       const text = isOutward
@@ -71,17 +97,39 @@
    * Each of `traffic`'s bands and commands is placed by the share of its way that it has come. Returns a function that
    * gives the point of the telemetry's lane for such a share.
    */
-  function drawCrossing({ pen, width, height }, { inset, y, ripple }, traffic) {
+  function drawCrossing({ pen, width, height, scale }, { inset, y, ripple }, traffic) {
     const [left, right] = [inset + 4.4, width - inset - 3.8];
     const [upY, downY] = [y - 1.4, y + 1.4];
     const along = (share) => right - share * (right - left);
-    artwork.drawStars(pen, width, height);
-    artwork.drawEarth(pen, inset, y, 2.05);
-    artwork.drawCraft(pen, right + 1.5, y - 0.1);
-    pen.setLineDash([0.12, 0.45]);
-    line(pen, [[left, upY], [right, upY]], `${colours.gold}70`, 0.08);
-    line(pen, [[left, downY], [right, downY]], `${colours.signal}70`, 0.08);
-    pen.setLineDash([]);
+    const layout = [width, height, scale, inset, y].join();
+    if (backdrop?.layout !== layout && width && height) {
+      const still = new OffscreenCanvas(pen.canvas.width, pen.canvas.height).getContext("2d");
+      still.scale(scale, scale);
+      artwork.drawStars(still, width, height);
+      artwork.drawEarth(still, inset, y, 2.05);
+      artwork.drawCraft(still, right + 1.5, y - 0.1);
+      still.setLineDash([0.12, 0.45]);
+      line(
+        still,
+        [
+          [left, upY],
+          [right, upY],
+        ],
+        `${colours.gold}70`,
+        0.08,
+      );
+      line(
+        still,
+        [
+          [left, downY],
+          [right, downY],
+        ],
+        `${colours.signal}70`,
+        0.08,
+      );
+      backdrop = { layout, canvas: still.canvas };
+    }
+    if (backdrop) pen.drawImage(backdrop.canvas, 0, 0, width, height);
     if (traffic) {
       drawCaption(pen, traffic.range_km, traffic.light_time_s, left, right, y - 0.2);
       for (const [front, back] of traffic.bands) drawBand(pen, along(front), along(back), downY, ripple);

@@ -59,9 +59,9 @@
   }
 
   /**
-   * Colours the second frame, which `pen` holds. Each frame is given its `tint` and `weight`, and moved onto the second by its
-   * `overlay`; a filter that is still to come borrows part of the latest frame. The colour is worked at a low resolution, so the
-   * detail is the second frame's alone, and what does not quite line up leaves no sharp fringe.
+   * Colours the second frame, which `pen` holds. Each frame is given its `tint` and `weight`, and moved onto the second
+   * by its `overlay`. A filter that is still to come borrows part of the latest frame. The colour is worked at a low
+   * resolution, so the detail is the second frame's alone, and what does not quite line up leaves no sharp fringe.
    */
   function addColours(pen, frames, images, set) {
     const heaviest = Math.max(...frames.map(({ weight }) => weight));
@@ -77,12 +77,18 @@
         if (overlay && isMoved) sheet.transform(...overlay);
         sheet.drawImage(images[place], 0, 0, SIDE, SIDE);
         sheet.restore();
-        fill(sheet, "multiply", shares.map((share) => (share * weight) / heaviest));
+        fill(
+          sheet,
+          "multiply",
+          shares.map((share) => (share * weight) / heaviest),
+        );
         sum.drawImage(sheet.canvas, 0, 0, SIDE, SIDE);
       });
       setLevels(sum, 0, 255 / heaviest);
       return sum.canvas;
     };
+    // Frames that have no place on the sky, such as the planes of a file, lie exactly over each other.
+    if (frames[0].ra_deg == null) return pen.drawImage(added(pen.canvas.width, false), 0, 0, SIDE, SIDE);
     // Where the frames do not all overlap, the picture's mean colour stands in.
     const colour = blank(side);
     colour.drawImage(added(1, false), 0, 0, SIDE, SIDE);
@@ -96,7 +102,7 @@
     pen.drawImage(colour.canvas, 0, 0, SIDE, SIDE);
   }
 
-  /** Fills the ends of lines that the compressor cut off, from the lines around. Otherwise they would take on colour. */
+  /** Fills the ends of lines that the compressor cut off from the lines around, or they would take on colour. */
   function gapsFilled(image) {
     const pen = blank(SIDE);
     pen.globalCompositeOperation = "lighten";
@@ -138,7 +144,15 @@
     glow.addColorStop(1, `${Voyager.colours.signal}00`);
     pen.fillStyle = glow;
     pen.fillRect(left, y, width, Math.min(1.2, room));
-    Voyager.line(pen, [[left, y], [left + width, y]], "#c8f3ff", 0.1);
+    Voyager.line(
+      pen,
+      [
+        [left, y],
+        [left + width, y],
+      ],
+      "#c8f3ff",
+      0.1,
+    );
   }
 
   Voyager.developing = { SIDE, imageAt, isMissing, isSmall, develop, joinColourSets, drawScanLine };

@@ -11,7 +11,11 @@
   /** The cubic through the two rows around a time. A row is a time, a position and a velocity. */
   function stateOn(track, utcS) {
     if (!track) return { km: [0, 0, 0], kmS: [0, 0, 0] };
-    const place = clamp(countUpTo(track, utcS, (row) => row[0]), 1, track.length - 1);
+    const place = clamp(
+      countUpTo(track, utcS, (row) => row[0]),
+      1,
+      track.length - 1,
+    );
     const [before, after] = [track[place - 1], track[place]];
     const step = after[0] - before[0];
     const x = clamp((utcS - before[0]) / step, 0, 1);

@@ -7,12 +7,13 @@
   const NIGHT = 0.055; // Enough light to tell a night side from the sky.
   const HAZE_HEIGHTS = 6;
 
-  /** An angle in turns, to 1 part in 500,000 (Abramowitz and Stegun, 4.4.47). Math.atan2 is slower than all the rest. */
+  /** An angle in turns (Abramowitz and Stegun, 4.4.47). Math.atan2 would be slower than all the rest. */
   function turns(y, x) {
     const steep = abs(y) > abs(x);
     const ratio = steep ? abs(x / y) : abs(y / (x || 1));
     const square = ratio * ratio;
-    let angle = ratio * (0.159134 + square * (-0.052569 + square * (0.02867 + square * (-0.013549 + square * 0.003316))));
+    let angle =
+      ratio * (0.159134 + square * (-0.052569 + square * (0.02867 + square * (-0.013549 + square * 0.003316))));
     if (steep) angle = 0.25 - angle;
     if (x < 0) angle = 0.5 - angle;
     return y < 0 ? -angle : angle;
@@ -66,8 +67,8 @@
   }
 
   /**
-   * Fills `out` with a rectangle of pixels. Space is scaled so that the body is a unit sphere at the origin, on the axes
-   * of its map. The ray of each pixel leaves `eye` along `corner` plus so many of `right` and of `down`.
+   * Fills `out` with a rectangle of pixels. Space is scaled so that the body is a unit sphere at the origin, on the
+   * axes of its map. Each ray leaves `eye` along `corner` plus so many of `right` and of `down`.
    */
   function trace(out, width, height, { eye, corner, right, down, sun, pixel, squash, body, map, rings, smear }) {
     const [ox, oy, oz] = eye;
@@ -96,30 +97,42 @@
         dz += rz;
         const perSquare = 1 / (dx * dx + dy * dy + dz * dz);
         const nearest = -(ox * dx + oy * dy + oz * dz) * perSquare;
-        const qx = ox + nearest * dx, qy = oy + nearest * dy, qz = oz + nearest * dz;
+        const qx = ox + nearest * dx,
+          qy = oy + nearest * dy,
+          qz = oz + nearest * dz;
         const missSquared = qx * qx + qy * qy + qz * qz;
-        let red = 0, green = 0, blue = 0, cover = 0, depth = Infinity;
+        let red = 0,
+          green = 0,
+          blue = 0,
+          cover = 0,
+          depth = Infinity;
 
         if (missSquared < reach * reach && nearest > 0) {
           const miss = sqrt(missSquared);
-          const forward = (dx * sx + dy * sy + dz * sz) * sqrt(perSquare) / sunLength;
+          const forward = ((dx * sx + dy * sy + dz * sz) * sqrt(perSquare)) / sunLength;
           cover = min(max((1 - miss) / pixel + 0.5, 0), 1);
           if (cover > 0) {
             const facing = sqrt(max(1 - missSquared, 1e-4));
             depth = nearest - facing * sqrt(perSquare);
-            const x = ox + depth * dx, y = oy + depth * dy, z = oz + depth * dz;
+            const x = ox + depth * dx,
+              y = oy + depth * dy,
+              z = oz + depth * dz;
             const u = (turns(y, x) + 0.5) * mapWidth + mapWidth - 0.5;
             const v = min(max(2 * turns(sqrt(x * x + y * y), z) * mapHeight - 0.5, 0), mapHeight - 1.001);
             const [left, top] = [u | 0, v | 0];
             const texel = top * stride + (left % mapWidth);
-            const acrossShare = ((u - left) * 256) | 0, downShare = ((v - top) * 256) | 0;
+            const acrossShare = ((u - left) * 256) | 0,
+              downShare = ((v - top) * 256) | 0;
             let colour = mixed(
               mixed(texels[texel], texels[texel + 1], acrossShare),
               mixed(texels[texel + stride], texels[texel + stride + 1], acrossShare),
               downShare,
             );
             if (smear) colour = mixed(colour, mixed(belts[top], belts[top + 1], downShare), smear);
-            const high = max((x * sx + y * sy + z * sz * squashed) / sqrt(x * x + y * y + z * z * squashed ** 2) + 0.02, 0);
+            const high = max(
+              (x * sx + y * sy + z * sz * squashed) / sqrt(x * x + y * y + z * z * squashed ** 2) + 0.02,
+              0,
+            );
             let light = high * (1 - flatness + (2 * flatness) / (high + facing + 0.25));
             if (bins && !isDust && z * sz < 0 && light > 0) {
               const toPlane = -z / sz;
@@ -145,7 +158,8 @@
 
         const toPlane = -oz / dz;
         if (bins && toPlane > 0 && (toPlane < depth || cover < 1)) {
-          const x = ox + toPlane * dx, y = oy + toPlane * dy;
+          const x = ox + toPlane * dx,
+            y = oy + toPlane * dy;
           const radiusSquared = x * x + y * y;
           if (radiusSquared < outer * outer * 1.1 && radiusSquared > inner * inner * 0.9) {
             const radius = sqrt(radiusSquared);
@@ -154,12 +168,18 @@
             const change = abs(x * rx + y * ry - slope * rz) + abs(x * ux + y * uy - slope * uz);
             const half = max((0.5 * change * toPlane * binsPerRadius) / radius, 0.5);
             const middle = (radius - inner) * binsPerRadius;
-            const low = min(max(middle - half, 0), bins), high = min(max(middle + half, 0), bins);
-            const first = 4 * (low | 0), last = 4 * (high | 0);
-            const firstShare = low - (low | 0), lastShare = high - (high | 0);
+            const low = min(max(middle - half, 0), bins),
+              high = min(max(middle + half, 0), bins);
+            const first = 4 * (low | 0),
+              last = 4 * (high | 0);
+            const firstShare = low - (low | 0),
+              lastShare = high - (high | 0);
             const mean = (place) =>
-              (sums[last + place] + lastShare * (sums[last + 4 + place] - sums[last + place]) -
-                sums[first + place] - firstShare * (sums[first + 4 + place] - sums[first + place])) / (2 * half);
+              (sums[last + place] +
+                lastShare * (sums[last + 4 + place] - sums[last + place]) -
+                sums[first + place] -
+                firstShare * (sums[first + 4 + place] - sums[first + place])) /
+              (2 * half);
             const opacity = mean(0);
             if (opacity > 0.002) {
               const sunward = (x * sx + y * sy) / sunLength;
@@ -178,7 +198,11 @@
           }
         }
         const plain = cover && 1 / cover;
-        out[at] = min(red * plain, 255) | (min(green * plain, 255) << 8) | (min(blue * plain, 255) << 16) | ((cover * 255) << 24);
+        out[at] =
+          min(red * plain, 255) |
+          (min(green * plain, 255) << 8) |
+          (min(blue * plain, 255) << 16) |
+          ((cover * 255) << 24);
       }
     }
   }
@@ -230,12 +254,10 @@
       smear: Math.round(256 * smear),
       ...{ pixel, squash, body, rings },
     });
-    if (plate.width < columns + 1 || plate.height < rows + 1)
-      Object.assign(plate, { width: max(plate.width, columns + 1), height: max(plate.height, rows + 1) });
-    const platePen = plate.getContext("2d");
-    platePen.clearRect(0, 0, columns + 1, rows + 1);
-    platePen.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer, 0, 4 * columns * rows), columns), 0, 0);
-    pen.drawImage(plate, 0, 0, columns, rows, firstX, firstY, columns * step, rows * step);
+    Object.assign(plate, { width: columns, height: rows });
+    const image = new ImageData(new Uint8ClampedArray(pixels.buffer, 0, 4 * columns * rows), columns);
+    plate.getContext("2d").putImageData(image, 0, 0);
+    pen.drawImage(plate, firstX, firstY, columns * step, rows * step);
   }
 
   Object.assign(Voyager, { loadMap, drawGlobe });

@@ -10,7 +10,8 @@
   const STAR_CELLS = 5;
 
   function hash(x, y, z, salt) {
-    let bits = Math.imul(x, 0x9e3779b1) ^ Math.imul(y, 0x85ebca77) ^ Math.imul(z, 0xc2b2ae3d) ^ Math.imul(salt, 0x27d4eb2f);
+    let bits =
+      Math.imul(x, 0x9e3779b1) ^ Math.imul(y, 0x85ebca77) ^ Math.imul(z, 0xc2b2ae3d) ^ Math.imul(salt, 0x27d4eb2f);
     bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
     bits = Math.imul(bits ^ (bits >>> 12), 0x297a2d39);
     return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
@@ -159,7 +160,13 @@
     drawSun([x, y], radius) {
       const reach = Math.max(4 * radius, this.scene.isInset || !this.sky.planet ? 1.6 : 6);
       const glow = this.pen.createRadialGradient(x, y, 0, x, y, reach);
-      for (const [at, colour] of [[0, "#fff"], [0.06, "#fff6dc"], [0.16, "#ffe2a060"], [0.45, "#ffd08014"], [1, "#ffd08000"]])
+      for (const [at, colour] of [
+        [0, "#fff"],
+        [0.06, "#fff6dc"],
+        [0.16, "#ffe2a060"],
+        [0.45, "#ffd08014"],
+        [1, "#ffd08000"],
+      ])
         glow.addColorStop(at, colour);
       disc(this.pen, x, y, reach, glow);
     }
@@ -194,9 +201,12 @@
       const { axes, half, strength, flash, target, label } = scene.field;
       const body = sky.bodyOf(target);
       const rangeKm = body ? length(sky.fromCraft(body.name, scene.utcS)) - body.radius_km / 2 : length(this.craft);
-      const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([x, y]) =>
-        this.seen(add(this.craft, outOf(axes, [x * half, y * half, 1]), rangeKm)),
-      );
+      const corners = [
+        [-1, -1],
+        [1, -1],
+        [1, 1],
+        [-1, 1],
+      ].map(([x, y]) => this.seen(add(this.craft, outOf(axes, [x * half, y * half, 1]), rangeKm)));
       if (corners.some((corner) => corner[2] < 0.2 * length(corner))) return;
       const points = corners.map((corner) => this.place(corner));
       pen.globalAlpha = scene.view === "camera" ? 1 : strength;

@@ -7,7 +7,8 @@
   const VIEWS = { above: "Above", behind: "Behind the craft", camera: "Camera" };
   const TURN_MS = 1400;
   const REST_MS = 160;
-  const FRAME_BUDGET_MS = 13;
+  const INSET_EVERY_MS = 90;
+  const FRAME_BUDGET_MS = 11;
   const [FEWEST_RAYS, MOST_RAYS] = [25_000, 2_500_000];
 
   class SkyView {
@@ -36,7 +37,10 @@
         ...this.sky.bodies.map((body) => option(body.name, body.label)),
       );
       this.figures = Object.fromEntries(
-        ["name", "range", "speed", "countdown", "hidden"].map((name) => [name, element("p", { className: `sky-${name}` })]),
+        ["name", "range", "speed", "countdown", "hidden"].map((name) => [
+          name,
+          element("p", { className: `sky-${name}` }),
+        ]),
       );
       this.inset = hasInset ? element("canvas", { className: "sky-inset", title: "Swap the views" }) : null;
       if (this.inset) this.inset.onclick = () => this.choose(this.insetView());
@@ -167,7 +171,8 @@
         this.rays = clamp(this.rays * clamp(spare ** 0.3, 0.7, 1.03), FEWEST_RAYS, MOST_RAYS / 4);
         this.timer = setTimeout(() => this.draw(true), speed ? 5 * REST_MS : REST_MS);
       }
-      if (this.inset?.clientWidth) {
+      if (this.inset?.clientWidth && (!speed || !(started < this.insetDue))) {
+        this.insetDue = started + INSET_EVERY_MS;
         const other = this.insetView();
         const wish = { target: other === "above" ? this.sky.centre : target, turn: 0, tilt: 0, zoom: 1 };
         const small = { ...scene, view: other, isInset: true, maxPixels: 8000 };
@@ -183,7 +188,10 @@
       const isNear = body === sky.planet || body.is_moon;
       const speed = length(subtract(craft.kmS, isNear ? other.kmS : sky.state("sun", this.moment.utcS).kmS));
       setText(figures.name, body.label);
-      setText(figures.range, `${words.distance(length(subtract(craft.km, other.km)))}${isNear ? " from its centre" : " away"}`);
+      setText(
+        figures.range,
+        `${words.distance(length(subtract(craft.km, other.km)))}${isNear ? " from its centre" : " away"}`,
+      );
       setText(figures.speed, `${speed.toFixed(1)} km/s relative to ${isNear ? "it" : "the Sun"}`);
       const wait = (body.nearest_s ?? NaN) - this.moment.utcS;
       const countdown = wait > 0 ? `Closest in ${words.duration(wait)}` : `Closest ${words.duration(-wait)} ago`;

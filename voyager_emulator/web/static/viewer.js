@@ -10,7 +10,8 @@
 
   const toggle = (name, text, key) =>
     element("button", { type: "button", name, title: `Key ${key}`, ariaPressed: "false" }, text);
-  const button = (name, text, ariaLabel = text) => element("button", { type: "button", name, ariaLabel, title: ariaLabel }, text);
+  const button = (name, text, ariaLabel = text) =>
+    element("button", { type: "button", name, ariaLabel, title: ariaLabel }, text);
   const level = (name, text) => element("label", {}, text, element("input", { type: "range", name, min: 0, max: 255 }));
   const group = (...parts) => element("div", { className: "viewer-group" }, ...parts);
 
@@ -36,9 +37,19 @@
       const form = element(
         "form",
         { onsubmit: (event) => event.preventDefault() },
-        group(button("earlier", "←", "Earlier picture"), place, button("later", "→", "Later picture"), button("close", "Close")),
+        group(
+          button("earlier", "←", "Earlier picture"),
+          place,
+          button("later", "→", "Later picture"),
+          button("close", "Close"),
+        ),
         element("div", { className: "viewer-words" }, title, provenance, caption, outcome),
-        group(button("out", "−", "Zoom out"), button("in", "+", "Zoom in"), button("fit", "Fit"), button("pixels", "Pixels")),
+        group(
+          button("out", "−", "Zoom out"),
+          button("in", "+", "Zoom in"),
+          button("fit", "Fit"),
+          button("pixels", "Pixels"),
+        ),
         group(toggle("colour", "Colour", "C"), toggle("north", "North up", "N"), toggle("errors", "Errors", "E")),
         group(toggle("stretch", "Stretch", "S"), toggle("film", "Film", "P"), button("screen", "Full screen")),
         group(level("black", "Black"), level("white", "White")),
@@ -114,7 +125,9 @@
     /** The pictures of one target through one camera and filter. */
     film() {
       const { target, camera, filter } = this.picture;
-      const frames = this.pictures.filter((each) => each.target === target && each.camera === camera && each.filter === filter);
+      const frames = this.pictures.filter(
+        (each) => each.target === target && each.camera === camera && each.filter === filter,
+      );
       return frames.length >= MIN_FILM_FRAMES ? frames : null;
     }
 
@@ -210,7 +223,13 @@
     refresh() {
       const { picture, controls, text, wants } = this;
       const [frames, { black, white }] = [this.frames(), this.currentLevels()];
-      const can = { colour: picture.set, north: picture.north_deg != null, errors: true, stretch: true, film: this.film() };
+      const can = {
+        colour: picture.set,
+        north: picture.north_deg != null,
+        errors: true,
+        stretch: true,
+        film: this.film(),
+      };
       const is = { ...wants, colour: frames.length > 1, film: Boolean(this.reel) };
       for (const name in wants) {
         controls[name].disabled = !can[name];
@@ -225,11 +244,17 @@
       setText(text.provenance, picture.provenance);
       setText(text.caption, picture.caption);
       setText(text.outcome, frames.map(({ id, filter, outcome }) => `${id}, ${filter}: ${outcome}`).join("\n"));
+      const turnedDeg = Math.round(Math.abs(((540 + this.turnDeg()) % 360) - 180));
       const notes = [
         is.colour && "Three frames, through three filters, laid over each other. The colours are approximate.",
-        can.north && wants.north && `Turned ${Math.abs(((540 + this.turnDeg()) % 360) - 180).toFixed(0)}° to put celestial north up.`,
-        black || white < 255 ? `Contrast is stretched: ${black} is black and ${white} is white.` : "The values are as received.",
-        wants.errors && (picture.errors ? "Marks are enlarged until you zoom in." : "No error is known in this picture."),
+        can.north && wants.north && `Turned ${turnedDeg}° to put celestial north up.`,
+        black || white < 255
+          ? `Contrast is stretched: ${black} is black and ${white} is white.`
+          : "The values are as received.",
+        wants.errors &&
+          (picture.errors
+            ? "The picture is dimmed, and marks are enlarged until you zoom in."
+            : "No error is known in this picture."),
       ];
       setText(text.notes, notes.filter(Boolean).join(" "));
       this.legend.hidden = !(wants.errors && picture.errors);
@@ -242,7 +267,10 @@
       const reach = Math.round(clamp(2.5 / this.pixelSize() - 0.5, 0, 5));
       if (this.spread?.image !== image || this.spread.reach !== reach) {
         let marks = image;
-        for (const [right, down] of [[1, 0], [0, 1]]) {
+        for (const [right, down] of [
+          [1, 0],
+          [0, 1],
+        ]) {
           const pen = new OffscreenCanvas(SIDE, SIDE).getContext("2d");
           for (let by = -reach; by <= reach; by++) pen.drawImage(marks, by * right, by * down);
           marks = pen.canvas;
@@ -271,7 +299,9 @@
       pen.drawImage(this.plate.canvas, 0, 0);
       const errors = this.wants.errors && picture.errors && imageAt(picture.errors, this.redraw);
       if (errors) {
-        pen.globalAlpha = 0.75;
+        pen.fillStyle = "#0006";
+        pen.fillRect(0, 0, SIDE, SIDE);
+        pen.globalAlpha = 0.85;
         pen.drawImage(this.marks(errors), 0, 0);
       }
     }

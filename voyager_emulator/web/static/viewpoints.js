@@ -53,7 +53,10 @@
     const back = add(scaled(aside, Math.cos(height)), NORTH, Math.sin(height));
     // Zooming in closes on the target, and not on the empty space between it and the craft.
     const middle = add(focus, subtract(craft, focus), 0.45 / Math.max(zoom, 1) ** 2);
-    const distance = Math.max(((sky.planet ? 2.7 : 2.2) * span) / zoom, 2.5 * (body.is_moon ? body : (sky.planet ?? body)).radius_km);
+    const distance = Math.max(
+      ((sky.planet ? 2.7 : 2.2) * span) / zoom,
+      2.5 * (body.is_moon ? body : (sky.planet ?? body)).radius_km,
+    );
     return { eye: add(middle, back, distance), axes: looking(scaled(back, -1), NORTH), half: 0.32 };
   }
 

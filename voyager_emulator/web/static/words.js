@@ -2,7 +2,8 @@
 "use strict";
 
 (() => {
-  const count = (number) => Math.round(number).toLocaleString("en-US");
+  const GROUPED = new Intl.NumberFormat("en-US");
+  const count = (number) => GROUPED.format(Math.round(number));
   const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
   const decibels = (level) => `${level < -0.05 ? "−" : "+"}${Math.abs(level).toFixed(1)} dB`;
   const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -30,7 +30,8 @@
     copy.querySelector("a").href = file;
     copy.querySelector(".provenance").textContent = provenance;
     copy.querySelector("b").textContent = title;
-    copy.querySelector("figcaption span").textContent = `${id} · ${words.stamp(shutterS)} · ${camera}, ${filter} · ${outcome}`;
+    copy.querySelector("figcaption span").textContent =
+      `${id} · ${words.stamp(shutterS)} · ${camera}, ${filter} · ${outcome}`;
     return copy;
   }
 
