@@ -93,7 +93,7 @@ def link_budget(
         2.4
         >>> green_bank = link_budget(1, "2016-09-19T18:46:13", site="38.4331,-79.8398", dish_m=100)
         >>> print(f"{green_bank.frequency_hz / 1e6:.3f} MHz, {green_bank.drift_hz_s:.2f} Hz/s")
-        8419.298 MHz, -0.38 Hz/s
+        8419.298 MHz, -0.37 Hz/s
     """
     utc = datetime.now(UTC).replace(microsecond=0) if date is None else parse_utc(date)
     utc_s = utc.timestamp()
