@@ -5,9 +5,7 @@ from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
 
-from ground.files.text import resolve_path
 from ground.files.values import format_utc
 from scenarios.planning import stored_sequence
 from scenarios.planning.command_builder import CommandBuilder, whole_minutes
@@ -18,27 +16,26 @@ from scenarios.planning.network import Network
 from scenarios.planning.programs import load_program
 from scenarios.planning.real_data import RealData
 from scenarios.planning.science import Surroundings, history_of, sound_shots, warn_if_never_sampled
-from scenarios.planning.shots import DATA_PREFIX, Shot, read_embedded, read_plane
+from scenarios.planning.shot_maker import ShotMaker
+from scenarios.planning.shots import Shot
 from scenarios.planning.stimuli import Failure, Listening, Stimulus, Uplink, Upset
 from scenarios.planning.uplink_scheduler import UplinkScheduler
 from scenarios.planning.world import Shower, World
 from scenarios.schema import actions
 from scenarios.schema.scenario import Link, Scenario
 from scenarios.sky import trajectory
-from scenarios.sky.scenes.view import View, apparent_diameter_pixels, body_of
+from scenarios.sky.scenes.view import View
 from scenarios.sky.times import posix_s, utc_of
 from spacecraft.assembler.program import Program
 from spacecraft.gimbal import USUAL_STAR
 from spacecraft.memory import WORD_BITS
 from spacecraft.setup import Setup
-from telemetry.arrays import Pixels
 from telemetry.clock import INTERRUPT_TICKS, MOD60_TICKS, NEVER, ticks_per_bit, to_ticks
 from telemetry.commands import PLAY_EVERYTHING, SLEW_RATES_DEG_S, Command
 from telemetry.errors import VoyagerError
 from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
 
 DEFAULT_RATE_BPS = 160
-_SMALLEST_DISC_PIXELS = 4
 _NEEDS_EVERY_PIXEL = (actions.MemoryFault, actions.WriteMemory, actions.Patch, actions.ReadMemory)
 
 
@@ -75,18 +72,13 @@ class Plan:
             scenario.link, self.memory.at(0).copy(), scenario.origin.folder
         )
         self.real_data = real_data or RealData()
-        self._sources: dict[tuple[str, str | None], Path | Pixels] = {}
         self._entries: list[stored_sequence.Entry] = []
         self._identities: set[str] = set()
         timeline = list(self._timeline())
-        self._pointings = self.real_data.pointings(
-            scenario.craft,
-            (
-                (self.world.utc_s(tick), action)
-                for tick, _, action in timeline
-                if isinstance(action, actions.TakePicture)
-            ),
-        )
+        pictures = [
+            (tick, each) for tick, _, each in timeline if isinstance(each, actions.TakePicture)
+        ]
+        self._shot_maker = ShotMaker(self.world, scenario.origin.folder, self.real_data, pictures)
         for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
             if not action.unplanned:
                 with scenario.origin.errors_at("at", place):
@@ -266,7 +258,9 @@ class Plan:
                 f"Two pictures have the id {action.id}. Change one, or leave it to the clock."
             )
         is_uplinked = action.via == "uplink"
-        shot = self._shot(action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0))
+        shot = self._shot_maker.shot(
+            action, tick + (self.world.uplink_ticks(tick) if is_uplinked else 0)
+        )
         view = shot.source if isinstance(shot.source, View) and not shot.source.portrait else None
         view = view and (
             view if self._star == (view.star or USUAL_STAR) else replace(view, star=self._star)
@@ -294,53 +288,6 @@ class Plan:
             else:
                 self._entries.append(stored_sequence.Entry(tick, command))
         return tick
-
-    def _shot(self, action: actions.TakePicture, tick: int) -> Shot:
-        target, camera = action.target or "", action.camera
-        if frame := self.real_data.frame(action.id):
-            prediction = self._view(action, tick) if target else None
-            return Shot(target, "archive", frame, camera, action.filter, prediction=prediction)
-        if action.image is None:
-            return Shot(target, "rendered", self._view(action, tick), camera, action.filter)
-        source = self._read_image(action.image, action.plane)
-        name = target or (source.stem if isinstance(source, Path) else "picture")
-        return Shot(name, "file", source, camera, action.plane or action.filter, action.plane)
-
-    def _view(self, action: actions.TakePicture, tick: int) -> View:
-        target, craft, utc_s = action.target or "", self.world.craft, self.world.utc_s(tick)
-        pointing = self._pointings.get(action.id or "")
-        portrait = action.view == "portrait" and not pointing
-        if action.view == "auto" and body_of(target) and not pointing:
-            width_pixels = apparent_diameter_pixels(craft, target, "narrow", utc_s)
-            portrait = bool(width_pixels < _SMALLEST_DISC_PIXELS)
-        return View(
-            craft,
-            utc_s,
-            target,
-            action.camera,
-            action.filter,
-            action.exposure,
-            action.aim,
-            portrait=portrait,
-            # The camera's noise differs from picture to picture, except in a portrait.
-            seed=0 if portrait else tick // INTERRUPT_TICKS,
-            pointing=pointing,
-            track=action.track,
-            maps=self.real_data.maps_for(craft, target, utc_s),
-        )
-
-    def _read_image(self, image: str, plane: str | None) -> Path | Pixels:
-        if (image, plane) not in self._sources:
-            if image.startswith(DATA_PREFIX):
-                self._sources[image, plane] = read_embedded(image)
-            elif self.scenario.origin.folder is None:
-                raise VoyagerError(
-                    "This scenario cannot name a picture file. Give a target instead."
-                )
-            else:
-                read_plane(path := resolve_path(image, self.scenario.origin.folder), plane)
-                self._sources[image, plane] = path
-        return self._sources[image, plane]
 
     def _setup(self, programs: dict[str, Program]) -> Setup:
         scenario, link, protection = self.scenario, self.scenario.link, self.scenario.protection
