@@ -298,3 +298,8 @@ def test_a_program_error_stops_only_the_computer_that_has_it():
     ]
     assert "no-op" in events(results, "sequence")[-1].detail
     assert readings(results, "ccs_running")[-1] == 1
+
+
+def test_a_full_sequence_that_is_all_due_at_once_still_runs_and_the_heartbeat_is_heard():
+    recorder = blind({"do": "no-op", "repeat": 645, "time": 5})
+    assert [event.name for event in recorder.events] == ["sequence"] * 645
