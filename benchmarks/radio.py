@@ -28,6 +28,13 @@ _SAMPLE_RATE_HZ = 187.5e6 / 64
 _CARRIER_HZ, _DRIFT_HZ_S, _STRETCH, _CARRIER_DBHZ = -379_150.0, -0.4, 1 - 117.9e-6, 23.9
 """These are as in the real pass of 2020."""
 _SYSTEM_PYTHON = "/usr/bin/python3"
+# A child's ru_maxrss starts from its parent's, so the command reads its own peak.
+_VOYAGER = """
+import atexit, pathlib, runpy
+status = pathlib.Path("/proc/self/status")
+atexit.register(lambda: print("VmHWM:" + status.read_text().split("VmHWM:")[1]))
+runpy.run_module("voyager_emulator", run_name="__main__")
+"""
 _CHAIN = """
 import math, sys
 from gnuradio import analog, blocks, digital, filter, gr
@@ -59,18 +66,21 @@ graph.run()
 """
 
 
-def run(*command: object) -> tuple[float, float, str]:
-    """Return a command's processor time in seconds, its peak memory in MB, and what it printed."""
+def run(*command: object) -> tuple[float, str]:
+    """Return a command's processor time in seconds, and what it printed."""
     with tempfile.TemporaryFile("w+") as output:
         child = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3, output.read()
+        return usage.ru_utime + usage.ru_stime, output.read()
 
 
 def voyager(*arguments: object) -> tuple[float, float, str]:
-    return run(sys.executable, "-m", "voyager_emulator", *arguments)
+    """Return the command's processor time, its peak memory in MB, and what it printed."""
+    seconds, printed = run(sys.executable, "-c", _VOYAGER, *arguments)
+    printed, _, peak_kb = printed.rpartition("VmHWM:")
+    return seconds, int(peak_kb.split()[0]) / 1e3, printed
 
 
 def write_channel(path: Path, duration_s: float) -> float:
@@ -94,7 +104,7 @@ def gnu_radio(
     """Return the processor time that the chain takes, and the decoding of its symbols."""
     rate_hz = json.loads(meta.read_text())["global"]["core:sample_rate"]
     data, symbols = meta.with_suffix(".sigmf-data"), meta.with_suffix(".c64")
-    seconds, _, _ = run(_SYSTEM_PYTHON, "-c", _CHAIN, data, symbols, rate_hz, carrier_hz, stretch)
+    seconds, _ = run(_SYSTEM_PYTHON, "-c", _CHAIN, data, symbols, rate_hz, carrier_hz, stretch)
     return seconds, voyager_emulator.decode(symbols, meta.parent / "peer")
 
 

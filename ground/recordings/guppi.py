@@ -221,6 +221,9 @@ class _ChannelView(View):
         samples = parts[0] if len(parts) == 1 else np.concatenate([empty, *parts])
         return np.conjugate(samples, out=samples) if layout.is_mirrored else samples
 
+    def read_int8(self, start: int, count: int) -> None:
+        return None
+
     def _from_block(self, offset: int, first: int, count: int) -> NDArray[np.complex64]:
         layout, number = self.layout, self.number or 0
         if layout.is_time_first:

@@ -51,6 +51,12 @@ class View:
         """Return a row for each sample and a column for each polarisation; fewer at the end."""
         return self.format.convert_iq(self._bytes(start, count))[:, None]
 
+    def read_int8(self, start: int, count: int) -> NDArray[np.int8] | None:
+        """Return I and Q by turns as they are stored, or None unless they are plain int8."""
+        if not self.is_complex or not self.format.dtype.endswith("i1"):
+            return None
+        return np.frombuffer(self._bytes(start, count), np.int8)
+
     def _bytes(self, start: int, count: int) -> bytes:
         step = self.step_bytes
         if self.q_offset:

@@ -5,7 +5,7 @@ symbol, so all that follows is cheap, however wide the recording's band.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from telemetry.arrays import Integers, Reals
+from telemetry.jit import kernel
 from telemetry.link.modulation import WAVE_POINTS, harmonics_between, square_wave
 
 Samples = NDArray[np.complex64]
 Dumps = NDArray[np.complex128]
+Octets = NDArray[np.int8]
 
 _CHUNK_SAMPLES = 1 << 17
 """So few that they stay in the processor's cache."""
@@ -38,6 +40,9 @@ class Channel(Protocol):
 
     def read_iq(self, start: int, count: int) -> Samples:
         """Return a row for each sample and a column for each polarisation; fewer at the end."""
+
+    def read_int8(self, start: int, count: int) -> Octets | None:
+        """Return I and Q by turns as they are stored, or None unless they are plain int8."""
 
 
 def rate_hz(channel: Channel) -> float:
@@ -88,10 +93,9 @@ class Correlator:
             self.carrier_hz + np.array(offsets_hz),
             band_hz(self.channel),
         )
-        mixers = np.array([self._mixer(hz) * (low_hz < hz < high_hz) for hz in frequencies_hz]).T
-        with np.errstate(all="ignore"):
-            parts = [rows @ mixers for _, rows in self._chunks()]
-        dumps = np.concatenate([np.zeros((0, len(offsets_hz))), *parts]).T
+        mixers = np.array([self._mixer(hz) * (low_hz < hz < high_hz) for hz in frequencies_hz])
+        choices = np.zeros((self.stop - self.start) // self.dump_samples, np.int64)
+        dumps = self._correlate(mixers[None], choices).T
         starts_s = self._starts_s(dumps.shape[1])
         return np.array(
             [
@@ -111,18 +115,13 @@ class Correlator:
         phases = np.arange(_TEMPLATES)[:, None] / (2 * _TEMPLATES) + subcarrier_hz * within_s
         points = np.rint(phases * WAVE_POINTS).astype(np.int64) % WAVE_POINTS
         waves = square_wave(self.harmonics(subcarrier_hz))[points]
-        # `vecdot` takes the conjugate of these.
-        templates = (
-            np.repeat(waves, len(self.weights), axis=1) * self._mixer(self.carrier_hz).conj()
+        templates = np.repeat(waves.conj(), len(self.weights), axis=1) * self._mixer(
+            self.carrier_hz
         )
         half_cycles, nearest = np.divmod(
             np.rint(cycles * 2 * _TEMPLATES).astype(np.int64), _TEMPLATES
         )
-        dumps = np.zeros(len(cycles), np.complex128)
-        with np.errstate(all="ignore"):
-            for first, rows in self._chunks():
-                place = slice(first, first + len(rows))
-                dumps[place] = np.vecdot(templates[nearest[place]], rows)
+        dumps = self._correlate(templates[:, None], nearest)[:, 0]
         signs = 1 - 2 * (half_cycles & 1)
         mixed: Dumps = _tamed(dumps) * signs * turns(self.carrier_hz * self._starts_s(len(dumps)))
         return mixed
@@ -135,17 +134,57 @@ class Correlator:
         wave = turns(samples * (frequency_hz / rate_hz(self.channel)))
         return np.outer(wave / self.dump_samples, self.weights).ravel().astype(np.complex64)
 
-    def _chunks(self) -> Iterator[tuple[int, Samples]]:
-        """Yield the number of a dump, and a row of samples for it and for each of the next few."""
-        size, total = self.dump_samples, (self.stop - self.start) // self.dump_samples
-        step = max(_CHUNK_SAMPLES // size, 1)
-        for first in range(0, total, step):
-            samples = self.channel.read_iq(
-                self.start + first * size, min(step, total - first) * size
-            )
-            if not (count := len(samples) // size):
-                return
-            yield first, samples[: count * size].reshape(count, -1)
+    def _correlate(self, templates: Samples, choices: Integers) -> Dumps:
+        """Multiply each dump's samples by each row of its choice of `templates`, and add them up.
+
+        The result has a row for each choice, or fewer at the end of the recording.
+        """
+        size, step = self.dump_samples, max(_CHUNK_SAMPLES // self.dump_samples, 1)
+        dumps, done = np.empty((len(choices), templates.shape[1]), np.complex128), 0
+        is_int8 = self.channel.read_int8(self.start, 0) is not None
+        whole, scale = _as_whole_numbers(templates) if is_int8 else (None, 1.0)
+        conjugates = templates.conj()  # `vecdot` takes the conjugate again.
+        while wanted := min(step, len(choices) - done):
+            start, count = self.start + done * size, wanted * size
+            if whole is not None and (octets := self.channel.read_int8(start, count)) is not None:
+                place = slice(done, done + len(octets) // (2 * size))
+                _add_products(octets, whole, choices[place], dumps[place].view(np.float64))
+            else:
+                samples = self.channel.read_iq(start, count)
+                place = slice(done, done + len(samples) // size)
+                rows = samples[: (place.stop - done) * size].reshape(-1, 1, templates.shape[2])
+                chosen = conjugates[choices[place]] if len(templates) > 1 else conjugates
+                with np.errstate(all="ignore"):
+                    dumps[place] = np.vecdot(chosen, rows)
+            done, is_short = place.stop, place.stop < done + wanted
+            if is_short:
+                break
+        return dumps[:done] / scale if is_int8 else dumps[:done]
+
+
+def _as_whole_numbers(templates: Samples) -> tuple[NDArray[np.int16], float]:
+    """Make each template two real ones, for a dump's real and imaginary part, and give their scale.
+
+    Green Bank's samples are int8, and whole numbers multiply several times as fast as floats.
+    """
+    pairs = np.stack([templates.conj(), 1j * templates.conj()], axis=2).view(np.float32)
+    largest = min(2**14, 2**24 // pairs.shape[-1] - 1)  # The sums must fit in 32 bits.
+    scale = largest / (float(np.abs(pairs).max()) or 1)
+    return np.rint(pairs * scale).astype(np.int16).reshape(len(pairs), -1, pairs.shape[-1]), scale
+
+
+@kernel
+def _add_products(
+    octets: Octets, templates: NDArray[np.int16], choices: Integers, sums: Reals
+) -> None:
+    width = templates.shape[2]
+    for dump in range(len(choices)):
+        numbers = octets[dump * width : (dump + 1) * width]
+        for part in range(templates.shape[1]):
+            template, total = templates[choices[dump], part], np.int32(0)
+            for place in range(width):
+                total = np.int32(total + np.int32(numbers[place]) * np.int32(template[place]))
+            sums[dump, part] = total
 
 
 def _tamed(dumps: Dumps) -> Dumps:
