@@ -3,6 +3,7 @@
 The real command set is not public, so this one is ours.
 """
 
+import struct
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,12 +12,13 @@ from typing import Any
 
 import numpy as np
 from construct import (
+    Adapter,
     BitsInteger,
     BitStruct,
+    BytesInteger,
     Checksum,
     Const,
     ConstructError,
-    Default,
     Flag,
     GreedyRange,
     IfThenElse,
@@ -24,7 +26,6 @@ from construct import (
     Int16sb,
     Int16ub,
     Int32ub,
-    Padding,
     PrefixedArray,
     RawCopy,
     Struct,
@@ -68,24 +69,49 @@ class Opcode(IntEnum):
     SELECT_AACS = 20
 
 
+class _BitFields(Adapter):  # type: ignore[misc]
+    """Numbers of these widths, high bits first. One that is not given is 0.
+
+    construct's own BitStruct is too slow for a sequence of 100,000 pictures.
+    """
+
+    def __init__(self, **widths: int) -> None:
+        super().__init__(BytesInteger(sum(widths.values()) // 8))
+        self._widths = widths
+
+    def _encode(self, fields: dict[str, int], *_: object) -> int:
+        number = 0
+        for name, width in self._widths.items():
+            if (value := fields.get(name, 0)) >> width:
+                raise ConstructError(f"{name} is {value}, which does not fit {width} bits")
+            number = number << width | value
+        return number
+
+    def _decode(self, number: int, *_: object) -> dict[str, int]:
+        fields = {}
+        for name, width in reversed(self._widths.items()):
+            number, fields[name] = divmod(number, 1 << width)
+        return dict(reversed(fields.items()))
+
+
 ARGUMENTS = {
     Opcode.NO_OP: Struct(),
     Opcode.SET_CODE: Struct("format" / Int16ub),
     Opcode.SET_RATE: Struct("ticks_per_bit" / Int32ub),
     Opcode.SET_MODE: Struct("mode" / Int16ub),
-    Opcode.TAKE_PICTURE: BitStruct(
+    Opcode.TAKE_PICTURE: _BitFields(
         # Stands for the target, camera, filter and exposure, which only the optics need to know.
-        "shot" / BitsInteger(18),
-        "mode" / BitsInteger(4),
-        "scan" / BitsInteger(4),
-        "to_tape" / Flag,
+        shot=18,
+        mode=4,
+        scan=4,
+        to_tape=1,
         # The plasma-wave receiver takes the place of the camera.
-        "is_sound" / Default(Flag, False),
-        Padding(13),
+        is_sound=1,
+        _spare=13,
         # Without an identity, the picture is named after the clock at its readout.
-        "has_identity" / Flag,
-        "mod60" / BitsInteger(6),
-        "count" / BitsInteger(16),
+        has_identity=1,
+        mod60=6,
+        count=16,
     ),
     Opcode.POINT: Struct("azimuth" / Int16ub, "elevation" / Int16sb, "slew_rate" / Int16ub),
     Opcode.PLAY_TAPE: Struct("pictures" / Int16ub),
@@ -124,11 +150,6 @@ UPLINK_FRAME = Struct(
     Terminated,
 )
 
-SEQUENCE_ENTRY_HEAD = BitStruct(
-    "interrupts" / BitsInteger(48), "opcode" / BitsInteger(8), "length" / BitsInteger(8)
-)
-"""What precedes a stored command's argument words. Its time is counted in 2.5 ms interrupts."""
-
 
 class BadCommandError(Exception):
     """The bits or words are not a valid command."""
@@ -161,10 +182,14 @@ class Command:
         )
 
     def sequence_words(self, tick: int) -> list[int]:
-        """Encode this as a stored sequence entry, due at the last interrupt at or before `tick`."""
+        """Encode this as a stored sequence entry, due at the last interrupt at or before `tick`.
+
+        Its time comes first, as 48 bits of 2.5 ms interrupts. Then a byte each gives the opcode and
+        the number of argument words.
+        """
         words = self.words()
-        head = {"interrupts": tick // INTERRUPT_TICKS, "opcode": self.opcode, "length": len(words)}
-        return _to_words(SEQUENCE_ENTRY_HEAD.build(head)) + words
+        head = (tick // INTERRUPT_TICKS).to_bytes(6) + bytes([self.opcode, len(words)])
+        return _to_words(head) + words
 
     @classmethod
     def from_words(cls, opcode: int, words: Sequence[int]) -> "Command":
@@ -189,8 +214,7 @@ class Command:
 
 
 def _to_words(data: bytes) -> list[int]:
-    words: list[int] = np.frombuffer(data, ">u2").tolist()
-    return words
+    return list(struct.unpack(f">{len(data) // 2}H", data))
 
 
 def _to_bytes(words: Sequence[int]) -> bytes:

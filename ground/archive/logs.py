@@ -5,6 +5,7 @@ import warnings
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from ground.archive.indexes import INDEX_COLUMN_NAMES, first_index_row, index_table, shortfall
 from ground.archive.picture_ids import parse_picture_id
@@ -188,11 +189,19 @@ class _RowReader:
             name for place, name in enumerate(table.columns) if name and place not in known
         ]
         """The columns that have no meaning here."""
+        self._setting_columns = [
+            name
+            for field, names in self._columns.items()
+            if field not in ("id", "utc", "path")
+            for name in names
+        ]
+        self._settings: dict[tuple[str, ...], dict[str, Any]] = {}
         self._date_is_apart = (
             self._columns["utc"][-1:] == ["date"] and len(self._columns["utc"]) > 1
         )
         self._decimal_comma = table.delimiter == ";" or any(
-            re.fullmatch(r"0,\d+|\d+,(\d\d?|\d{4,})", self._cell(row, "exposure")) for row in table
+            re.fullmatch(r"0,\d+|\d+,(\d\d?|\d{4,})", cell)
+            for cell in {self._cell(row, "exposure") for row in table}
         )
         orders = {shows_day_first(self._time(row)) for row in table} - {None}
         self._day_first = orders.pop() if len(orders) == 1 else None
@@ -204,25 +213,36 @@ class _RowReader:
         return not (re.search(r"\d", self._cell(row, "id")) or re.search(r"\d", self._time(row)))
 
     def read(self, row: Row) -> LoggedPicture:
-        path, exposure_s = self._cell(row, "path"), self._exposure_s(row)
-        # OPUS lists all the targets of a picture, the chief one first.
-        target = self._cell(row, "target").partition(",")[0].rstrip(".")
-        scan = _ratio(self._cell(row, "scan"), "scan mode")
-        edit = _ratio(self._cell(row, "edit"), "edit mode")
+        # A long log has few different settings, so each is read once.
+        key = tuple([row[column] for column in self._setting_columns])
+        if (settings := self._settings.get(key)) is None:
+            settings = self._settings[key] = self._read_settings(row)
+        name, path = self._cell(row, "id"), self._cell(row, "path")
+        opus_id = None if self._cell(row, "craft") else _OPUS_ID.match(name)
         return LoggedPicture(
-            id=parse_picture_id(self._cell(row, "id")),
-            shutter_utc=self._shutter_utc(row, exposure_s),
-            target=" ".join(target.replace("_", " ").split()) or None,
-            camera=self._camera(row),
-            filter=self._cell(row, "filter") or None,
-            exposure_s=exposure_s,
-            scan=scan[0] if scan else None,
-            edit_mode=f"{edit[0]}:{edit[1]}" if edit else None,
-            shutter_mode=self._cell(row, "shutter").upper() or None,
-            craft=self._craft(row),
+            id=parse_picture_id(name),
+            shutter_utc=self._shutter_utc(row, settings["exposure_s"]),
             archive_path=f"{self._cell(row, 'volume')}/{path}".upper() if path else None,
             line=row.line,
+            **(settings | {"craft": int(opus_id[1])} if opus_id else settings),
         )
+
+    def _read_settings(self, row: Row) -> dict[str, Any]:
+        # OPUS lists all the targets of a picture, the chief one first.
+        target = self._cell(row, "target").partition(",")[0].rstrip(".")
+        exposure_s = self._exposure_s(row)
+        scan = _ratio(self._cell(row, "scan"), "scan mode")
+        edit = _ratio(self._cell(row, "edit"), "edit mode")
+        return {
+            "target": " ".join(target.replace("_", " ").split()) or None,
+            "camera": self._camera(row),
+            "filter": self._cell(row, "filter") or None,
+            "exposure_s": exposure_s,
+            "scan": scan[0] if scan else None,
+            "edit_mode": f"{edit[0]}:{edit[1]}" if edit else None,
+            "shutter_mode": self._cell(row, "shutter").upper() or None,
+            "craft": self._craft(row),
+        }
 
     def _cell(self, row: Row, field: str) -> str:
         """Return a cell in lower case, or "" if its value is unknown.
@@ -275,8 +295,6 @@ class _RowReader:
             return int(
                 choose(re.sub(r"^(voyager|vgr?|v)[ _-]?|\.0$", "", cell), ("1", "2"), "craft")
             )
-        if opus_id := _OPUS_ID.match(self._cell(row, "id")):
-            return int(opus_id[1])
         volume = re.fullmatch(
             r"(?:vgiss_)?[5-8]\W?([12])\d\d(?:[.,]0+)?", self._cell(row, "volume")
         )

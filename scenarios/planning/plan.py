@@ -79,19 +79,20 @@ class Plan:
             (tick, each) for tick, _, each in timeline if isinstance(each, actions.TakePicture)
         ]
         self._shot_maker = ShotMaker(self.world, scenario.origin.folder, self.real_data, pictures)
+        origin = scenario.origin
         for tick, place, action in sorted(timeline, key=lambda item: item[:2]):
             if not action.unplanned:
-                with scenario.origin.errors_at("at", place):
+                with origin.errors_at("at", place):
                     self._place(tick, action)
         self._last_planned_tick = self.last_action_tick
         for off_s, switch in history_of(scenario):
             self._place_commands(self._tick_of(off_s), switch)
         self.scheduler = UplinkScheduler(self.world, reserved=self.uplinks)
-        with scenario.origin.errors_at():
+        with origin.errors_at():
             self.setup = self._setup(programs)
         for tick, place, action in timeline:
             if action.unplanned:
-                with scenario.origin.errors_at("at", place):
+                with origin.errors_at("at", place):
                     self._place_unplanned(tick, action)
         self._place_upsets()
         warn_if_never_sampled(scenario)

@@ -1,6 +1,9 @@
 """Where each picture comes from: a real frame, a file, or a scene to render."""
 
+from collections import defaultdict
 from pathlib import Path
+
+import numpy as np
 
 from ground.files.text import resolve_path
 from scenarios.planning.real_data import RealData
@@ -23,11 +26,18 @@ class ShotMaker:
         real_data: RealData,
         pictures: list[tuple[int, actions.TakePicture]],
     ) -> None:
-        """`pictures` are all that are planned, so that the kernels are read only once."""
+        """`pictures` are all that are planned, as it is far quicker to work on them together."""
         self._world, self._folder, self._real_data = world, folder, real_data
         self._sources: dict[tuple[str, str | None], Path | Pixels] = {}
         timed = ((world.utc_s(tick), picture) for tick, picture in pictures)
         self._pointings = real_data.pointings(world.craft, timed)
+        self._is_too_small: dict[tuple[str, int], bool] = {}
+        ticks_of = defaultdict(list)
+        for tick, picture in pictures:
+            if picture.view == "auto" and picture.via == "sequence":
+                ticks_of[picture.target or ""].append(tick)
+        for target, ticks in ticks_of.items():
+            self._measure(target, ticks)
 
     def shot(self, action: actions.TakePicture, tick: int) -> Shot:
         target, camera = action.target or "", action.camera
@@ -45,8 +55,9 @@ class ShotMaker:
         pointing = self._pointings.get(action.id or "")
         portrait = action.view == "portrait" and not pointing
         if action.view == "auto" and body_of(target) and not pointing:
-            width_pixels = apparent_diameter_pixels(craft, target, "narrow", utc_s)
-            portrait = bool(width_pixels < _SMALLEST_DISC_PIXELS)
+            if (target, tick) not in self._is_too_small:
+                self._measure(target, [tick])
+            portrait = self._is_too_small[target, tick]
         return View(
             craft,
             utc_s,
@@ -62,6 +73,13 @@ class ShotMaker:
             track=action.track,
             maps=self._real_data.maps_for(craft, target, utc_s),
         )
+
+    def _measure(self, target: str, ticks: list[int]) -> None:
+        if body_of(target):
+            times_s = np.array([self._world.utc_s(tick) for tick in ticks])
+            widths = apparent_diameter_pixels(self._world.craft, target, "narrow", times_s)
+            for tick, width_pixels in zip(ticks, widths.tolist(), strict=True):
+                self._is_too_small[target, tick] = width_pixels < _SMALLEST_DISC_PIXELS
 
     def _read_image(self, image: str, plane: str | None) -> Path | Pixels:
         if (image, plane) not in self._sources:

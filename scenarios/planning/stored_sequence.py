@@ -128,7 +128,7 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
     if loads and world.network.stations:
         spans = occultations(world.craft, world.start_s, world.utc_s(ticks[-1]) + 1)
         hidden = [(world.tick_at(span.start_s), world.tick_at(span.end_s)) for span in spans]
-    uplinks, arrival_tick = [], -(1 << 62)
+    frames, arrival_ticks, arrival_tick = [], [], -(1 << 62)
     for load in loads:
         bits = Command(Opcode.LOAD_SEQUENCE, {"words": load.words}).uplink_bits(world.craft)
         length_ticks = len(bits) * UPLINK_BIT_TICKS
@@ -148,10 +148,11 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
                 [Region("fixed routines and their variables", 0, SEQUENCE.address), SEQUENCE],
                 CCS_WORDS,
             )
-        sent_tick = (
-            arrival_tick
-            - length_ticks
-            - world.uplink_ticks(arrival_tick - world.uplink_ticks(arrival_tick))
-        )
-        uplinks.append(Uplink(arrival_tick, sent_tick, "load-sequence", bits))
-    return on_board, uplinks
+        frames.append(bits)
+        arrival_ticks.append(arrival_tick)
+    arrivals = np.array(arrival_ticks, np.int64)
+    last_bits_sent = arrivals - world.each_uplink_ticks(arrivals - world.each_uplink_ticks(arrivals))
+    return on_board, [
+        Uplink(tick, sent_tick - len(bits) * UPLINK_BIT_TICKS, "load-sequence", bits)
+        for tick, sent_tick, bits in zip(arrival_ticks, last_bits_sent.tolist(), frames, strict=True)
+    ]

@@ -82,7 +82,12 @@ class World:
 
     def uplink_ticks(self, sent_tick: int) -> int:
         """The light time of a command that leaves Earth at `sent_tick`."""
-        return to_ticks(float(trajectory.uplink_light_time_s(self.craft, self.utc_s(sent_tick))))
+        return int(self.each_uplink_ticks(np.array([sent_tick]))[0])
+
+    def each_uplink_ticks(self, sent_ticks: Integers) -> Integers:
+        times_s = self.start_s + sent_ticks / TICKS_PER_SECOND
+        light_times_s = trajectory.uplink_light_time_s(self.craft, times_s)
+        return np.round(light_times_s * TICKS_PER_SECOND).astype(np.int64)
 
     def conditions(self, sent: Transmission) -> Conditions:
         """Each frame gets the rain and the noise setting that hold when its last symbol arrives."""
