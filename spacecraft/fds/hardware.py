@@ -146,8 +146,8 @@ SYMBOLS = {
 }
 
 
-def _integers(names: str) -> list[tuple[str, type]]:
-    return [(name, np.int64) for name in names.split()]
+def _integers(names: str, kind: type = np.int64) -> list[tuple[str, type]]:
+    return [(name, kind) for name in names.split()]
 
 
 PROCESSOR = np.dtype(
@@ -162,15 +162,16 @@ PROCESSOR = np.dtype(
 
 BOARD = np.dtype(
     [
-        *_integers("tick clock_offset craft_bit"),
-        *_integers("modulator next_frame frame_start frame_end frame_words"),
-        *_integers("bit_ticks convolutional encoder_state"),
-        *_integers("record play tape_job tape_due recorded_words played_words"),
-        *_integers("pictures_refused refused_tick tape_off"),
-        *_integers("camera line line_due line_ticks"),
-        *_integers("stamp_flags stamp_count stamp_window lines_lost"),
-        *_integers("second_camera raw_line cross_link link_due"),
-        *_integers("link_flags link_count link_window link_line"),
+        *_integers("tick clock_offset"),
+        *_integers("craft_bit convolutional encoder_state", np.int32),
+        *_integers("modulator next_frame frame_words", np.int32),
+        *_integers("frame_start frame_end bit_ticks"),
+        *_integers("record play tape_job tape_off", np.int32),
+        *_integers("tape_due recorded_words played_words pictures_refused refused_tick"),
+        *_integers("camera line stamp_flags stamp_count stamp_window", np.int32),
+        *_integers("second_camera raw_line cross_link", np.int32),
+        *_integers("link_flags link_count link_window link_line", np.int32),
+        *_integers("line_due line_ticks lines_lost link_due"),
         # These belong to the emulator, not the craft. They decide when quiet time begins.
         *_integers("awake awake_until frames_to_go frames_allowed instructions_allowed"),
         *_integers("follows_primary quiet_allowance"),

@@ -98,7 +98,7 @@ def test_a_snapshot_is_the_six_memories_and_a_handful_of_registers():
     # Beside each word are the two masks that say which of its bits are damaged.
     assert (fds.shape, plated_wire.shape) == ((2, 3, 8192), (4, 3, 4096))
     assert (board.dtype, processors.dtype) == (BOARD, PROCESSOR)
-    assert board.nbytes + processors.nbytes < 750
+    assert board.nbytes + processors.nbytes < 700
     assert sum(array.nbytes for array in (*others, body)) < 3000 and not detector.any()
     names = [field.name for field in dataclasses.fields(snapshot)]
     assert names == ["tick", "arrays", "latches", "readout_window"]

@@ -192,7 +192,7 @@ def test_the_rings_shade_saturn():
 
 @pytest.mark.parametrize(("hours", "lit_face"), [(-260, True), (260, False)])
 def test_the_b_ring_outshines_the_c_ring_only_on_the_lit_face(hours, lit_face):
-    view = during(SATURN_2, hours, "saturn", "wide", exposure_s=0.2)
+    view = during(SATURN_2, hours, "saturn", "wide", exposure_s=0.2 if lit_face else 2)
     centre_km = from_craft_km(2, "saturn", view.utc_s)
     ansa = unit(np.cross(BODIES["saturn"].pole, centre_km))
     ansa *= -np.sign(ansa @ body_position_km("saturn", view.utc_s))
