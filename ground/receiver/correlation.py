@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from telemetry.arrays import Integers, SoftSymbols
-from telemetry.jit import kernel
+from telemetry.jit import kernel, stack_array
 
 _SEARCH_BLOCK = 1024
 
@@ -30,8 +30,8 @@ def score_at(soft: SoftSymbols, place: int, pattern: SoftSymbols) -> float:
 def first_match(soft: SoftSymbols, pattern: SoftSymbols, threshold: float) -> int:
     """The first place where the score, in either polarity, reaches `threshold`; or -1."""
     places = len(soft) - len(pattern) + 1
-    match = np.empty(_SEARCH_BLOCK, np.int32)
-    energy = np.empty(_SEARCH_BLOCK, np.int32)
+    match = stack_array(_SEARCH_BLOCK, np.int32)
+    energy = stack_array(_SEARCH_BLOCK, np.int32)
     bar = threshold * threshold * len(pattern)
     for start in range(0, places, _SEARCH_BLOCK):
         count = min(_SEARCH_BLOCK, places - start)

@@ -151,8 +151,12 @@ def load_sequence(entries: list[Entry], world: World) -> tuple[list[int], list[U
         frames.append(bits)
         arrival_ticks.append(arrival_tick)
     arrivals = np.array(arrival_ticks, np.int64)
-    last_bits_sent = arrivals - world.each_uplink_ticks(arrivals - world.each_uplink_ticks(arrivals))
+    last_bits_sent = arrivals - world.each_uplink_ticks(
+        arrivals - world.each_uplink_ticks(arrivals)
+    )
     return on_board, [
         Uplink(tick, sent_tick - len(bits) * UPLINK_BIT_TICKS, "load-sequence", bits)
-        for tick, sent_tick, bits in zip(arrival_ticks, last_bits_sent.tolist(), frames, strict=True)
+        for tick, sent_tick, bits in zip(
+            arrival_ticks, last_bits_sent.tolist(), frames, strict=True
+        )
     ]

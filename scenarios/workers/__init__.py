@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -72,6 +72,28 @@ class Workers:
 def usable_cores() -> int:
     """The number of cores that this process is allowed to run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def share_out(jobs: Sequence[Callable[[], object]], cores: int | None = None) -> Iterator[None]:
+    """Do jobs for their effects, in this process and in one more for each further core.
+
+    It yields as this process turns to each job. Whichever process is free begins the next.
+    """
+    from scenarios.workers.local import LocalPool
+
+    helpers = min(cores or usable_cores(), len(jobs)) - 1
+    with closing(LocalPool(max(helpers, 1))) as pool:
+        futures = [pool.submit(job) if helpers > 0 else None for job in jobs]
+        theirs = []
+        for job, future in zip(jobs, futures, strict=True):
+            if future is None or future.cancel():
+                yield
+                job()
+            else:
+                theirs.append(future)
+        for future in theirs:
+            yield
+            pool.wait(future)
 
 
 @contextmanager

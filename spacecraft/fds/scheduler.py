@@ -1,7 +1,5 @@
 """Runs both processors and the DMA channels in step, with the same result however time is cut."""
 
-from typing import cast
-
 import numpy as np
 
 from spacecraft.fds import dma, ports, processor
@@ -16,13 +14,11 @@ from spacecraft.fds.hardware import (
 )
 from spacecraft.fds.instructions import INSTRUCTIONS, Group
 from spacecraft.fds.processor import REACHED_LIMIT
-from spacecraft.memory import VALUES, Usage
+from spacecraft.memory import FDS_WORDS, VALUES, Usage
 from telemetry.arrays import Integers, Words
 from telemetry.clock import NEVER
-from telemetry.jit import inlined, kernel
+from telemetry.jit import inlined, kernel, stack_array
 
-# If these were plain ints, numba would compile a separate copy of `serve` for each.
-_PRIMARY, _SECOND = cast(int, np.int64(PRIMARY)), cast(int, np.int64(SECOND))
 _START_CODER, _UNUSED_BITS = INSTRUCTIONS["PWD"].code | Device.CODER, 0x700
 _FREE_PASSES, _PASS_COST = 4, 20
 
@@ -70,7 +66,7 @@ def run_until(
             if second_request != REACHED_LIMIT:
                 ports.serve(
                     second_request,
-                    _SECOND,
+                    SECOND,
                     second,
                     board,
                     memories,
@@ -80,7 +76,7 @@ def run_until(
                 )
         if request != REACHED_LIMIT:
             ports.serve(
-                request, _PRIMARY, primary, board, memories, usages[PRIMARY], window, scratch
+                request, PRIMARY, primary, board, memories, usages[PRIMARY], window, scratch
             )
 
         if board.tick == board.link_due:
@@ -116,13 +112,14 @@ def run_second_alone(
     pass would do the same.
     """
     board, cpu, memory = boards[0], cpus[SECOND], memories[SECOND]
-    passes, before, state = 0, memory[VALUES].copy(), _state_of(cpu)
+    passes, before, state = 0, stack_array(FDS_WORDS, np.uint16), _state_of(cpu)
     while cpu.time < until_time and board.quiet_allowance > 0:
         passes += 1
         # To compare the memory costs as much as many passes, so it is done ever more seldom.
         is_compared, executed = passes & passes - 1 == 0, cpu.executed
         if is_compared:
-            before, state = memory[VALUES].copy(), _state_of(cpu)
+            processor.load_run(memory, 0, before)
+            state = _state_of(cpu)
         is_whole = cpu.time == cpu.next_interrupt
         limit = cpu.next_interrupt + (cpu.divider * INSTRUCTIONS_PER_INTERRUPT if is_whole else 0)
         while True:
@@ -131,7 +128,7 @@ def run_second_alone(
                 break
             is_clock = Input.CLOCK_COUNT <= request & 0xFF <= Input.FRAME_LINE
             is_compared &= not (request >> 12 == Group.SWI and is_clock)
-            ports.serve(request, _SECOND, cpu, board, memories, usages[SECOND], window, scratch)
+            ports.serve(request, SECOND, cpu, board, memories, usages[SECOND], window, scratch)
         if is_compared and is_whole and state == _state_of(cpu):
             for address in range(len(before)):
                 is_compared &= before[address] == memory[VALUES, address]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from telemetry.arrays import Integers, Reals, SoftSymbols
 from telemetry.codes.trellis import STATES, symbols_for
-from telemetry.jit import inlined, kernel
+from telemetry.jit import inlined, kernel, stack_array
 
 UNKNOWN = -1
 Probabilities = NDArray[np.float32]
@@ -111,7 +111,8 @@ def _sum_over_paths(
     """Weigh the states by all the paths behind them after the sixth bit of each byte, and by all
     the paths ahead of them after the eighth.
     """
-    now, then = np.ones(behind.shape[1]), np.empty(behind.shape[1])
+    now, then = stack_array(STATES, np.float64), stack_array(STATES, np.float64)
+    now[:] = 1.0
     for bit in range(8 * len(known) - 1, 0, -2):
         if bit & 7 == 7:
             _keep(now, ahead, bit >> 3)
@@ -130,7 +131,7 @@ def _join(
     leanings: Reals, signs: Reals, behind: Reals, ahead: Reals, probabilities: Probabilities
 ) -> None:
     """Weigh each value of each byte. Its first six bits are one state, and its last six another."""
-    weights = np.empty(signs.shape[1])
+    weights = stack_array(256, np.float64)[: signs.shape[1]]
     for byte in range(len(probabilities)):
         for value in range(256):
             weights[value] = behind[byte, value >> 2] * ahead[byte, value & STATES - 1]

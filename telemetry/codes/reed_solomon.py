@@ -25,7 +25,7 @@ from telemetry.codes.galois_field import ORDER, GaloisField
 from telemetry.codes.lanes import aligned
 from telemetry.codes.reed_solomon_kernels import CHECKS, Packed, Tables, divide
 from telemetry.errors import VoyagerError
-from telemetry.jit import kernel
+from telemetry.jit import kernel, stack_array
 
 __all__ = [
     "CCSDS",
@@ -286,6 +286,7 @@ VOYAGER = ReedSolomonCode("Voyager", GaloisField(0x11D), first_root=1)
 CCSDS = ReedSolomonCode("CCSDS", GaloisField(0x187), first_root=112, root_step=11, dual_basis=True)
 """The later standard. `dataclasses.replace(CCSDS, dual_basis=False)` is its conventional form."""
 
+_FRAME_BYTES = 255 * DEPTH
 _VOYAGER_DIVISION = VOYAGER._division
 
 
@@ -295,15 +296,12 @@ def write_frame_parity(words: Words, parity: Words) -> None:
 
     The length of `words` must be even, and 446 at most.
     """
-    # The two bytes of a word trade places in memory, and so do their codewords, which changes
-    # nothing.
-    stream = np.ascontiguousarray(words).view(np.uint8)
-    remainders = np.empty((DEPTH, 4), np.uint64)
+    stream, remainder = stack_array(_FRAME_BYTES, np.uint8), stack_array(4, np.uint64)
+    for place in range(len(words)):
+        stream[2 * place], stream[2 * place + 1] = words[place] >> 8, words[place]
     for column in range(DEPTH):
-        divide(
-            stream, column, len(remainders), len(words) // 2, _VOYAGER_DIVISION, remainders[column]
-        )
-    checks = remainders.view(np.uint8)
-    for word in range(2 * CHECKS):
-        column = 2 * (word & 1)
-        parity[word] = checks[column + 1, word >> 1] << 8 | checks[column, word >> 1]
+        divide(stream, column, DEPTH, len(words) // 2, _VOYAGER_DIVISION, remainder)
+        for k in range(CHECKS):
+            check = remainder[k >> 3] >> np.uint64(8 * (k & 7)) & np.uint64(255)
+            place = 2 * k + column // 2
+            parity[place] = parity[place] | check if column & 1 else check << np.uint64(8)

@@ -15,6 +15,7 @@ import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -25,25 +26,29 @@ from numba.misc.appdirs import AppDirs
 
 from telemetry.jit.fingerprint import fingerprint
 
-_SEAL_BYTES = hashlib.sha256().digest_size
+_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """The cache of one kernel. numba calls its two methods before and after compiling."""
+    """The cache of one kernel. numba calls two of its methods, before and after compiling.
+
+    A file holds the kernel's fingerprint, a seal over all the rest, and then the compiled code.
+    """
 
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher
+        function = dispatcher.py_func
+        self._label = f"{function.__module__.rpartition('.')[2]}.{function.__name__.strip('<>')}"
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        target_context.refresh()
         # Whatever goes wrong with the cache, compiling is the remedy.
         with suppress(Exception):
-            name, source = self._identify(signature, target_context.codegen())
+            name, source = self._identify(signature)
             for folder in self._folders():
                 with suppress(OSError):
                     content = (folder / name).read_bytes()
-                    seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-                    if seal == _seal(source, payload):
+                    payload = content[2 * _DIGEST_BYTES :]
+                    if content.startswith(self._header(source, payload)):
                         fields = pickle.loads(payload)
                         return compiler.CompileResult._rebuild(target_context, *fields)
         return None
@@ -52,21 +57,41 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         with suppress(Exception):
             if compiled.library.has_dynamic_globals:
                 return  # The code holds addresses, such as that of a global array over 1 MB.
-            name, source = self._identify(signature, compiled.codegen)
+            name, source = self._identify(signature)
             payload = serialize.dumps(compiled._reduce())
             for folder in self._folders():
                 with suppress(OSError):
-                    _write_whole(folder / name, _seal(source, payload) + payload)
+                    _write_whole(folder / name, self._header(source, payload) + payload)
                     return
 
-    def _identify(self, signature: Any, codegen: Any) -> tuple[str, bytes]:
-        """Return the file's name, and the fingerprint of all that its code is compiled from."""
-        function = self._dispatcher.py_func
+    def is_filled(self) -> bool:
+        """Whether there is a file of the kernel as it now stands, for any types of argument."""
+        for folder in self._folders():
+            with suppress(OSError):
+                for path in folder.glob(f"{self._label}-*.nbc"):
+                    with path.open("rb") as file:
+                        if file.read(_DIGEST_BYTES) == self._fingerprint:
+                            return True
+        return False
+
+    @cached_property
+    def _machine(self) -> str:
+        processor = self._dispatcher.targetctx.codegen().magic_tuple()
+        return repr((processor, sys.implementation.cache_tag))
+
+    @cached_property
+    def _fingerprint(self) -> bytes:
+        return fingerprint((self._dispatcher, self._machine))
+
+    def _identify(self, signature: Any) -> tuple[str, bytes]:
+        """Return the file's name, and a fingerprint of the types that its code is compiled for."""
         arguments, _ = sigutils.normalize_signature(signature)
-        variant = repr((arguments, codegen.magic_tuple(), sys.implementation.cache_tag))
-        label = f"{function.__module__.rpartition('.')[2]}.{function.__name__.strip('<>')}"
-        source = fingerprint((self._dispatcher, variant, list(_definitions_in(arguments))))
-        return f"{label}-{_short_hash(variant)}.nbc", source
+        variant = repr((arguments, self._machine))
+        source = fingerprint((variant, list(_definitions_in(arguments))))
+        return f"{self._label}-{_short_hash(variant)}.nbc", source
+
+    def _header(self, source: bytes, payload: bytes) -> bytes:
+        return self._fingerprint + hashlib.sha256(source + payload).digest()
 
     def _folders(self) -> Iterator[Path]:
         """Yield the places for the cache, from the best to the last resort."""
@@ -92,12 +117,6 @@ def _definitions_in(arguments: Any) -> Iterator[object]:
             yield from _definitions_in(argument.types)
         elif isinstance(argument, types.EnumMember):
             yield argument.instance_class
-        elif isinstance(argument, types.Dispatcher):
-            yield argument.dispatcher
-
-
-def _seal(source: bytes, payload: bytes) -> bytes:
-    return hashlib.sha256(source + payload).digest()
 
 
 def _short_hash(text: str) -> str:

@@ -9,7 +9,11 @@ import tempfile
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
+from numba.core import event
+
+from telemetry.jit import kernel, stack_array
 
 SOURCES = {
     "constants": """
@@ -159,3 +163,44 @@ for module in sys.argv[1:]:
         for seed in "12"
     )
     assert first == second and len(first) > 50
+
+
+def test_a_kernel_is_translated_once_whatever_constants_it_is_called_with(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    @kernel
+    def doubled(value):
+        return 2 * value
+
+    @kernel
+    def total(value):
+        return doubled(1) + doubled(2) + doubled(value)
+
+    with event.install_recorder("numba:run_pass") as passes:
+        assert total(10) == 26
+    lowered = [
+        each.data["qualname"].rpartition(".")[2]
+        for _, each in passes.buffer
+        if each.is_start and each.data["name"].startswith("native_lowering")
+    ]
+    assert lowered == ["doubled", "total"]
+
+
+def test_each_call_has_its_own_stack_arrays():
+    @kernel
+    def reversed_digits(number):
+        digits, result = stack_array(4, np.uint8), 0
+        for place in range(len(digits)):
+            number, digits[place] = divmod(number, 10)
+        for digit in digits:
+            result = 10 * result + digit
+        return result
+
+    @kernel
+    def both(first, second):
+        kept = stack_array(2, np.int64)
+        kept[0] = reversed_digits(first)
+        kept[1] = reversed_digits(second)
+        return kept[0], kept[1]
+
+    assert both(1977, 1989) == (7791, 9891)

@@ -14,6 +14,7 @@ from ground.files.arguments import checks_arguments
 from ground.files.output import OutputFolder
 from ground.files.text import StrPath
 from ground.recordings.symbol_file import symbol_file
+from scenarios.batch.compiling import compile_ahead
 from scenarios.batch.journal import Journal, fingerprint
 from scenarios.batch.runner import Storage, fly
 from scenarios.batch.signal import SignalRecording
@@ -179,9 +180,10 @@ def run_plan(
         stack.enter_context(folder.begin(OUTPUT_NAMES, keep=resuming))
         if not resuming:
             journal.start(identity)
-        if progress:
-            progress(0.0, "starting (the first run compiles for about half a minute)")
         try:
+            compile_ahead(plan, workers, progress)
+            if progress:
+                progress(0.0, "starting")
             results = fly(plan, retention, Storage(folder, journal), pool, tap, progress)
         except WorkersLostError as error:
             if temporary:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.sky.scenes.raster import BATCH, Plane, locate
-from telemetry.jit import kernel
+from telemetry.jit import kernel, stack_array
 
 Words = NDArray[np.uint64]
 
@@ -82,14 +82,10 @@ def _look_up(
     scales: Plane,
     work: Plane,
 ) -> None:
-    corners, parts = np.empty(BATCH, np.uint32), np.empty((2, BATCH), np.float32)
-    fetched = np.empty((4, BATCH), np.uint64)
-    right = parts[0]
-    lower = parts[1]
-    first = fetched[0]
-    second = fetched[1]
-    third = fetched[2]
-    fourth = fetched[3]
+    corners = stack_array(BATCH, np.uint32)
+    right, lower = stack_array(BATCH, np.float32), stack_array(BATCH, np.float32)
+    first, second = stack_array(BATCH, np.uint64), stack_array(BATCH, np.uint64)
+    third, fourth = stack_array(BATCH, np.uint64), stack_array(BATCH, np.uint64)
     one, row = np.uint64(1), np.uint64(stride)
     for start in range(0, work.shape[1], BATCH):
         xs, ys = work[0, start : start + BATCH], work[1, start : start + BATCH]

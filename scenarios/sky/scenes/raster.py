@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from telemetry.jit import kernel
+from telemetry.jit import kernel, stack_array
 
 Plane = NDArray[np.floating[Any]]
 """An array of float32.
@@ -130,8 +130,8 @@ def locate(
 
 @kernel
 def _sample(planes: Plane, stride: int, across: Plane, down: Plane, values: Plane) -> None:
-    corners, parts = np.empty(BATCH, np.uint32), np.empty((2, BATCH), np.float32)
-    right, lower, one, row = parts[0], parts[1], np.uint64(1), np.uint64(stride)
+    corners, one, row = stack_array(BATCH, np.uint32), np.uint64(1), np.uint64(stride)
+    right, lower = stack_array(BATCH, np.float32), stack_array(BATCH, np.float32)
     for start in range(0, len(across), BATCH):
         xs, ys = across[start : start + BATCH], down[start : start + BATCH]
         locate(

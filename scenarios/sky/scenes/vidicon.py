@@ -74,12 +74,12 @@ def read_out(image: Plane, seed: int) -> Pixels:
     # drawing it afresh.
     starts = np.random.default_rng(seed).integers(0, _NOISE_LENGTH, SIDE_PIXELS)
     pixels = np.empty((SIDE_PIXELS, SIDE_PIXELS), np.uint8)
-    _read_out(image, _sensitivity(), dark_level(), _noise(), starts, pixels)
+    digitise(image, _sensitivity(), dark_level(), _noise(), starts, pixels)
     return pixels
 
 
 @kernel
-def _read_out(
+def digitise(
     image: Plane, sensitivity: Plane, dark: Plane, noise: Plane, starts: Integers, pixels: Pixels
 ) -> None:
     black, white = np.float32(0), np.float32(255)
