@@ -8,7 +8,7 @@ import sys
 import benchmarks
 from benchmarks.peers import MissingPeerError
 
-_NOT_BENCHMARKS = {"__main__", "browser", "peers", "timing"}
+_NOT_BENCHMARKS = {"__main__", "browser", "commands", "peers", "timing"}
 
 
 def main() -> int:

@@ -1,101 +1,102 @@
 """The wall time and peak memory of whole runs, started as a user would start them.
 
-The time for one full-rate picture is also compared with libfec's Viterbi decoder.
+Runs are compared with release 0.1, which is taken from git's history, and with libfec's Viterbi
+decoder. The real Jupiter log is used if VOYAGER_REFERENCE_DATA has it.
 """
 
-import json
 import os
-import subprocess
-import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.commands import Cost, best_of, cost, release_01, show
 from benchmarks.peers import libfec_viterbi_seconds
 
 PICTURE_BITS = 800 * 6912
-RESCUES = "receiver-1978 scan-platform-1981 stuck-bit-1986 bit-flip-2010 mispointing-2023 chip-failure-2023"
+STORIES = (
+    "heartbeat-1977 receiver-1978 scan-platform-1981 stuck-bit-1986 bit-flip-2010 power-2020 "
+    "mispointing-2023 chip-failure-2023 s-band-2024 cosmic-rays heliopause-2012"
+)
 ENCOUNTER = ("run", "jupiter-1")
 # The approach has the same bodies in view throughout, so a longer window differs only in its
 # number of pictures.
 ONE_DAY, TEN_DAYS = ("--from", "-13d", "--until", "-12d"), ("--from", "-20d", "--until", "-10d")
+MANY_PICTURES = """format = 1
+craft = 1
+start = 1979-01-01T00:00:00Z
+link = { mode = "IM-3" }
+at = [{ time = "0s", do = "take-picture", target = "jupiter", repeat = 100000, every = "96s" }]
+"""
 
 
-@dataclass(frozen=True)
-class Cost:
-    wall_s: float
-    peak_mb: float
-    """The peak memory of the largest process, workers included."""
-    pictures: int
-
-    def __str__(self) -> str:
-        return f"{self.wall_s:7.2f} s {self.peak_mb:5.0f} MB" + (
-            f" {self.pictures:6,} pictures" if self.pictures else ""
-        )
+def compare(name: str, ours: Cost, released: Cost) -> None:
+    show(name, ours)
+    print(f"  release 0.1: {released.wall_s:.2f} s; ours takes {ours.wall_s / released.wall_s:.2f}")
 
 
-def cost(*arguments: str, copies: int = 1, cache: str | None = None) -> Cost:
-    """Measure `copies` independent runs of a `voyager` command, started together."""
-    with tempfile.TemporaryDirectory() as folder:
-        places = [Path(tempfile.mkdtemp(dir=folder)) for _ in range(copies)]
-        command = [sys.executable, "-m", "voyager_emulator", *arguments]
-        environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
-        started = time.perf_counter()
-        processes = [
-            subprocess.Popen(command, cwd=at, stdout=subprocess.DEVNULL, env=environment)
-            for at in places
-        ]
-        endings = [os.wait4(process.pid, 0) for process in processes]
-        wall_s = time.perf_counter() - started
-        if any(status for _, status, _ in endings):
-            raise RuntimeError(f"voyager {' '.join(arguments)} failed")
-        pictures = sum(
-            json.loads(path.read_bytes())["pictures"]["taken"]
-            for path in Path(folder).rglob("summary.json")
-        )
-    return Cost(wall_s, max(usage.ru_maxrss for _, _, usage in endings) / 1024, pictures)
+def time_first_runs() -> None:
+    def cold(*arguments: str, source: Path | None = None) -> Cost:
+        with tempfile.TemporaryDirectory() as cache:
+            return cost(*arguments, cache=cache, source=source)
+
+    show("voyager --help", *best_of(5, lambda: cost("--help")))
+    light = ("run", "first-light")
+    with release_01() as old:
+        cost(*light), cost(*light, source=old)
+        pair = best_of(3, lambda: cold(*light), lambda: cold(*light, source=old))
+        compare("first-light, compiling", *pair)
+        compare("first-light", *best_of(5, lambda: cost(*light), lambda: cost(*light, source=old)))
+    show("send --text, compiling", cold("send", "--text", "Hello"))
 
 
-def show(name: str, measured: Cost) -> Cost:
-    print(f"{name:44}{measured}", flush=True)
-    return measured
+def time_stories() -> None:
+    for name in STORIES.split():
+        show(name, *best_of(2, lambda name=name: cost("run", name)))
+
+
+def time_planning() -> None:
+    with release_01() as old:
+        (path := old / "many.toml").write_text(MANY_PICTURES)
+        ours, released = cost("check", str(path)), cost("check", str(path), source=old)
+        compare("check, 100,000 pictures", ours, released)
+
+
+def time_a_picture() -> None:
+    log = Path(os.environ.get("VOYAGER_REFERENCE_DATA", ""), "logs", "vg1_jupiter.csv.gz")
+    command = (*ENCOUNTER, "--workers", "2", *(("--log", str(log)) if log.is_file() else ()))
+    print("the real log" if log.is_file() else "jupiter-1's own list, as there is no real log")
+    before_s = libfec_viterbi_seconds(PICTURE_BITS)
+    small = show("two hours of it, 2 workers", cost(*command, "--from", "-60h", "--until", "-58h"))
+    large = show("two days, 2 workers", cost(*command, "--from", "-60h", "--until", "-12h"))
+    libfec_s = min(before_s, libfec_viterbi_seconds(PICTURE_BITS))
+    picture_s = (large.wall_s - small.wall_s) / (large.pictures - small.pictures)
+    print(
+        f"  a further picture: {picture_s * 1e3:.1f} ms; libfec: {libfec_s * 1e3:.0f} ms, "
+        f"{libfec_s / picture_s:.1f} times that"
+    )
+
+
+def time_the_encounter() -> None:
+    with release_01() as old:
+        cost(*ENCOUNTER, "--from", "0h", "--until", "1h", source=old)
+        compare("jupiter-1", cost(*ENCOUNTER), cost(*ENCOUNTER, source=old))
+
+
+def time_scaling() -> None:
+    small = show("a day of the approach, 2 workers", cost(*ENCOUNTER, *ONE_DAY, "--workers", "2"))
+    two = show("ten days, 2 workers", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "2"))
+    print(
+        f"  {two.pictures / small.pictures:.1f} times the pictures: {two.wall_s / small.wall_s:.1f} "
+        f"times the time, {two.peak_mb / small.peak_mb:.2f} times the memory"
+    )
+    alone = (*ENCOUNTER, *TEN_DAYS, "--workers", "1")
+    apart = show("ten days twice, in independent processes", cost(*alone, copies=2))
+    print(f"  2 workers do {apart.wall_s / 2 / two.wall_s:.0%} of what those two processes do")
 
 
 def main() -> None:
-    show("voyager --help", min((cost("--help") for _ in range(5)), key=lambda each: each.wall_s))
-    with tempfile.TemporaryDirectory() as cache:
-        show("first-light, compiling", cost("run", "first-light", cache=cache))
-        show("first-light", cost("run", "first-light", cache=cache))
-    cost("run", "stuck-bit-1986")
-    for name in RESCUES.split():
-        show(name, cost("run", name))
-
-    show("heliopause-2012", cost("run", "heliopause-2012"))
-    show("jupiter-1, 1 worker", cost(*ENCOUNTER, "--workers", "1"))
-    before_s = libfec_viterbi_seconds(PICTURE_BITS)
-    day = show("jupiter-1, 2 workers", cost(*ENCOUNTER, "--workers", "2"))
-    libfec_s, picture_s = (
-        min(before_s, libfec_viterbi_seconds(PICTURE_BITS)),
-        day.wall_s / day.pictures,
-    )
-    print(
-        f"  a picture: {picture_s * 1e3:.0f} ms; libfec: {libfec_s * 1e3:.0f} ms, {libfec_s / picture_s:.1f} times that"
-    )
-
-    small = show("a day of the approach, 2 workers", cost(*ENCOUNTER, *ONE_DAY, "--workers", "2"))
-    two = show("ten days, 2 workers", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "2"))
-    growth = (two.pictures / small.pictures, two.wall_s / small.wall_s, two.peak_mb / small.peak_mb)
-    print(
-        "  {:.1f} times the pictures: {:.1f} times the time, {:.2f} times the memory".format(
-            *growth
-        )
-    )
-    one = show("ten days, 1 worker", cost(*ENCOUNTER, *TEN_DAYS, "--workers", "1"))
-    apart = show(
-        "ten days twice, in independent processes",
-        cost(*ENCOUNTER, *TEN_DAYS, "--workers", "1", copies=2),
-    )
-    print(
-        f"  2 workers against 1: {one.wall_s / two.wall_s:.2f}; two processes: {2 * one.wall_s / apart.wall_s:.2f}"
-    )
+    time_first_runs()
+    time_stories()
+    time_planning()
+    time_a_picture()
+    time_the_encounter()
+    time_scaling()

@@ -1,6 +1,9 @@
 """The frames that the craft transmits, and their symbols."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from telemetry.arrays import Bytes, Words
 from telemetry.clock import NEVER
@@ -27,13 +30,6 @@ class Transmission:
     """Since when there has been a signal of this rate, and in this band, for Earth to find."""
 
     @property
-    def settings(self) -> tuple[object, ...]:
-        """All that two transmissions must share to be parts of one."""
-        beam = (self.antenna_error_deg, self.radiating, self.band, self.low_gain)
-        since = (self.rate_since_tick, self.band_since_tick)
-        return self.bit_ticks, self.frame_ticks, self.convolutional, *beam, *since
-
-    @property
     def frame_ticks(self) -> int:
         return 16 * int(self.frames.shape[1]) * self.bit_ticks
 
@@ -55,6 +51,17 @@ class Transmission:
             encoder_state=state,
         )
 
+    def follows(self, earlier: "Transmission") -> bool:
+        """Whether the two could be parts of one."""
+        state = int(earlier.frames[-1, -1]) & 0x3F
+        is_next = (self.start_tick, self.encoder_state) == (earlier.end_tick, state)
+        return is_next and self._settings() == earlier._settings()
+
+    def _settings(self) -> tuple[object, ...]:
+        beam = (self.antenna_error_deg, self.radiating, self.band, self.low_gain)
+        since = (self.rate_since_tick, self.band_since_tick)
+        return self.bit_ticks, self.frame_ticks, self.convolutional, *beam, *since
+
     def frames_ended_by(self, tick: int) -> int:
         return min(max((tick - self.start_tick) // self.frame_ticks, 0), len(self.frames))
 
@@ -66,3 +73,8 @@ class Transmission:
             if self.convolutional
             else data
         )
+
+
+def joined(parts: Sequence[Transmission]) -> Transmission:
+    """One transmission, from parts of which each follows the last."""
+    return replace(parts[0], frames=np.concatenate([part.frames for part in parts]))

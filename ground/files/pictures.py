@@ -4,13 +4,13 @@ import os
 import re
 import struct
 import warnings
-import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from zlib_ng import zlib_ng as zlib
 
 from ground.files import pillow_pictures
 from ground.files.depth import eight_bits
@@ -84,7 +84,7 @@ def png_bytes(pixels: Pixels) -> bytes:
 
     The differences between neighbouring pixels are mostly noise, so zlib's search for repeated
     strings gains little and is turned off. The result is smaller than that of Pillow's quickest
-    level, and is made about three times as fast.
+    level, and is made several times as fast.
     """
     if (
         pixels.dtype != np.uint8

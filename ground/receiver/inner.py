@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from telemetry.arrays import Bytes, SoftSymbols
 from telemetry.codes import convolutional
+from telemetry.codes.viterbi import Workbench
 from telemetry.formats import SYNC_WORD
 
 MARGIN_BYTES = 4
@@ -70,22 +71,18 @@ class InnerCode:
         rows = as_strided(soft, (frames, length + 2 * self.margin), (length, 1), writeable=False)
         decoded = np.empty((frames, length // 16), np.uint8)
         row_bytes = rows.shape[1] // 16 + _GAP_BYTES
-        group = np.zeros((_GROUP_BYTES // row_bytes, 16 * row_bytes), np.int8)
+        size = _GROUP_BYTES // row_bytes
+        bench = Workbench(size * row_bytes)
+        group = bench.soft.reshape(size, -1)[:, : rows.shape[1]]
+        output = bench.decoded.reshape(size, -1)[:, MARGIN_BYTES : -MARGIN_BYTES - _GAP_BYTES]
         done = 0
         while done < frames:
-            place = (first_frame + done) % len(group)
-            count = min(len(group) - place, frames - done)
-            np.multiply(
-                rows[done : done + count],
-                polarity,
-                out=group[place : place + count, : rows.shape[1]],
-            )
-            output = convolutional.VOYAGER.decode_bytes(group.ravel()).reshape(
-                len(group), row_bytes
-            )
-            decoded[done : done + count] = output[
-                place : place + count, MARGIN_BYTES : -MARGIN_BYTES - _GAP_BYTES
-            ]
+            first = (first_frame + done) % size
+            count = min(size - first, frames - done)
+            chosen = rows[done : done + count]
+            group[first : first + count] = chosen if polarity == 1 else -chosen
+            bench.decode(first * row_bytes, (first + count) * row_bytes)
+            decoded[done : done + count] = output[first : first + count]
             done += count
         return decoded
 

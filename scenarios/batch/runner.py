@@ -128,7 +128,7 @@ def _straight_through(
                 stretch.number, recorder.plan.world, recorder.readouts, optics, retention.keeps, tap
             )
             if sent:
-                scorer.hear(sent)
+                scorer.hear_in_bulk(sent)
             else:
                 scorer.finish()
                 outcome, scorer = scorer.take_outcome(), None

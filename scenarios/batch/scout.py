@@ -151,7 +151,7 @@ def run_task(task: Task) -> Outcome:
     def hear(sent: Transmission) -> None:
         first = sent.frames_ended_by(stretch.start_tick)
         if first < len(sent.frames):
-            scorer.hear(sent.part(first))
+            scorer.hear_in_bulk(sent.part(first))
 
     usage = _fly_legs(task, optics, hear)
     scorer.finish()

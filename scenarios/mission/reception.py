@@ -14,7 +14,7 @@ from telemetry.arrays import Integers, SoftSymbols
 from telemetry.clock import NEVER
 from telemetry.link.channel import add_noise, esn0_db
 
-_SYMBOLS_AT_ONCE = 1 << 21
+_SYMBOLS_AT_ONCE = 1 << 23
 _NOISE_ORIGIN_TICKS = 1 << 40
 """Symbols are numbered from well before the start, as the first frame may begin before it."""
 _GAP_SYMBOLS = 1 << 20

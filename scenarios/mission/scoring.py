@@ -18,13 +18,14 @@ from scenarios.mission.reception import Arrival, Reception
 from scenarios.planning.world import Conditions, World
 from scenarios.sky.times import utc_of
 from spacecraft.camera import Optics, Readout
-from spacecraft.radio import Transmission
+from spacecraft.radio import Transmission, joined
 from telemetry.arrays import Integers, Pixels, SoftSymbols
 from telemetry.clock import TICKS_PER_SECOND, WRAP_TICKS, clock_ticks, to_ticks
 from telemetry.compression import as_compressed
 from telemetry.formats import PICTURE_SIZE
 from telemetry.waves import levels_of
 
+_BULK_BYTES = 600_000
 _MAX_READING_AGE_TICKS = to_ticks(86_400)
 """Only a damaged program gives an older clock."""
 
@@ -60,6 +61,7 @@ class Scorer:
         self._frames = FrameScorer(world)
         self._readings = ReadingThinner(world)
         self._joiner = ReadoutJoiner()
+        self._gathered: list[Transmission] = []
         self._scored_ids: set[str] = set()
         self._heard_until_tick: int | None = 0
         """None once the stretch is over."""
@@ -70,8 +72,22 @@ class Scorer:
         self._heard_until_tick = sent.end_tick
         return self._record(self.reception.hear(sent, conditions))
 
+    def hear_in_bulk(self, sent: Transmission) -> None:
+        """Like `hear`, but quicker, as it waits until there is about a picture's worth."""
+        if self._gathered and not sent.follows(self._gathered[-1]):
+            self._hear_gathered()
+        self._gathered.append(sent)
+        if sum(part.frames.nbytes for part in self._gathered) >= _BULK_BYTES:
+            self._hear_gathered()
+
+    def _hear_gathered(self) -> None:
+        if parts := self._gathered:
+            self._gathered = []
+            self.hear(joined(parts))
+
     def finish(self) -> Arrival:
         """End the stretch, and return the last of what arrived."""
+        self._hear_gathered()
         arrival = self._record(self.reception.finish())
         self._record_memory(self._joiner.finish())
         self._heard_until_tick = None

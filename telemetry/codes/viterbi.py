@@ -44,12 +44,10 @@ def decode(
     """Return the likeliest bits, packed. `swapped` means that symbols come in the CCSDS order."""
     bits = len(soft) // 2
     units = -(-bits // _UNIT_BITS)
-    rounds = max(1, -(-units // (_MAX_BLOCK_UNITS * _MAX_LANES)))
-    block_units = max(1, -(-units // (rounds * _MAX_LANES)))
+    block_units = _block_units(units)
     round_units = block_units * LANES
     packed = np.empty(3 * (units + round_units), np.uint8)
     soft = read_only(soft[: 2 * bits])
-    paths, tags, pins = _work.paths, _work.tags, _work.pins
     for first in range(0, units, round_units):
         start, stop = first - _MARGIN_UNITS, first + round_units + _MARGIN_UNITS
         if known is not None and known_mask is not None:
@@ -57,17 +55,52 @@ def decode(
                 _window(known, 3 * start, 3 * stop),
                 _window(known_mask, 3 * start, 3 * stop),
                 block_units,
-                pins,
+                _work.pins,
             )
         window = _window(soft, _UNIT_SYMBOLS * start, _UNIT_SYMBOLS * stop)
         if swapped:
             window = read_only(window.view(np.int16).byteswap().view(np.int8))
-        _search(window, block_units, pins, known is not None, _work.symbols, paths, tags)
-        _trace_back(paths, tags, block_units, _work.trail, packed[3 * first :])
+        _decode_round(window, block_units, known is not None, packed[3 * first :])
     packed = packed[: -(-bits // 8)]
     if bits % 8:
         packed[-1] &= 0xFF00 >> bits % 8 & 0xFF
     return packed
+
+
+class Workbench:
+    """Decodes many streams of one length in place, and gives the same bits as `decode`.
+
+    Write each stream into `soft`, which starts as zeros.
+    """
+
+    def __init__(self, length_bytes: int) -> None:
+        units, margin = -(-length_bytes // 3), _MARGIN_UNITS * _UNIT_SYMBOLS
+        self._block_units = _block_units(units)
+        units += self._block_units * LANES
+        padded = np.zeros(units * _UNIT_SYMBOLS + 2 * margin, np.int8)
+        self.soft: SoftSymbols = padded[margin : margin + 16 * length_bytes]
+        self._padded, self._packed = read_only(padded), np.empty(3 * units, np.uint8)
+        self.decoded: Bytes = self._packed[:length_bytes]
+
+    def decode(self, first_byte: int, end_byte: int) -> None:
+        """Bring at least these bytes of `decoded` up to date."""
+        round_bytes = 3 * self._block_units * LANES
+        for start in range(first_byte - first_byte % round_bytes, end_byte, round_bytes):
+            _decode_round(
+                self._padded[16 * start :], self._block_units, False, self._packed[start:]
+            )
+
+
+def _block_units(units: int) -> int:
+    rounds = max(1, -(-units // (_MAX_BLOCK_UNITS * _MAX_LANES)))
+    return max(1, -(-units // (rounds * _MAX_LANES)))
+
+
+def _decode_round(window: SoftSymbols, block_units: int, is_pinned: bool, packed: Bytes) -> None:
+    """Decode a block in each lane. `window` starts with the first block's margin."""
+    paths, tags = _work.paths, _work.tags
+    _search(window, block_units, _work.pins, is_pinned, _work.symbols, paths, tags)
+    _trace_back(paths, tags, block_units, _work.trail, packed)
 
 
 def _window(stream: NDArray[Element], start: int, stop: int) -> NDArray[Element]:

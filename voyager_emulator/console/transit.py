@@ -11,7 +11,7 @@ from typing import IO
 
 import numpy as np
 
-from spacecraft.radio import Transmission
+from spacecraft.radio import Transmission, joined
 
 MEMORY_LIMIT_BYTES = 32_000_000
 _CHUNK_BYTES = 250_000
@@ -66,7 +66,7 @@ class Transit:
             self.bands.append([sent.start_tick, sent.end_tick])
         self.bytes_in_memory += sent.frames.nbytes
         if last and _continues(last, sent):
-            last.sent = replace(last.sent, frames=np.concatenate([last.sent.frames, sent.frames]))
+            last.sent = joined([last.sent, sent])
             last.end_tick = sent.end_tick
             return
         if last and self.bytes_in_memory > self._limit_bytes:
@@ -127,10 +127,4 @@ class Transit:
 def _continues(chunk: _Chunk, sent: Transmission) -> bool:
     """Whether `sent` can join a chunk. A chunk for each single frame would waste memory."""
     held = chunk.sent
-    return (
-        not chunk.ends_stretch
-        and 0 < held.frames.nbytes < _CHUNK_BYTES
-        and held.end_tick == sent.start_tick
-        and int(held.frames[-1, -1]) & 0x3F == sent.encoder_state
-        and held.settings == sent.settings
-    )
+    return not chunk.ends_stretch and 0 < held.frames.nbytes < _CHUNK_BYTES and sent.follows(held)
