@@ -1,5 +1,7 @@
 """Choosing which engineering readings to keep, as a fast link brings thousands a minute."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from scenarios.mission.frame_scoring import SPAN_TICKS
@@ -36,27 +38,30 @@ class ReadingThinner:
         if until_tick is not None:
             count = int(ticks.searchsorted(until_tick // _MINUTE_TICKS * _MINUTE_TICKS))
         self._waiting = [(ticks[count:], channels[count:], readings[count:])]
-        kept = []
-        for number in np.unique(channels[:count]).tolist():
-            rows = np.flatnonzero(channels[:count] == number)
-            for row in rows[self._choose(number, ticks[rows], readings[rows])]:
-                kept.append((int(ticks[row]), number, int(readings[row])))
-        kept.sort()
-        arrivals_s = self._world.arrivals_s(np.array([tick for tick, _, _ in kept], np.int64))
+        by_channel = channels[:count].argsort(kind="stable")
+        rows = by_channel[
+            self._choose(channels[by_channel], ticks[by_channel], readings[by_channel])
+        ]
+        rows = rows[np.lexsort((readings[rows], channels[rows], ticks[rows]))]
+        kept = self._world.arrivals_s(ticks[rows]), channels[rows], readings[rows]
         return [
             Reading(at_s, channel_at(number).name, channel_at(number).to_value(reading))
-            for at_s, (_, number, reading) in zip(arrivals_s.tolist(), kept, strict=True)
+            for at_s, number, reading in zip(*(column.tolist() for column in kept), strict=True)
         ]
 
-    def _choose(self, channel: int, ticks: Integers, readings: Integers) -> Integers:
-        is_first = channel not in self._previous
-        last_tick, last_reading = self._previous.get(channel, (0, -1))
-        self._previous[channel] = int(ticks[-1]), int(readings[-1])
-        has_changed = np.diff(readings, prepend=last_reading) != 0
-        begins_span = np.diff(ticks // SPAN_TICKS, prepend=last_tick // SPAN_TICKS) != 0
-        rows = np.flatnonzero(has_changed | begins_span)
-        minutes = ticks[rows] // _MINUTE_TICKS
-        is_kept = np.diff(minutes, append=minutes[-1:] + 1) != 0
-        is_kept[:1] |= is_first
-        chosen: Integers = rows[is_kept]
+    def _choose(self, channels: Integers, ticks: Integers, readings: Integers) -> Integers:
+        """The rows to keep, of readings that are in order of channel and then of time."""
+        last_ticks, last_readings = np.roll(ticks, 1), np.roll(readings, 1)
+        is_first = np.zeros(len(ticks), np.bool_)
+        edges = np.flatnonzero(np.diff(channels, prepend=-1, append=-1)).tolist()
+        for first, end in pairwise(edges):
+            channel = int(channels[first])
+            is_first[first] = channel not in self._previous
+            last_ticks[first], last_readings[first] = self._previous.get(channel, (0, -1))
+            self._previous[channel] = int(ticks[end - 1]), int(readings[end - 1])
+        begins_span = ticks // SPAN_TICKS != last_ticks // SPAN_TICKS
+        rows = np.flatnonzero((readings != last_readings) | begins_span)
+        ends_minute = np.diff(ticks[rows] // _MINUTE_TICKS, append=0) != 0
+        ends_channel = np.diff(channels[rows], append=-1) != 0
+        chosen: Integers = rows[ends_minute | ends_channel | is_first[rows]]
         return chosen

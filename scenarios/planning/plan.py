@@ -25,7 +25,7 @@ from scenarios.schema import actions
 from scenarios.schema.scenario import Link, Scenario
 from scenarios.sky import trajectory
 from scenarios.sky.scenes.view import View
-from scenarios.sky.times import posix_s, utc_of
+from scenarios.sky.times import utc_of
 from spacecraft.assembler.program import Program
 from spacecraft.gimbal import USUAL_STAR
 from spacecraft.memory import WORD_BITS
@@ -304,7 +304,7 @@ class Plan:
         return Setup(
             craft=scenario.craft,
             start=scenario.start,
-            age_ticks=-self.world.tick_at(posix_s(trajectory.LAUNCH_UTC[scenario.craft])),
+            age_ticks=-self.world.tick_at(trajectory.LAUNCH_S[scenario.craft]),
             format_place=FORMATS.index(
                 mode.format if mode and not link.code else CRUISE_FORMATS[link.code or "rs"]
             ),

@@ -1,6 +1,7 @@
 """All that lies outside the craft: the calendar, the light time, the stations and the weather."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from telemetry.clock import MOD60_TICKS, TICKS_PER_SECOND, to_seconds, to_ticks
 
 _GEOMETRY_TICKS = MOD60_TICKS
 """The link budget and the light time are worked out once for each 48 s."""
+_PAGE_BLOCKS = 256
+"""It takes hardly longer to do that for this many at once than for one."""
 
 
 @dataclass(frozen=True)
@@ -94,21 +97,23 @@ class World:
         end_ticks: Integers = sent.start_tick + sent.frame_ticks * np.arange(
             1, len(sent.frames) + 1
         )
-        blocks, block_of = np.unique(end_ticks // _GEOMETRY_TICKS, return_inverse=True)
-        block_s = self.start_s + (blocks + 0.5) * to_seconds(_GEOMETRY_TICKS)
-        light_time_s = trajectory.light_time_s(self.craft, block_s)[block_of]
-        arrival_s = self.start_s + end_ticks / TICKS_PER_SECOND + light_time_s
-
         rate_bps, error_deg = TICKS_PER_SECOND / sent.bit_ticks, sent.antenna_error_deg
-        clear = self.network.downlink(block_s, rate_bps)
-        ebn0_db = clear_db = clear.ebn0_db[block_of]
+        blocks = end_ticks // _GEOMETRY_TICKS
+        first_page, last_page = (blocks[[0, -1]] // _PAGE_BLOCKS).tolist()
+        pages = (
+            _clear_weather(self.network, self.start_s, page, rate_bps)
+            for page in range(first_page, last_page + 1)
+        )
+        block_s, light_time_s, clear_db, station = (
+            np.concatenate(column)[blocks - first_page * _PAGE_BLOCKS]
+            for column in zip(*pages, strict=True)
+        )
+        arrival_s, ebn0_db = self.start_s + end_ticks / TICKS_PER_SECOND + light_time_s, clear_db
         rain_mm_h = self._rain(arrival_s)
         if sent.band == "s":  # Rain hardly touches it.
             ebn0_db = clear_db - s_band_loss_db(sent)
         elif rain_mm_h or error_deg:
-            ebn0_db = self.network.downlink(
-                block_s[block_of], rate_bps, error_deg, rain_mm_h
-            ).ebn0_db
+            ebn0_db = self.network.downlink(block_s, rate_bps, error_deg, rain_mm_h).ebn0_db
         heard = np.isfinite(clear_db) & sent.radiating
         loss_db = np.subtract(clear_db, ebn0_db, where=heard, out=np.zeros(len(heard)))
         for from_s, level_db in self.noise_settings:
@@ -116,7 +121,6 @@ class World:
                 arrival_s > from_s, (clear_db if level_db is None else level_db) - loss_db, ebn0_db
             )
         is_tuned = end_ticks - sent.frame_ticks >= self.schedule.found_tick(sent)
-        station = clear.station[block_of]
         return Conditions(np.where(heard, ebn0_db, -np.inf), station, light_time_s, is_tuned)
 
     def _rain(self, arrival_s: Reals) -> dict[str, Reals]:
@@ -129,3 +133,15 @@ class World:
                 for name in [shower.complex] if shower.complex else COMPLEXES:
                     rain_mm_h[name] = np.maximum(rain_mm_h.get(name, 0.0), falling)
         return rain_mm_h
+
+
+@lru_cache(maxsize=8)
+def _clear_weather(
+    network: Network, start_s: float, page: int, rate_bps: float
+) -> tuple[Reals, Reals, Reals, Names]:
+    """For a page of blocks: the middle of each, its light time, its Eb/N0 and its station."""
+    blocks = np.arange(page * _PAGE_BLOCKS, (page + 1) * _PAGE_BLOCKS)
+    block_s = start_s + (blocks + 0.5) * to_seconds(_GEOMETRY_TICKS)
+    block_s = block_s.clip(trajectory.LAUNCH_S[network.craft], trajectory.END_S - 1)
+    link = network.downlink(block_s, rate_bps)
+    return block_s, trajectory.light_time_s(network.craft, block_s), link.ebn0_db, link.station

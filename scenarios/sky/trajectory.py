@@ -20,7 +20,7 @@ from telemetry.errors import VoyagerError
 from telemetry.link.budget import LIGHT_KM_S
 
 LAUNCH_UTC = {1: "1977-09-05T12:56:01", 2: "1977-08-20T14:29:44"}
-_LAUNCH_S = {craft: posix_s(utc) for craft, utc in LAUNCH_UTC.items()}
+LAUNCH_S = {craft: posix_s(utc) for craft, utc in LAUNCH_UTC.items()}
 END_S = posix_s("2050-01-01")
 FADE_FRACTION = 0.15
 """How far a fade reaches to each side of a join, as a fraction of the shorter leg."""
@@ -45,12 +45,12 @@ def _check_craft(craft: int) -> None:
 def check_date(craft: int, utc_s: Times) -> None:
     """Raise VoyagerError unless every time is between the craft's launch and the end of 2049."""
     _check_craft(craft)
-    if isinstance(utc_s, float) and _LAUNCH_S[craft] <= utc_s < END_S:
+    if isinstance(utc_s, float) and LAUNCH_S[craft] <= utc_s < END_S:
         return  # Each picture is checked, and numpy is slow for a single number.
     times_s = np.asarray(utc_s)
     if np.isnan(times_s).any():
         problem = "is not a number"
-    elif (times_s < _LAUNCH_S[craft]).any():
+    elif (times_s < LAUNCH_S[craft]).any():
         problem = f"is before Voyager {craft} was launched"
     elif (times_s >= END_S).any():
         problem = f"is after the end of Voyager {craft}'s fitted trajectory"

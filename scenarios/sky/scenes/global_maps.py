@@ -33,7 +33,7 @@ class MapTexture:
         self._lookup = Lookup(level, [(k, by, 2) for k, by in enumerate(weights.tolist()) if by])
         # The chart has longitude 0 in the middle.
         self._across = np.float32(-0.5 - source.left_edge_deg / 360)
-        self._half_row = np.float32(0.5 / (len(level.words) - 1))
+        self._half_row = np.float32(0.5 / (level.words.shape[1] - 1))
 
     def reflectance(self, rays: Plane) -> Plane:
         work = np.zeros((3, *rays.shape[1:]), np.float32)
@@ -58,7 +58,7 @@ def _level(source: GlobalMap, halvings: int) -> Packed:
     width = min(max(image.width >> halvings, _MIN_WIDTH), image.width)
     size = width, max(round(image.height * width / image.width), 1)
     pixels = np.atleast_3d(np.asarray(image.resize(size, Image.Resampling.BOX)))
-    return pack(np.moveaxis(pixels, 2, 0).astype(np.float32), (16, 16, 16))
+    return pack(np.moveaxis(pixels, 2, 0).astype(np.float32), (10, 10, 10))
 
 
 @lru_cache(maxsize=32)

@@ -40,17 +40,17 @@ def detail_tile(kind: str, halvings: int) -> Packed:
 def _levels(name: str, size: int) -> list[Packed]:
     look = look_of(name)
     if look.paint_clouds:
-        return _pyramid(look.paint_clouds(size), (16, 16, 16, 16))
+        return _pyramid(look.paint_clouds(size), (11, 11, 10, 16))
     canvas = Canvas(name, size, look.colour)
     if look.paint_ground:
         look.paint_ground(canvas)
-    return _pyramid(canvas.planes(), (11, 11, 11, 7, 12, 12))
+    return _pyramid(canvas.planes(), (11, 11, 10, 8, 12, 12))
 
 
 @cache
 def _tile_levels(kind: str) -> list[Packed]:
     return _pyramid(
-        cloud_tile(TILE_SIZE) if kind == "clouds" else ground_tile(kind, TILE_SIZE), (20, 20, 20)
+        cloud_tile(TILE_SIZE) if kind == "clouds" else ground_tile(kind, TILE_SIZE), (11, 11, 10)
     )
 
 

@@ -1,4 +1,4 @@
-"""Maps that pack all the channels of a texel into one 64-bit word, to save memory and fetches."""
+"""Maps that pack several channels of a texel into each 32-bit word, to save memory and fetches."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,34 +9,32 @@ from numpy.typing import NDArray
 from scenarios.sky.scenes.raster import BATCH, Plane, locate
 from telemetry.jit import kernel, stack_array
 
-Words = NDArray[np.uint64]
+Words = NDArray[np.uint32]
 
 
 class Packed(NamedTuple):
     words: Words
-    """The texels, with the first row and column repeated after the last."""
-    fields: tuple[tuple[int, int, float, float], ...]
-    """For each channel: its shift and mask, the value of 0, and the value of one step."""
+    """Sheets of texels, each with its first row and column repeated after the last."""
+    fields: tuple[tuple[int, int, int, float, float], ...]
+    """For each channel: its sheet, shift and mask, the value of 0, and the value of one step."""
 
 
 def pack(planes: Plane, bits: Sequence[int]) -> Packed:
-    words, fields, shift = np.zeros((planes.shape[1] + 1, planes.shape[2] + 1), np.uint64), [], 0
+    """No channel may straddle two words."""
+    sheets = -(-sum(bits[: len(planes)]) // 32)
+    words = np.zeros((sheets, planes.shape[1] + 1, planes.shape[2] + 1), np.uint32)
+    fields, place = [], 0
     for plane, width in zip(planes, bits, strict=False):
-        low, mask = float(plane.min()), (1 << width) - 1
+        (sheet, shift), low, mask = divmod(place, 32), float(plane.min()), (1 << width) - 1
         step = max(float(plane.max()) - low, 1e-6) / mask
         for top in range(0, len(plane), 32):
             rows = plane[top : top + 32]
-            steps = (
-                ((rows - (low - step / 2)) * (1 / step))
-                .astype(np.int32)
-                .clip(0, mask)
-                .astype(np.uint64)
-            )
-            words[top : top + len(rows), :-1] |= steps << np.uint64(shift)
-        fields.append((shift, mask, low, step))
-        shift += width
-    words[-1], words[:, -1] = words[0], words[:, 0]
-    words[-1, -1] = words[0, 0]
+            steps = ((rows - (low - step / 2)) * (1 / step)).astype(np.int32).clip(0, mask)
+            words[sheet, top : top + len(rows), :-1] |= steps.view(np.uint32) << shift
+        fields.append((sheet, shift, mask, low, step))
+        place += width
+    words[:, -1] = words[:, 0]
+    words[:, :, -1] = words[:, :, 0]
     return Packed(words, tuple(fields))
 
 
@@ -52,13 +50,14 @@ class Lookup:
         terms: Sequence[tuple[int, float, int]],
         repeats: tuple[float, float] = (1, 1),
     ) -> None:
-        self._words, self._stride = packed.words.ravel(), packed.words.shape[1]
+        self._words = packed.words.reshape(len(packed.words), -1)
+        self._stride = packed.words.shape[2]
         self._repeats = np.float32(repeats[0]), np.float32(repeats[1])
-        self._fields = np.array(
-            [(*packed.fields[channel][:2], row) for channel, _, row in terms], np.uint64
-        )
+        fields = [packed.fields[channel] for channel, _, _ in terms]
+        pairs = list(zip(fields, terms, strict=True))
+        self._fields = np.array([(*field[:3], row) for field, (_, _, row) in pairs], np.uint32)
         self._scales = np.array(
-            [np.multiply(packed.fields[channel][2:], by) for channel, by, _ in terms], np.float32
+            [(low * by, step * by) for (*_, low, step), (_, by, _) in pairs], np.float32
         )
 
     def add_to(self, work: Plane) -> None:
@@ -74,7 +73,7 @@ class Lookup:
 
 @kernel
 def _look_up(
-    words: Words,
+    sheets: Words,
     stride: int,
     times_across: np.float32,
     times_down: np.float32,
@@ -84,29 +83,23 @@ def _look_up(
 ) -> None:
     corners = stack_array(BATCH, np.uint32)
     right, lower = stack_array(BATCH, np.float32), stack_array(BATCH, np.float32)
-    first, second = stack_array(BATCH, np.uint64), stack_array(BATCH, np.uint64)
-    third, fourth = stack_array(BATCH, np.uint64), stack_array(BATCH, np.uint64)
-    one, row = np.uint64(1), np.uint64(stride)
+    first, second = stack_array(BATCH, np.uint32), stack_array(BATCH, np.uint32)
+    third, fourth = stack_array(BATCH, np.uint32), stack_array(BATCH, np.uint32)
+    one, row, rows = np.uint64(1), np.uint64(stride), sheets.shape[1] // stride
     for start in range(0, work.shape[1], BATCH):
         xs, ys = work[0, start : start + BATCH], work[1, start : start + BATCH]
-        locate(
-            xs, ys, times_across, times_down, stride, len(words) // stride, corners, right, lower
-        )
-        # Only this loop fetches from scattered places. The others become vector instructions.
-        for i in range(len(xs)):
-            at = np.uint64(corners[i])
-            first[i], second[i], third[i], fourth[i] = (
-                words[at],
-                words[at + one],
-                words[at + row],
-                words[at + row + one],
-            )
+        locate(xs, ys, times_across, times_down, stride, rows, corners, right, lower)
         for term in range(len(fields)):
-            shift = fields[term, 0]
-            mask = fields[term, 1]
-            low = scales[term, 0]
-            step = scales[term, 1]
-            out = work[fields[term, 2], start : start + BATCH]
+            if term == 0 or fields[term, 0] != fields[term - 1, 0]:
+                words = sheets[fields[term, 0]]
+                # Only this loop fetches from scattered places. The others become vector code.
+                for i in range(len(xs)):
+                    at = np.uint64(corners[i])
+                    first[i], second[i] = words[at], words[at + one]
+                    third[i], fourth[i] = words[at + row], words[at + row + one]
+            shift, mask = fields[term, 1] & 31, fields[term, 2]
+            low, step = scales[term, 0], scales[term, 1]
+            out = work[fields[term, 3], start : start + BATCH]
             for i in range(len(xs)):
                 a = np.float32(np.int32(first[i] >> shift & mask))
                 b = np.float32(np.int32(second[i] >> shift & mask))

@@ -8,7 +8,7 @@ from scenarios.sky.scenes.raster import Plane
 from scenarios.sky.scenes.stage import Placed, Window, angles_rad
 from scenarios.sky.scenes.surfaces.canvas import REACH
 from telemetry.arrays import Reals
-from telemetry.jit import kernel
+from telemetry.jit import inlined, kernel
 
 _ZERO, _HALF, _ONE, _TINY = np.float32(0), np.float32(0.5), np.float32(1), np.float32(1e-12)
 _QUARTER, _FAR = np.float32(0.25), np.float32(1e6)
@@ -77,23 +77,29 @@ def _trace(setting: Plane, across: Plane, down: Plane, pixel_rad: np.float32, ra
 
 def cylinder_chart(rays: Plane, chart: Plane) -> None:
     """Fills `chart` with the places across and down a map by longitude and latitude."""
-    x, y, z = rays[:3].reshape(3, -1)
-    across, down = chart.reshape(2, -1)
-    _turns(y, x, _ONE, _HALF, across)
-    _turns(np.sqrt(x * x + y * y), z, np.float32(2), _ZERO, down)
+    _cylinder(rays.reshape(len(rays), -1), chart.reshape(2, -1))
 
 
 @kernel
-def _turns(ys: Plane, xs: Plane, scale: np.float32, offset: np.float32, angles: Plane) -> None:
+def _cylinder(rays: Plane, chart: Plane) -> None:
+    xs, ys, zs, across, down = rays[0], rays[1], rays[2], chart[0], chart[1]
     for i in range(len(xs)):
-        x, y = abs(xs[i]), abs(ys[i])
-        steep = y > x
-        ratio = (x if steep else y) / ((y if steep else x) + _TINY)
-        square = ratio * ratio
-        angle = ratio * (_A1 + square * (_A3 + square * (_A5 + square * (_A7 + square * _A9))))
-        angle = _QUARTER - angle if steep else angle
-        angle = _HALF - angle if xs[i] < _ZERO else angle
-        angles[i] = (-angle if ys[i] < _ZERO else angle) * scale + offset
+        x, y, z = xs[i], ys[i], zs[i]
+        across[i] = _turns(y, x) + _HALF
+        down[i] = _turns(np.sqrt(x * x + y * y), z) * np.float32(2)
+
+
+@inlined
+def _turns(up: np.float32, along: np.float32) -> np.float32:
+    """Like `arctan2`, in turns."""
+    x, y = abs(along), abs(up)
+    steep = y > x
+    ratio = (x if steep else y) / ((y if steep else x) + _TINY)
+    square = ratio * ratio
+    angle = ratio * (_A1 + square * (_A3 + square * (_A5 + square * (_A7 + square * _A9))))
+    angle = _QUARTER - angle if steep else angle
+    angle = _HALF - angle if along < _ZERO else angle
+    return -angle if up < _ZERO else angle
 
 
 def hemisphere_chart(rays: Plane, sun: Reals, chart: Plane) -> Plane:
