@@ -55,9 +55,11 @@ class Transmission:
         """Whether the two could be parts of one."""
         state = int(earlier.frames[-1, -1]) & 0x3F
         is_next = (self.start_tick, self.encoder_state) == (earlier.end_tick, state)
-        return is_next and self._settings() == earlier._settings()
+        return is_next and self.settings == earlier.settings
 
-    def _settings(self) -> tuple[object, ...]:
+    @property
+    def settings(self) -> tuple[object, ...]:
+        """All that two transmissions must share to be parts of one."""
         beam = (self.antenna_error_deg, self.radiating, self.band, self.low_gain)
         since = (self.rate_since_tick, self.band_since_tick)
         return self.bit_ticks, self.frame_ticks, self.convolutional, *beam, *since

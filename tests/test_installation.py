@@ -121,7 +121,9 @@ def test_a_wheel_that_nothing_can_be_written_beside(built, tmp_path):
         "PYTHONIOENCODING": "ascii",
     }
     use_as_a_newcomer(venv / "bin/voyager", work, env=without_our_settings() | settings)
-    assert any(temporary.rglob("*.nbc")), "what was compiled should be kept for the next run"
+    compiled = [(path.parent, path.name.partition("-")[0]) for path in temporary.rglob("*.nbc")]
+    assert compiled, "what was compiled should be kept for the next run"
+    assert len(set(compiled)) == len(compiled), "no kernel should be compiled twice"
 
 
 @pytest.mark.skipif(

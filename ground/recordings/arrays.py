@@ -56,7 +56,7 @@ def array_views(values: ArrayLike, name: str, format_name: str, source: str) -> 
     except ValueError:
         raise VoyagerError(f"The rows of {name} differ in length. Give a flat array.") from None
     if array.size == 1:
-        raise VoyagerError(f"There is only one value in {name}. Give a whole recording.")
+        raise VoyagerError(f"There is only one value in {name}. Give a file or an array of many.")
     _check(array.shape, array.dtype, name)
     content = np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
     return _views(MemoryStore(content), array.shape, array.dtype, format_name, source)

@@ -9,6 +9,7 @@ import numpy as np
 from ground.files.output import OutputFolder
 from ground.files.values import format_utc
 from scenarios.batch.journal import Journal
+from scenarios.batch.relay import RenderingAhead, relay
 from scenarios.batch.scout import run_task, scout
 from scenarios.mission.flight import FlightRecorder
 from scenarios.mission.outcome import Outcome
@@ -48,10 +49,11 @@ def fly(
 ) -> Results:
     """Run a plan, going on from whatever the journal holds.
 
-    `workers` need a plan whose stretches are independent. `tap` sees every symbol that is received,
-    and works only without workers.
+    `tap` sees every symbol that is received, and works only without workers.
     """
-    ground, optics = GroundRecord(plan), optics_for({} if workers else plan.shots)
+    is_scouted = workers is not None and plan.stretches_are_independent
+    ahead = RenderingAhead(plan.shots, workers) if workers and not is_scouted else None
+    ground, optics = GroundRecord(plan), ahead or optics_for({} if is_scouted else plan.shots)
     recorder, done = FlightRecorder(plan, optics), 0
     second_usage = np.zeros_like(recorder.craft.fds.usage[SECOND])
 
@@ -73,7 +75,9 @@ def fly(
             plan.shots[number] = plan.shots[number].stand_in()
         done += 1
     outcomes: Iterable[Outcome]
-    if workers:
+    if workers and ahead:
+        outcomes = relay(recorder, ahead, workers, retention, done)
+    elif workers:
         outcomes = workers.map_ordered(run_task, scout(recorder, retention, done))
     else:
         outcomes = _straight_through(recorder, optics, retention, done, tap)
@@ -132,8 +136,7 @@ def _straight_through(
             else:
                 scorer.finish()
                 outcome, scorer = scorer.take_outcome(), None
-                sent_ids = stretch.pictures.keys() & recorder.readouts.keys()
-                readouts = [recorder.readouts[name] for name in sorted(sent_ids)]
+                readouts = stretch.among(recorder.readouts).values()
                 outcome.geometries = geometries(recorder.plan.shots, readouts)
                 yield outcome
 

@@ -56,6 +56,8 @@ class Scorer:
         tap: Callable[[SoftSymbols], None] | None = None,
     ) -> None:
         self.reception = Reception(world, tap)
+        self.unknown_ids: set[str] = set()
+        """The pictures that arrived, but are not among `readouts`."""
         self._world, self._readouts, self._optics, self._keeps = world, readouts, optics, keeps
         self._outcome = Outcome(number)
         self._frames = FrameScorer(world)
@@ -116,7 +118,9 @@ class Scorer:
             self._record_science(batch, end_ticks)
         for picture in arrival.pictures:
             # A damaged program can put a good CRC on the label of a picture that was never taken.
-            if picture.id in self._readouts and picture.id not in self._scored_ids:
+            if picture.id not in self._readouts:
+                self.unknown_ids.add(picture.id)
+            elif picture.id not in self._scored_ids:
                 self._score(picture, self._readouts[picture.id])
         return arrival
 

@@ -4,10 +4,12 @@ A stretch ends at quiet time, or between two pictures once it is long enough. Th
 on the frames' labels, so they fall in the same places whether or not the pixels were simulated.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from spacecraft.camera import Readout
 from spacecraft.radio import Transmission
 from telemetry.arrays import Flags, Integers
 from telemetry.clock import picture_id
@@ -33,6 +35,10 @@ class Stretch:
     bits: int = 0
     pictures: dict[str, str] = field(default_factory=dict)
     """The id of each picture that was sent, and its outer code."""
+
+    def among(self, readouts: Mapping[str, Readout]) -> dict[str, Readout]:
+        """The readouts of its pictures. A damaged program may label pictures that have none."""
+        return {name: readouts[name] for name in sorted(self.pictures) if name in readouts}
 
 
 Piece = tuple[Stretch, Transmission | None]

@@ -3,6 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +15,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 MAX_WORKERS = 256
+_MAX_THREADS = 4
 TASKS_AHEAD = 6
 """How many tasks are queued for each worker.
 
@@ -72,6 +74,12 @@ class Workers:
 def usable_cores() -> int:
     """The number of cores that this process is allowed to run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
+    """For work that mostly releases the GIL, as numpy, Pillow and the kernels do."""
+    with ThreadPoolExecutor(min(usable_cores(), _MAX_THREADS)) as threads:
+        return list(threads.map(work, tasks))
 
 
 def share_out(jobs: Sequence[Callable[[], object]], cores: int | None = None) -> Iterator[None]:

@@ -13,13 +13,13 @@ from pathlib import Path
 import psutil
 import pytest
 
-from scenarios.workers import TASKS_AHEAD, cluster, open_workers
+from scenarios.workers import TASKS_AHEAD, cluster, open_workers, share_out
 from scenarios.workers.errors import WorkersLostError
 from telemetry.errors import VoyagerError, VoyagerWarning
 
 SLEEPER = """
 import time
-from scenarios.workers import open_workers
+from scenarios.workers import open_workers, share_out
 try:
     with open_workers(2) as workers:
         for _ in workers.map_ordered(time.sleep, [0.1, 0.1, 600, 600]):
@@ -165,3 +165,10 @@ def test_the_missing_extra_is_named(monkeypatch):
         open_workers(scheduler="unused"),
     ):
         pass
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_jobs_that_are_shared_out_are_each_done_once(tmp_path, cores):
+    jobs = [(tmp_path / str(number)).mkdir for number in range(5)]
+    assert len(list(share_out(jobs, cores))) == 5
+    assert sorted(path.name for path in tmp_path.iterdir()) == list("01234")

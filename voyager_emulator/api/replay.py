@@ -50,7 +50,7 @@ def replay(
     Examples:
         >>> import tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     page = replay("jupiter-1", folder, since="3h", until="3h20m", open_browser=False)
+        ...     page = replay("jupiter-1", folder, since="0s", until="3m", open_browser=False)
         ...     page.name, page.exists()
         ('replay.html', True)
     """

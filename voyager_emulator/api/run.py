@@ -219,17 +219,10 @@ def _open_workers(
     if count is None and scheduler is None and len(plan.shots) < _MIN_PICTURES_FOR_WORKERS:
         count = 1
     pool = stack.enter_context(open_workers(count, scheduler))
-    if not plan.stretches_are_independent:
-        if scheduler or (count or 1) > 1:
-            message = (
-                "Faults, patches and programs of one's own make each stretch depend on the last: "
-                "using no workers."
-            )
-            warnings.warn(message, VoyagerWarning, stacklevel=2)
-        return None
     # A resumed run uses the pool even with one worker, because its scout (a flight with black
     # pictures) gets through the finished stretches much faster than a full flight would.
-    return None if count == 1 and not scheduler and not resuming else pool
+    is_scouted = resuming and plan.stretches_are_independent
+    return None if pool.count == 1 and not scheduler and not is_scouted else pool
 
 
 def _can_resume(folder: OutputFolder, journal: Journal, identity: str) -> bool:

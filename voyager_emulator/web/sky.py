@@ -15,8 +15,9 @@ from scenarios.sky.approaches import nearest_pass
 from scenarios.sky.bodies import BODIES, Flyby, body_axes, body_position_km, nearest_flyby
 from scenarios.sky.occultation import occultations
 from scenarios.sky.scenes.view import FIELD_DEG
-from scenarios.sky.times import DAY_S, posix_s
+from scenarios.sky.times import DAY_S
 from scenarios.sky.vectors import length
+from scenarios.workers import in_threads
 from telemetry.arrays import Reals
 
 ENCOUNTER_S = 150 * DAY_S
@@ -50,7 +51,7 @@ def sky_data(craft: int, from_s: float, until_s: float) -> Json:
     flyby = flyby_of(craft, from_s, until_s)
     centre = flyby.planet if flyby else "sun"
     until_s = min(max(until_s, from_s + 3600), trajectory.END_S - 10)
-    path_s = (posix_s(trajectory.LAUNCH_UTC[craft]) + 2, until_s)
+    path_s = (trajectory.LAUNCH_S[craft] + 2, until_s)
     if flyby:
         closest_s = flyby.closest_utc_s
         path_s = (min(from_s, closest_s - _MIN_PATH_S), max(until_s, closest_s + _MIN_PATH_S))
@@ -93,7 +94,7 @@ def sky_data(craft: int, from_s: float, until_s: float) -> Json:
         "from_s": from_s,
         "until_s": until_s,
         "path": _track(craft_km, *path_s, 10 * DAY_S if flyby else 200 * DAY_S),
-        "bodies": [describe(name) for name in dict.fromkeys([*names, "earth", "sun"])],
+        "bodies": in_threads(describe, dict.fromkeys([*names, "earth", "sun"])),
         "rings": sky_looks.ring_look(centre) if flyby else None,
         "field_deg": FIELD_DEG,
         "occultations": [

@@ -18,12 +18,16 @@ from PIL import Image
 import voyager_emulator
 from ground.files.output import OutputFolder
 from scenarios.batch.runner import fly
+from scenarios.encounters.loading import load_plan
+from scenarios.mission.reception import Reception
+from scenarios.mission.stretches import Stretch
 from scenarios.planning.plan import Plan
+from scenarios.planning.shots import Shot
 from scenarios.results.retention import Retention
 from scenarios.schema.files import validate
 from scenarios.schema.origin import Origin
-from scenarios.workers import Workers
-from voyager_emulator import VoyagerError, VoyagerWarning
+from scenarios.workers import Workers, open_workers
+from voyager_emulator import VoyagerError
 
 # Live pictures back to back, taped ones that wait for hours, an occultation, rain, compression, a change of rate in
 # mid-picture and a command from Earth: every way in which one stretch could depend on another.
@@ -56,7 +60,7 @@ playback = "commanded"
 
 def files(folder):
     names = [*folder.glob("*.csv"), *folder.glob("pictures/*"), folder / "summary.json"]
-    names += [*folder.glob("errors/*"), folder / "replay.html"]
+    names += [*folder.glob("errors/*"), *folder.glob("readouts/*"), folder / "replay.html"]
     report = (folder / "report.html").read_text("utf-8")
     memory = re.findall(r"<summary>What is where in .*?</table>", report, re.DOTALL)
     assert any("fds-b" in table for table in memory)
@@ -224,12 +228,54 @@ def test_a_very_long_run_keeps_every_row_and_a_stated_selection(
     assert [row[:-1] for row in rows[0]] == [row[:-1] for row in rows[1]]
 
 
-def test_a_sick_craft_is_flown_straight_through(tmp_path):
-    (tmp_path / "sick.toml").write_text(
-        'at = [{do = "flip-bit", unit = "fds-b", address = 5000, bit = 1}]'
-    )
-    with pytest.warns(VoyagerWarning, match="using no workers"):
-        assert voyager_emulator.run(tmp_path / "sick.toml", workers=2).summary["frames"]["decoded"]
+SICK = """
+craft = 1
+start = 1979-03-01T00:00:00Z
+link = {mode = "IM-3", ebn0 = 3}
+at = [
+  {do = "take-picture", target = "jupiter", camera = "wide", repeat = 2, every = 48},
+  {do = "read-memory", unit = "fds-a", time = "5m"},
+  {do = "take-picture", target = "jupiter", camera = "wide", time = "10m", tape = true},
+  {do = "flip-bit", unit = "fds-b", address = 5000, bit = 1, time = "10m30s"},
+  {do = "jam-platform", time = "15m"},
+  {do = "take-picture", target = "jupiter", camera = "wide", time = "3h", repeat = 2, every = 48},
+]
+"""
+
+
+@pytest.fixture(scope="module")
+def sick(tmp_path_factory):
+    """A scenario, and its files from one process."""
+    (path := tmp_path_factory.mktemp("sick") / "sick.toml").write_text(SICK)
+    result = voyager_emulator.run(path, path.parent / "one", workers=1)
+    assert len(result.pictures) == 5 and len(list(result.out.glob("readouts/*"))) == 1
+    return path, files(result.out)
+
+
+def test_workers_render_and_receive_for_a_sick_craft(sick, tmp_path, monkeypatch):
+    rendered_here, render = [], Shot.rendered
+
+    def counted(shot, exposure):
+        rendered_here.append(exposure)
+        return render(shot, exposure)
+
+    monkeypatch.setattr(Shot, "rendered", counted)
+    monkeypatch.setattr(Reception, "hear", None)
+    with open_workers(2) as workers:
+        results = fly(load_plan(sick[0]), Retention.none(), workers=workers)
+    assert sum(picture.score is not None for picture in results.pictures) == 5
+    # Only those that the jammed platform sent astray were not foreseen.
+    assert [exposure.shot for exposure in rendered_here] == [3, 4]
+    monkeypatch.undo()
+    assert files(voyager_emulator.run(sick[0], tmp_path, workers=2).out) == sick[1]
+
+
+def test_a_picture_that_a_worker_did_not_expect_is_still_scored(sick, monkeypatch):
+    plan = load_plan(sick[0])
+    alone = fly(plan, Retention.none())
+    monkeypatch.setattr(Stretch, "among", lambda stretch, readouts: {})
+    shared = fly(plan, Retention.none(), workers=Workers(None))
+    assert [each.score for each in shared.pictures] == [each.score for each in alone.pictures]
 
 
 def test_an_unreachable_scheduler_leaves_nothing_behind(voyager, scenario, tmp_path):

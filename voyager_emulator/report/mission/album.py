@@ -10,6 +10,7 @@ from PIL import Image
 from scenarios.mission.display import white_level
 from scenarios.planning.shots import PLANES
 from scenarios.results.results import Results, TakenPicture
+from scenarios.workers import in_threads
 from telemetry.arrays import Pixels
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.report.mission import (
@@ -96,7 +97,7 @@ class Album:
     @cached_property
     def in_colour(self) -> list[PageImage]:
         """The best of the sets of three frames that make a colour picture."""
-        return picture_selection.on_all_cores(self._colour_image, self._colour_sets)
+        return in_threads(self._colour_image, self._colour_sets)
 
     @cached_property
     def _colour_sets(self) -> list[list[TakenPicture]]:

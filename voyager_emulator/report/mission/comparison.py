@@ -41,7 +41,8 @@ def section(run: ReportedRun) -> Section | None:
         return None
     groups: dict[bytes, tuple[Pixels, list[TakenPicture]]] = {}
     for picture in _chosen(run):
-        sent = picture.sent_pixels()
+        # To render a picture again, this process would first have to paint its body's maps.
+        sent = album.received(picture) if picture.is_exact else picture.sent_pixels()
         groups.setdefault(sent.tobytes(), (sent, []))[1].append(picture)
     missing = [picture for picture in album.taken if picture.score is None]
     return Section.render(

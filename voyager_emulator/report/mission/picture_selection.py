@@ -6,7 +6,6 @@ There may be thousands, and there is time to open only about a hundred files.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -18,17 +17,15 @@ from PIL import Image
 from scenarios.results.results import TakenPicture
 from scenarios.sky.bodies import BODIES
 from scenarios.sky.scenes.view import View, apparent_diameter_pixels
-from scenarios.workers import usable_cores
+from scenarios.workers import in_threads
 from telemetry.arrays import Pixels, Reals
 from telemetry.formats import PICTURE_SIZE
 from voyager_emulator.report.mission.images import middle
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 _FILES_OPENED, _SETS_OPENED = 90, 40
 _MAX_COLOUR_SETS = 6
-_MAX_THREADS = 4
 _IDEAL_DIAMETER_PIXELS = 650
 COLOUR_FILTERS = (
     "uv", "violet", "blue", "methane-u", "green", "sodium-d", "orange", "methane-jst", "red",
@@ -54,12 +51,6 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
         items[place]
         for place in np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)
     ]
-
-
-def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """Do `work` on each item in threads. Decoding and filtering pictures release the GIL."""
-    with ThreadPoolExecutor(min(usable_cores(), _MAX_THREADS)) as threads:
-        return list(threads.map(work, items))
 
 
 def turning_points(pictures: Sequence[TakenPicture], most: int) -> list[TakenPicture]:
@@ -174,7 +165,7 @@ class PictureRanker:
             thumb = _thumb(self.read(picture))
             return thumb, weight(picture) * self._merit(picture, thumb)
 
-        thumbs, merits = map(np.array, zip(*on_all_cores(look_at, candidates), strict=True))
+        thumbs, merits = map(np.array, zip(*in_threads(look_at, candidates), strict=True))
         outlines = (thumbs - thumbs.mean(axis=(1, 2), keepdims=True)).reshape(len(thumbs), -1)
         outlines /= np.linalg.norm(outlines, axis=1, keepdims=True) + 1e-9
         targets, worth_showing = (
