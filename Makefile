@@ -1,3 +1,4 @@
+SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -7,7 +8,7 @@ demo: .venv/has-product
 	$(BIN)/voyager run first-light --out out/first-light
 
 test: .venv/has-test
-	$(BIN)/pytest -q -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 test-installs: .venv/has-test
 	VOYAGER_TEST_INSTALLS=1 $(BIN)/pytest -q -n 2 tests/test_installation.py
@@ -25,7 +26,8 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/has-product: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	@echo "Installing into .venv. This happens once, and takes a minute or two."
+	@set -o pipefail; $(BIN)/python -m pip install --editable . | sed -n -e 's/^Collecting \([A-Za-z0-9_.-]*\).*/  fetching \1/p' -e 's/^Installing collected.*/  unpacking them/p'
 	touch $@
 
 .venv/has-%: pyproject.toml | $(BIN)/python

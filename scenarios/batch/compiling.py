@@ -1,55 +1,46 @@
 """Compiles the kernels that a run needs before it starts, on all cores.
 
-Each job is a little real work, which leaves its kernels in the cache for every process. A kernel
-that no job reaches is compiled when it is first called.
+A kernel that no job here reaches is compiled when it is first called.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
-from ground.receiver import Receiver, correlation
+from ground.receiver import correlation
+from scenarios.batch import warm_ups
 from scenarios.planning.plan import Plan
 from scenarios.schema import actions
 from scenarios.sky.scenes.view import View
-from scenarios.workers import share_out
+from scenarios.workers import share_out, usable_cores
 from spacecraft import scheduler
-from spacecraft.body import attitude, platform
-from spacecraft.computers import Computers
 from spacecraft.fds import scheduler as fds_scheduler
-from spacecraft.fds.subsystem import FlightDataSubsystem
-from spacecraft.memory import Memories
-from spacecraft.tape import blank_tape
-from telemetry.clock import COUNT_TICKS, ticks_per_bit
-from telemetry.codes import convolutional, golay, reed_solomon, reed_solomon_kernels
-from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES, LABEL_WORDS, SYNC_WORD
+from telemetry.codes import reed_solomon_kernels
+from telemetry.formats import CRUISE_FORMATS, FORMATS, IMAGING_MODES
 from telemetry.jit import is_compiled
-from telemetry.link.channel import add_noise
 from telemetry.progress import Progress
 
 Job = Callable[[], object]
 
 
-def compile_ahead(plan: Plan, cores: int | None, progress: Progress | None = None) -> None:
-    """Compile what `plan` needs and the cache lacks. By default every usable core takes part."""
+def compile_ahead(plan: Plan, progress: Progress | None = None) -> None:
+    """Compile what `plan` needs and the cache lacks."""
     jobs = [job for last_kernel, job in _jobs(plan) if not is_compiled(last_kernel)]
-    for done, _ in enumerate(share_out(jobs, cores)):
+    for done, _ in enumerate(share_out(jobs, usable_cores())):
         if progress:
             progress(0.0, f"compiling, on this first run only: {done} of {len(jobs)} parts done")
 
 
 def _jobs(plan: Plan) -> Iterator[tuple[Callable[..., object], Job]]:
     """Yield a kernel that shows whether a job has been done, and the job. The longest are first."""
-    yield fds_scheduler.run_second_alone, _run_fds
-    yield scheduler.run_until, _run_computers
+    yield fds_scheduler.run_second_alone, warm_ups.run_fds
+    yield scheduler.run_until, warm_ups.run_computers
     if views := [shot.source for shot in plan.shots.values() if isinstance(shot.source, View)]:
         from scenarios.sky.scenes import render, vidicon
 
         yield vidicon.digitise, partial(render.render, views[0])
-    yield correlation.score_at, _receive
+    yield correlation.score_at, warm_ups.receive
     if _uses_reed_solomon(plan):
-        yield reed_solomon_kernels.correct, _correct
+        yield reed_solomon_kernels.correct, warm_ups.correct
 
 
 def _uses_reed_solomon(plan: Plan) -> bool:
@@ -60,31 +51,3 @@ def _uses_reed_solomon(plan: Plan) -> bool:
         elif isinstance(action, actions.SetMode):
             formats.append(IMAGING_MODES[action.mode].format)
     return any(layout.parity_word is not None for layout in formats)
-
-
-def _run_fds() -> None:
-    fds = FlightDataSubsystem(Memories(), blank_tape(), lambda _: fds.board["readings"])
-    fds.switch_on(1, 0, ticks_per_bit(160))
-    fds.wake(0)
-    fds.advance(COUNT_TICKS)
-    fds.wake(2 * COUNT_TICKS)
-
-
-def _run_computers() -> None:
-    computers = Computers(Memories())
-    attitude.crossing_tick(computers.body, 0, attitude.DEAD_BAND_DEG)
-    platform.shorter_way(platform.position(computers.body, 0, 0))
-    computers.run(0)
-
-
-def _receive() -> None:
-    label = np.zeros((1, LABEL_WORDS), np.uint16)
-    golay.decode_interleaved(golay.encode_interleaved(label), LABEL_WORDS)
-    layout = CRUISE_FORMATS["none"]
-    head = SYNC_WORD.to_bytes(4) + layout.format_id(1).to_bytes(1)
-    symbols, _ = convolutional.VOYAGER.encode_bytes(4 * head.ljust(2 * layout.frame_words, b"V"))
-    Receiver().feed(add_noise(symbols, 10.0, seed=0, first_symbol=0))
-
-
-def _correct() -> None:
-    reed_solomon.VOYAGER.correct_frames(np.zeros((1, 255 * reed_solomon.DEPTH), np.uint8))

@@ -82,14 +82,14 @@ def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Re
         return list(threads.map(work, tasks))
 
 
-def share_out(jobs: Sequence[Callable[[], object]], cores: int | None = None) -> Iterator[None]:
+def share_out(jobs: Sequence[Callable[[], object]], cores: int) -> Iterator[None]:
     """Do jobs for their effects, in this process and in one more for each further core.
 
     It yields as this process turns to each job. Whichever process is free begins the next.
     """
     from scenarios.workers.local import LocalPool
 
-    helpers = min(cores or usable_cores(), len(jobs)) - 1
+    helpers = min(cores, len(jobs)) - 1
     with closing(LocalPool(max(helpers, 1))) as pool:
         futures = [pool.submit(job) if helpers > 0 else None for job in jobs]
         theirs = []

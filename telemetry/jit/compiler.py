@@ -14,6 +14,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from numba.core import codegen, compiler, registry
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from telemetry.jit.cache import KernelCache
@@ -21,6 +22,7 @@ from telemetry.jit.cache import KernelCache
 _OPTIONS = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _IDLE_PASSES = {"inline_closure_likes", "nopython_rewrites"}
 """These are slow, and are for closures and arithmetic on whole arrays, which no kernel has."""
+_CALL_TYPES: dict[tuple[Any, ...], Any] = {}
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
@@ -37,7 +39,7 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         return bool(self.overloads) or self._cache.is_filled()
 
     def compile(self, signature: Any) -> Any:
-        with _no_garbage_collection():
+        with global_compiler_lock, _no_garbage_collection(), _remembering_calls(self.typingctx):
             return super().compile(signature)
 
     @cached_property
@@ -113,3 +115,26 @@ def _no_garbage_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def _remembering_calls(typing: Any) -> Iterator[None]:
+    """Type inference asks thousands of times what the same few operations return."""
+    if "resolve_function_type" in vars(typing):  # One compilation has led to another.
+        yield
+        return
+    resolve = typing.resolve_function_type
+
+    def remembered(function: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords or isinstance(function, str):  # Such calls may hold values, and not just types.
+            return resolve(function, arguments, keywords)
+        key = (function, *arguments)
+        if _CALL_TYPES.get(key) is None:
+            _CALL_TYPES[key] = resolve(function, arguments, keywords)
+        return _CALL_TYPES[key]
+
+    typing.resolve_function_type = remembered
+    try:
+        yield
+    finally:
+        del typing.resolve_function_type

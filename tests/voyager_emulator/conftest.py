@@ -20,13 +20,17 @@ _NO_BACKGROUND_TRAFFIC = [
 @pytest.fixture(scope="module")
 def browser():
     """Chromium. It lasts for one module, as its driver holds the thread's event loop."""
-    programs = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    # The headless shell opens a page in half the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    programs = map(shutil.which, names)
     if not (program := next(filter(None, programs), None)):
         pytest.skip("there is no chromium on the PATH")
     playwright = pytest.importorskip("playwright.sync_api")
     playwright.expect.set_options(timeout=PATIENCE_MS)
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=_NO_BACKGROUND_TRAFFIC)
+        yield driver.chromium.launch(
+            executable_path=program, args=["--disable-gpu", *_NO_BACKGROUND_TRAFFIC]
+        )
     playwright.expect.set_options(timeout=None)
 
 

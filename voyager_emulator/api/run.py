@@ -181,7 +181,7 @@ def run_plan(
         if not resuming:
             journal.start(identity)
         try:
-            compile_ahead(plan, workers, progress)
+            compile_ahead(plan, progress)
             if progress:
                 progress(0.0, "starting")
             results = fly(plan, retention, Storage(folder, journal), pool, tap, progress)
