@@ -65,8 +65,9 @@ def time_a_picture() -> None:
     command = (*ENCOUNTER, "--workers", "2", *(("--log", str(log)) if log.is_file() else ()))
     print("the real log" if log.is_file() else "jupiter-1's own list, as there is no real log")
     before_s = libfec_viterbi_seconds(PICTURE_BITS)
-    small = show("two hours of it, 2 workers", cost(*command, "--from", "-60h", "--until", "-58h"))
-    large = show("two days, 2 workers", cost(*command, "--from", "-60h", "--until", "-12h"))
+    # Both windows end together, so that both have to paint the close maps of the same bodies.
+    small = show("twelve hours, 2 workers", cost(*command, "--from", "-36h", "--until", "-24h"))
+    large = show("two days, 2 workers", cost(*command, "--from", "-72h", "--until", "-24h"))
     libfec_s = min(before_s, libfec_viterbi_seconds(PICTURE_BITS))
     picture_s = (large.wall_s - small.wall_s) / (large.pictures - small.pictures)
     print(
