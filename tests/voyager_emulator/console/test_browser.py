@@ -246,6 +246,9 @@ def test_the_five_minute_class(page):
 
 
 def test_markup_stays_text_and_a_second_tab_joins_the_run(page):
+    # With no outer code, the noise that the text meets would depend on when the page was paused.
+    page.fill("#noise", "-9")
+    expect(page.locator("#log")).to_contain_text("Eb/N0 is held at 9 dB")
     page.keyboard.press("c")
     page.select_option("#do", "send-text")
     page.fill("#fields [name=text]", MARKUP)
