@@ -6,6 +6,7 @@ decoder. The real Jupiter log is used if VOYAGER_REFERENCE_DATA has it.
 
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from benchmarks.commands import Cost, best_of, cost, release_01, show
@@ -61,19 +62,32 @@ def time_planning() -> None:
 
 
 def time_a_picture() -> None:
+    """Time two windows, with two workers and as two independent runs with one worker each."""
     log = Path(os.environ.get("VOYAGER_REFERENCE_DATA", ""), "logs", "vg1_jupiter.csv.gz")
-    command = (*ENCOUNTER, "--workers", "2", *(("--log", str(log)) if log.is_file() else ()))
+    command = (*ENCOUNTER, *(("--log", str(log)) if log.is_file() else ()))
     print("the real log" if log.is_file() else "jupiter-1's own list, as there is no real log")
-    before_s = libfec_viterbi_seconds(PICTURE_BITS)
     # Both windows end together, so that both have to paint the close maps of the same bodies.
-    small = show("twelve hours, 2 workers", cost(*command, "--from", "-36h", "--until", "-24h"))
-    large = show("two days, 2 workers", cost(*command, "--from", "-72h", "--until", "-24h"))
+    runs = {
+        f"{name}, {way}": partial(
+            cost, *command, "--from", since, "--until", "-24h", "--workers", workers, copies=copies
+        )
+        for name, since in (("twelve hours", "-36h"), ("three days", "-96h"))
+        for way, workers, copies in (("2 workers", "2", 1), ("2 independent runs", "1", 2))
+    }
+    before_s = libfec_viterbi_seconds(PICTURE_BITS)
+    small, small_apart, large, large_apart = map(show, runs, best_of(2, *runs.values()))
     libfec_s = min(before_s, libfec_viterbi_seconds(PICTURE_BITS))
-    picture_s = (large.wall_s - small.wall_s) / (large.pictures - small.pictures)
+    picture_s, apart_s = _further_s(small, large), _further_s(small_apart, large_apart)
     print(
         f"  a further picture: {picture_s * 1e3:.1f} ms; libfec: {libfec_s * 1e3:.0f} ms, "
-        f"{libfec_s / picture_s:.1f} times that"
+        f"{libfec_s / picture_s:.1f} times that\n"
+        f"  2 workers do {apart_s / picture_s:.0%} of what independent runs do for a further "
+        f"picture, and {large_apart.wall_s / 2 / large.wall_s:.0%} over the whole three days"
     )
+
+
+def _further_s(small: Cost, large: Cost) -> float:
+    return (large.wall_s - small.wall_s) / (large.pictures - small.pictures)
 
 
 def time_the_encounter() -> None:
@@ -89,9 +103,6 @@ def time_scaling() -> None:
         f"  {two.pictures / small.pictures:.1f} times the pictures: {two.wall_s / small.wall_s:.1f} "
         f"times the time, {two.peak_mb / small.peak_mb:.2f} times the memory"
     )
-    alone = (*ENCOUNTER, *TEN_DAYS, "--workers", "1")
-    apart = show("ten days twice, in independent processes", cost(*alone, copies=2))
-    print(f"  2 workers do {apart.wall_s / 2 / two.wall_s:.0%} of what those two processes do")
 
 
 def main() -> None:
