@@ -69,9 +69,8 @@ def decode(words: ArrayLike) -> Decoded[np.uint16]:
     """
     words = unsigned(words, np.uint32, 24, "Golay words")
     result = _blank(words.shape, words.shape)
-    _decode(
-        read_only(words), result.data.ravel(), result.status.ravel(), result.corrections.ravel()
-    )
+    outputs = result.data.ravel(), result.status.ravel(), result.corrections.ravel()
+    _decode(read_only(words), CHECK_BITS, REPAIRS, *outputs)
     return result
 
 
@@ -195,18 +194,31 @@ def _merge_bits(words: Words, place: int, count: int, bits: int) -> None:
 
 
 @inlined
-def _repair(word: int) -> tuple[int, int, int]:
+def _find_repair(word: int, check_bits: Words, repairs: Words) -> int:
+    return int(np.int64(repairs[(check_bits[word >> 12 & 0xFFF] ^ word) & 0xFFF]))
+
+
+@inlined
+def _repair(word: int, repair: int) -> tuple[int, int, int]:
     """A word's data, status and number of corrections."""
-    data = word >> 12 & 0xFFF
-    repair = np.int64(REPAIRS[CHECK_BITS[data] ^ word & 0xFFF])
     weight = repair >> 12
-    return data ^ repair & 0xFFF, (weight > 0) + (weight == UNCORRECTABLE), weight & 3  # type: ignore[return-value]
+    return (word >> 12 ^ repair) & 0xFFF, (weight > 0) + (weight == UNCORRECTABLE), weight & 3
 
 
 @kernel
-def _decode(words: NDArray[np.uint32], data: Words, status: Bytes, corrections: Bytes) -> None:
+def _decode(
+    words: NDArray[np.uint32],
+    check_bits: Words,
+    repairs: Words,
+    data: Words,
+    status: Bytes,
+    corrections: Bytes,
+) -> None:
+    # Look-ups are slower in vectors. With the tables as arguments, only the second loop is vectorised.
     for index in range(len(words)):
-        data[index], status[index], corrections[index] = _repair(words[index])
+        data[index] = _find_repair(words[index], check_bits, repairs)
+    for index in range(len(words)):
+        data[index], status[index], corrections[index] = _repair(words[index], data[index])
 
 
 @kernel
@@ -273,7 +285,8 @@ def _decode_fields(coded: Words, words: Words, status: Bytes, corrections: Bytes
                     if index >= np.uint64(count):
                         break
                     word = (top & 255) << 16 | (middle & 255) << 8 | bottom & 255
-                    data, status[row, index], corrections[row, index] = _repair(int(word))
+                    repair = _find_repair(int(word), CHECK_BITS, REPAIRS)
+                    data, status[row, index], corrections[row, index] = _repair(int(word), repair)
                     top, middle, bottom = top >> 8, middle >> 8, bottom >> 8
                     pending = pending << 12 | data
                     # Of every four Golay words, the last three each complete a 16-bit word.
