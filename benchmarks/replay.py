@@ -14,7 +14,12 @@ import numpy as np
 
 from benchmarks.browser import chromium
 
-_PLACES, _WATCH_MS = 12, 1500
+_OPENINGS, _PLACES, _WATCH_MS = 5, 12, 1500
+_TIME_OPENING = """async () => {
+    await Voyager.player.skyView.ready;
+    await new Promise(requestAnimationFrame);
+    return performance.now();
+}"""
 _TIME_FRAMES = """async ([share, milliseconds]) => {
     const { player } = Voyager;
     player.seek(player.recording.timeAt(share * player.recording.length));
@@ -42,14 +47,18 @@ def main(folders: list[str] | None = None) -> None:
 
 def time_page(path: Path) -> None:
     with chromium("--disable-gpu") as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True)
-        page.goto(f"{path.resolve().as_uri()}#1977-01-01")
-        usable_ms = page.evaluate("""async () => {
-            await Voyager.player.skyView.ready;
-            await new Promise(requestAnimationFrame);
-            return performance.now();
-        }""")
-        print(f"  {path.stat().st_size / 1e6:.1f} MB, usable after {usable_ms / 1000:.2f} s")
+        waits_ms = []
+        # Each page has a context of its own, so nothing is cached. The first waits for the disk too.
+        for _ in range(_OPENINGS):
+            for context in browser.contexts:
+                context.close()
+            page = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True)
+            page.goto(f"{path.resolve().as_uri()}#1977-01-01")
+            waits_ms.append(page.evaluate(_TIME_OPENING))
+        print(
+            f"  {path.stat().st_size / 1e6:.1f} MB, usable after {np.median(waits_ms) / 1000:.2f} s, "
+            f"and {max(waits_ms) / 1000:.2f} s at the slowest of {_OPENINGS} openings"
+        )
         for view in ("Behind the craft", "Above", "Camera"):
             page.get_by_role("button", name=view).dispatch_event("click")
             shares = (np.arange(_PLACES) + 0.5) / _PLACES
