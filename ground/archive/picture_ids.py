@@ -63,6 +63,11 @@ class ArchiveFolder:
         """Return this picture's file, or None. A raw frame is preferred to a processed one."""
         return self._paths.get(picture_id.strip().upper())
 
+    def some_ids(self) -> str:
+        """A few of its ids for a message, from the first to the last."""
+        ids = sorted(self._paths)
+        return ", ".join(ids if len(ids) <= 6 else [*ids[:3], "…", *ids[-2:]]) or "none"
+
     def __len__(self) -> int:
         return len(self._paths)
 

@@ -69,8 +69,8 @@ class RealData:
     def warn_if_unused(self, has_real_frames: bool, has_maps: bool) -> None:
         if self._archive is not None and not has_real_frames:
             _warn(
-                f"{self._archive.path} has none of this run's pictures. Frames are found by id: "
-                "give --log, and their window."
+                f"{self._archive.path} has none of this run's pictures. Frames are found by their ids "
+                f"in the --log, so the window must include some of these: {self._archive.some_ids()}."
             )
         if self._maps is not None and not has_maps:
             _warn(

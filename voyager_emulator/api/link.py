@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 import numpy as np
 
 from ground.files.arguments import checks_arguments
-from ground.files.values import parse_number, parse_rate_bps, parse_utc
+from ground.files.values import parse_number, parse_rate_bps, parse_utc, quoted
 from ground.stations import Station, find_antenna, find_array, own_dish, own_station
 from scenarios.planning.doppler import frequency_ratio
 from scenarios.planning.network import EarthView, combine, default_transmitter_w
@@ -214,9 +214,11 @@ def _station(
 
 
 def _within(value: float | str, what: str, low: float, high: float, unit: str) -> float:
-    number = parse_number(
-        re.sub(rf"(?i)(?<=\d) ?{unit}$", "", value) if isinstance(value, str) else value, what
-    )
+    if isinstance(value, str):
+        value = re.sub(rf"(?i)(?<=\d) ?{unit}$", "", value)
+        if re.fullmatch(r"[\d.,]+ ?[^\W\d]+", value):
+            raise VoyagerError(f"The {what} {quoted(value)} has another unit. Give it in {unit}.")
+    number = parse_number(value, what)
     if not low <= number <= high:
         kind = "negative" if number < 0 else "out of range"
         raise VoyagerError(f"The {what} {number:g} is {kind}. Give {low:g} to {high:,.0f} {unit}.")

@@ -63,6 +63,8 @@ def replay(
     elif film_of is not None:
         raise VoyagerError("--film-of chooses what a film shows. Add --film FILE.")
     folder = Path(scenario)
+    if folder.name in ("replay.html", "report.html", "summary.json") and folder.is_file():
+        folder = folder.parent
     if (folder / "summary.json").exists() or (folder.is_dir() and str(scenario) not in library()):
         _check_finished_run(folder, {"out": out} | options)
     else:

@@ -106,7 +106,8 @@ def _longest_series(folder: Path, target: str | None) -> list[_Frame]:
     if len(longest) < 2:
         raise VoyagerError(
             f"A film needs two or more pictures of {target or 'one target'} through one camera and "
-            f"filter, and the run in {folder} has no such pair. Run a longer window."
+            f"filter, and the run in {folder} has no such pair. Run an encounter, over a window "
+            "that has more pictures, or leave out --film."
         )
     return longest
 

@@ -1,6 +1,6 @@
 """One colour picture from three frames taken through different filters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ _WAVELENGTHS_NM = {
     "uv": 325, "violet": 400, "blue": 480, "clear": 500, "methane-u": 541, "green": 565, "sodium-d": 589,
     "orange": 615, "methane-jst": 619,
 }  # fmt: skip
+_GREEN_NM, _BLUE_NM = 565, 421
 _SATURATED_DN = 240
 
 
@@ -51,15 +52,30 @@ def combine_colour(
     scales = [gains[names[1]] / gains[name] if gains else 1.0 for name in names[::2]]
     red, blue = _ratios([registered(long, middle), registered(short, middle)], middle, scales)
     green = np.ones_like(middle)
-    if names[1:] == ["green", "violet"]:
-        blue = 0.87 * blue + 0.13  # Blue lies between the two.
-    elif names[0] == "green":  # No frame saw red, so the slope from blue to green is carried on.
+    if names[0] == "green":  # No frame saw red, so the slope from blue to green is carried on.
         green, blue = red, (1 + blue) / 2
         red = green * (green / blue) ** 0.6
-    picture = np.stack([red, green, blue], axis=-1) * (1.04 * middle[..., None])
+    picture = np.stack([red, green, blue], axis=-1) @ colour_shares(names)
+    picture *= 1.04 * middle[..., None]
     # Clipping one colour would change the hue.
     picture *= 255 / np.maximum(picture.max(axis=-1, keepdims=True), 255)
     return np.asarray(picture + 0.5, np.uint8)
+
+
+def colour_shares(longest_first: Sequence[str]) -> Plane:
+    """A row for each of three filters, with its share in red, green and blue.
+
+    If the longest is near red, each colour is interpolated between the filters on either side of it.
+
+    >>> colour_shares(["orange", "blue", "violet"]).astype(float).round(2).tolist()
+    [[1.0, 0.63, 0.0], [0.0, 0.37, 0.26], [0.0, 0.0, 0.74]]
+    """
+    shares = np.eye(3, dtype=np.float32)
+    if _WAVELENGTHS_NM.get(longest_first[0], 0) > _GREEN_NM:
+        seen_nm = [_WAVELENGTHS_NM[name] for name in reversed(longest_first)]
+        shown_nm = seen_nm[-1], _GREEN_NM, _BLUE_NM
+        shares[:] = [np.interp(shown_nm, seen_nm, row[::-1]) for row in shares]
+    return shares
 
 
 def agreement(frames: Mapping[str, Pixels]) -> float:

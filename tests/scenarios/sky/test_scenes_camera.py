@@ -166,6 +166,16 @@ def test_without_an_orange_frame_the_earth_is_still_blue_and_saturn_yellow():
     assert red > green > 1.2 * blue
 
 
+@pytest.mark.parametrize("shortest", ["violet", "uv"])
+def test_without_a_green_frame_saturn_is_still_yellow(shortest):
+    saturn = View(1, 634_970_880, "saturn")
+    true, made = (
+        colour_of(saturn, 48, filters)[400, 400].astype(float)
+        for filters in (("orange", "green", "violet"), ("orange", "blue", shortest))
+    )
+    assert made / made[0] == pytest.approx(true / true[0], abs=0.08)
+
+
 def test_gains_balance_frames_of_equal_exposure():
     gains = {name: dn_per_second("narrow", name) for name in ("orange", "green", "blue")}
     frames = {name: render(replace(URANUS, filter=name, exposure_s=3)) for name in gains}

@@ -262,6 +262,7 @@ def test_the_verdict_on_a_dish_names_the_dish_that_would_do(dish_m, verdict):
         ("--site 149,-35", "latitude within"),
         ("--site 1,2 --station DSS-14", "either a station"),
         ("--dish 0", "out of range"),
+        ("--dish 10ft", "Give it in m"),
         ("--dish 3 --antenna 34m", "either an antenna"),
         ("--dish 3 --station DSS-14+vla", "not an array"),
         ("--system-temperature 2", "10 to"),

@@ -44,6 +44,21 @@ def go(page, moment):
     expect(page.locator("#clock")).to_have_text(moment)
 
 
+def test_the_heard_lane_keeps_earths_time_as_the_station_does(tour, open_page):
+    page = open_page(tour.replay, f"#{AT_IO}")
+    under_the_cursor = """() => {
+        const { recording } = Voyager.player, canvas = document.getElementById("lanes-canvas");
+        const [box, track] = [canvas, document.getElementById("timeline")].map((each) => each.getBoundingClientRect());
+        const share = recording.positionAt(Date.parse(location.hash.slice(1)) / 1000) / recording.length;
+        const x = ((track.left - box.left + share * track.width) / box.width) * canvas.width;
+        return [...canvas.getContext("2d").getImageData(x, 0.28 * canvas.height, 1, 1).data].slice(0, 3);
+    }"""
+    # Madrid is already pointed at what leaves the craft now, but Canberra hears what arrives.
+    go(page, "1979-03-05T15:00:00Z")
+    expect(page.locator("#station")).to_have_text("Canberra")
+    assert page.evaluate(under_the_cursor) == [0x2F, 0x7D, 0x68]
+
+
 def test_it_opens_paused_at_its_address_and_scrubs_and_plays(tour, open_page):
     page = open_page(tour.replay, f"#{AT_IO}")
     expect(page.locator("#clock")).to_have_text(AT_IO)

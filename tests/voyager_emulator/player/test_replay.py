@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageSequence
 from scipy.ndimage import gaussian_filter
 
+import voyager_emulator
 from scenarios.encounters import expand
 from scenarios.results.chapters import chapters_of
 from scenarios.schema.files import load_scenario, parse_scenario
@@ -150,6 +151,10 @@ def test_bad_input_is_explained_and_nothing_is_lost(tour, voyager, tmp_path, arg
     assert result.returncode == 2 and words in result.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["done", "empty", "mine.gif"]
     assert (tmp_path / "mine.gif").read_text() == "mine"
+
+
+def test_a_finished_runs_page_stands_for_its_folder(tour):
+    assert voyager_emulator.replay(tour.report, open_browser=False) == tour.replay
 
 
 spans = st.tuples(st.floats(0, 1e7), st.floats(1, 1e5), st.floats(0.1, 5))

@@ -13,6 +13,7 @@
     const xOf = (utcS) => left + (recording.positionAt(utcS) / recording.length) * (width - left);
     const topOf = (lane) => 0.15 + lane * (LANE_HEIGHT + 0.2);
     const bar = (lane, fromS, untilS, colour, label) => {
+      if (fromS > recording.endS) return;
       const [x, length] = [xOf(fromS), xOf(untilS) - xOf(fromS)];
       pen.fillStyle = colour;
       pen.fillRect(x, topOf(lane), Math.max(length - 0.06, 0.09), LANE_HEIGHT);
@@ -24,11 +25,13 @@
       if (left) write(pen, name, left - 0.6, topOf(lane) + LANE_HEIGHT / 2, { size: 0.72, align: "right" });
     });
     for (const picture of recording.pictures) bar(0, picture.shutter_s, picture.shutter_s, colours.gold);
+    const onEarth = (leftS) => leftS + recording.lightTimeS(leftS);
     for (const { station, from_s: from, until_s: until } of recording.passes) {
       const place = recording.places[station.split("+")[0]];
-      bar(1, from, until, STATION_COLOURS[place] ?? "#2f6d8a", place ?? station);
+      bar(1, onEarth(from), onEarth(until), STATION_COLOURS[place] ?? "#2f6d8a", place ?? station);
     }
-    for (const each of recording.sky.occultations) bar(1, each.from_s, each.until_s, "#b23a48", "Hidden");
+    for (const { from_s: from, until_s: until } of recording.sky.occultations)
+      bar(1, onEarth(from), onEarth(until), "#b23a48", "Hidden");
     for (const picture of recording.arrivals)
       bar(2, picture.first_s, picture.last_s, picture.from_tape ? colours.aboard : colours.signal);
     for (const sound of recording.sounds) bar(2, sound.first_s, sound.last_s, colours.gold);

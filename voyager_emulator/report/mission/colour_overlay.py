@@ -12,6 +12,7 @@ from PIL import Image
 
 from scenarios.results.results import TakenPicture
 from scenarios.sky.bodies import BODIES, body_axes
+from scenarios.sky.scenes.colour import colour_shares
 from scenarios.sky.scenes.filters import dn_per_second
 from scenarios.sky.scenes.pointing import axes_from_angles
 from scenarios.sky.scenes.view import RING_TARGETS, View, body_of, pixel_rad
@@ -30,9 +31,7 @@ def tints(frames: list[TakenPicture]) -> list[list[float]]:
     """The share of each frame in red, green and blue."""
     names = [frame.shot.filter for frame in frames]
     longest_first = sorted(names, key=COLOUR_FILTERS.index, reverse=True)
-    shares = np.eye(3)
-    if longest_first[1:] == ["green", "violet"]:
-        shares[1:, 2] = 0.13, 0.87  # Blue lies between the two.
+    shares = colour_shares(longest_first).astype(float).round(2)
     return [shares[longest_first.index(name)].tolist() for name in names]
 
 

@@ -77,7 +77,8 @@
 
   /** The range and the light time, on one line if there is room between the Earth and the craft, or else on two. */
   function drawCaption(pen, rangeKm, lightTimeS, left, right, y) {
-    const [range, delay] = [words.distance(rangeKm), words.duration(lightTimeS)];
+    const range = words.distance(rangeKm);
+    const delay = lightTimeS < 10 ? `${lightTimeS.toFixed(2)} s` : words.duration(lightTimeS);
     const [middle, caption] = [(left + right) / 2, `${range}  ·  ${delay} at the speed of light`];
     const style = { size: 0.95, colour: colours.ink };
     const spare = right - left - widthOf(pen, caption, style);

@@ -43,7 +43,7 @@ function setUpChapters() {
   const menu = $("chapters");
   watch("run", ({ run }) => {
     menu.hidden = !run.chapters.length;
-    menu.replaceChildren(option("", "Chapters…"), ...run.chapters.map((name, place) => option(place, name)));
+    menu.replaceChildren(option("", "Chapters"), ...run.chapters.map((name, place) => option(place, name)));
   });
   menu.onchange = async () => {
     const chapter = Number(menu.value);
