@@ -57,8 +57,8 @@ def time_stories() -> None:
 def time_planning() -> None:
     with release_01() as old:
         (path := old / "many.toml").write_text(MANY_PICTURES)
-        ours, released = cost("check", str(path)), cost("check", str(path), source=old)
-        compare("check, 100,000 pictures", ours, released)
+        check = partial(cost, "check", str(path))
+        compare("check, 100,000 pictures", *best_of(3, check, partial(check, source=old)))
 
 
 def time_a_picture() -> None:
@@ -74,9 +74,10 @@ def time_a_picture() -> None:
         for name, since in (("twelve hours", "-36h"), ("three days", "-96h"))
         for way, workers, copies in (("2 workers", "2", 1), ("2 independent runs", "1", 2))
     }
-    before_s = libfec_viterbi_seconds(PICTURE_BITS)
+    libfec = partial(libfec_viterbi_seconds, PICTURE_BITS)
+    before_s = min(libfec() for _ in range(5))
     small, small_apart, large, large_apart = map(show, runs, best_of(2, *runs.values()))
-    libfec_s = min(before_s, libfec_viterbi_seconds(PICTURE_BITS))
+    libfec_s = min(before_s, *(libfec() for _ in range(5)))
     picture_s, apart_s = _further_s(small, large), _further_s(small_apart, large_apart)
     print(
         f"  a further picture: {picture_s * 1e3:.1f} ms; libfec: {libfec_s * 1e3:.0f} ms, "

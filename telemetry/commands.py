@@ -19,14 +19,16 @@ from construct import (
     Checksum,
     Const,
     ConstructError,
+    ExprAdapter,
     Flag,
+    GreedyBytes,
     GreedyRange,
     IfThenElse,
     Int8ub,
     Int16sb,
     Int16ub,
     Int32ub,
-    PrefixedArray,
+    Prefixed,
     RawCopy,
     Struct,
     Terminated,
@@ -79,6 +81,9 @@ class _BitFields(Adapter):  # type: ignore[misc]
         super().__init__(BytesInteger(sum(widths.values()) // 8))
         self._widths = widths
 
+    def build(self, fields: dict[str, int]) -> bytes:
+        return self._encode(fields).to_bytes(self.subcon.length)
+
     def _encode(self, fields: dict[str, int], *_: object) -> int:
         number = 0
         for name, width in self._widths.items():
@@ -93,6 +98,12 @@ class _BitFields(Adapter):  # type: ignore[misc]
             number, fields[name] = divmod(number, 1 << width)
         return dict(reversed(fields.items()))
 
+
+# An array of Int16ub, made in one step. Long sequences are mostly these.
+_WORDS = ExprAdapter(
+    GreedyBytes, lambda data, _: _to_words(data), lambda words, _: _to_bytes(words)
+)
+_WORD_COUNT = ExprAdapter(Int8ub, lambda words, _: 2 * words, lambda size, _: size // 2)
 
 ARGUMENTS = {
     Opcode.NO_OP: Struct(),
@@ -124,7 +135,7 @@ ARGUMENTS = {
     Opcode.READ_MEMORY: Struct(
         "unit" / Int8ub, "is_text" / Flag, "address" / Int16ub, "length" / Int16ub
     ),
-    Opcode.LOAD_SEQUENCE: Struct("words" / GreedyRange(Int16ub)),
+    Opcode.LOAD_SEQUENCE: Struct("words" / _WORDS),
     Opcode.TURN_ANTENNA: Struct("millidegrees" / Int16ub),
     Opcode.WARM_PLATFORM: Struct("minutes" / Int16ub),
     Opcode.SELECT_RECEIVER: Struct("spare" / Int16ub),
@@ -143,7 +154,7 @@ UPLINK_FRAME = Struct(
     / RawCopy(
         Struct(
             "head" / BitStruct("is_voyager_1" / Flag, "opcode" / BitsInteger(7)),
-            "words" / PrefixedArray(Int8ub, Int16ub),
+            "words" / Prefixed(_WORD_COUNT, _WORDS),
         )
     ),
     "crc" / Checksum(Int32ub, zlib.crc32, lambda frame: frame.checked.data),

@@ -4,6 +4,7 @@ Nothing here is slow to import.
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -103,24 +104,22 @@ class View:
     maps: tuple[GlobalMap, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "target", choose(self.target, TARGETS, "target"))
-        object.__setattr__(self, "camera", choose(self.camera, FIELD_DEG, "camera"))
-        object.__setattr__(
-            self, "filter", choose(self.filter, FILTERS[self.camera], f"{self.camera}-angle filter")
-        )
+        self._choose("target", TARGETS, "target")
+        self._choose("camera", FIELD_DEG, "camera")
+        self._choose("filter", FILTERS[self.camera], f"{self.camera}-angle filter")
         if self.exposure_s is not None and not 0 <= self.exposure_s <= MAX_EXPOSURE_S:
             raise VoyagerError(
                 f"the exposure is {self.exposure_s} s. Give one from 0 to {MAX_EXPOSURE_S:.0f} s."
             )
         for name in ("aim_deg", "pointing_error_deg"):
             angles = tuple(map(float, getattr(self, name)))
-            if len(angles) != 2 or not all(abs(angle) <= 360 for angle in angles):
+            if len(angles) != 2 or not (abs(angles[0]) <= 360 and abs(angles[1]) <= 360):
                 raise VoyagerError(
                     f"{name} is {angles}. Give two angles, right and up, from -360 to 360."
                 )
             object.__setattr__(self, name, angles)
         if self.star is not None:
-            object.__setattr__(self, "star", choose(self.star, GUIDE_STARS, "guide star"))
+            self._choose("star", GUIDE_STARS, "guide star")
         if self.pointing is not None:
             angles = tuple(map(float, self.pointing))
             if len(angles) != 3 or abs(angles[1]) > 90 or not all(abs(a) <= 360 for a in angles):
@@ -131,6 +130,11 @@ class View:
             object.__setattr__(self, "pointing", angles)
         if not self.portrait:
             check_date(self.craft, self.utc_s)
+
+    def _choose(self, name: str, choices: Collection[str], what: str) -> None:
+        given = getattr(self, name)
+        if type(given) is not str or given not in choices:
+            object.__setattr__(self, name, choose(given, choices, what))
 
 
 def target_from_log(name: str) -> str:
